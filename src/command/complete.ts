@@ -1,0 +1,110 @@
+// The one completion engine, behind Tab in argsh's shell and in bash, zsh and fish.
+
+import {
+  callCompleter,
+  type Completion,
+  type Completions,
+  matching,
+  type Soon,
+  whenReady,
+} from "../completion.ts";
+import { builderOf } from "./cli.ts";
+import { firstSentence } from "./help.ts";
+import { findOption, Reading } from "./parser.ts";
+import type { Node, Scope } from "./tree.ts";
+import type { Command, ValueConfig } from "./types.ts";
+import { resolve } from "./values.ts";
+
+function valuesFor(
+  config: ValueConfig | undefined,
+  word: string,
+  reading: Reading,
+): Soon<Completions> {
+  const completer = config?.complete ?? config?.choices?.map(String);
+  return callCompleter(completer, word, () => resolve(reading, undefined, () => {}).args);
+}
+
+function flagsOf(command: Node): Completion[] {
+  return command.listedOptions.flatMap(({ flags, form, description }) => {
+    const long = flags.filter((flag) => flag[1] === "-");
+    return (long.length ? long : flags).map((flag) =>
+      form === "nested"
+        ? { value: flag.slice(0, -1), description: firstSentence(description), more: true }
+        : { value: flag, description: firstSentence(description) }
+    );
+  });
+}
+
+function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Completion[] {
+  return parent.listed(scope).flatMap((child) => {
+    // An alias is offered only where the command's own name does not fit.
+    const names = child.spellings.filter((name) => parent.find(name, scope) === child);
+    const name = names.find((one) => (prefix + one).startsWith(word)) ?? names[0];
+    return name ? { value: prefix + name, description: firstSentence(child.description) } : [];
+  });
+}
+
+function namesFor(reading: Reading, word: string): Completion[] {
+  if (!reading.takesCommand) return [];
+  const { command, scope } = reading;
+  const help = reading.takesHelp && !command.parent && !command.find("help", scope);
+  const modes = command.parent || !word ? [] : scope.openModes ?? [];
+  return commandsOf(command, scope, word).concat(
+    help ? { value: "help", description: "Show help for a command" } : [],
+    modes.flatMap((mode) =>
+      word.startsWith(mode + "@")
+        ? commandsOf(command, { ...scope, mode, builtins: undefined }, word, mode + "@")
+        : { value: mode + "@", description: `Commands of the ${mode} mode`, more: true }
+    ),
+  );
+}
+
+/** What could stand in place of `word`, after the words that `reading` has read. */
+export function completeWord(
+  reading: Reading,
+  word: string,
+  ignoreCase?: boolean,
+): Soon<Completion[]> {
+  const { open, command } = reading;
+  const family = [command, ...reading.defaults];
+  const finish = (items: Soon<Completions>, others: Completion[] = []) =>
+    whenReady(
+      items,
+      (ready) => matching(others, word, ignoreCase).concat(matching(ready, word, ignoreCase)),
+    );
+
+  if (reading.takesOptions && word[0] === "-" && !(open?.isDue && !word.startsWith("--"))) {
+    const equals = word.indexOf("=") + 1;
+    if (!equals) return finish(flagsOf(family.at(-1)!));
+    const option = findOption(family.at(-1)!, word.slice(0, equals - 1))?.option;
+    const [flag, text] = [word.slice(0, equals), word.slice(equals)];
+    return whenReady(
+      valuesFor(option?.config.hidden ? undefined : option?.config, text, reading),
+      (items) =>
+        matching(items, text, ignoreCase).map((item) => ({ ...item, value: flag + item.value })),
+    );
+  }
+  if (open) {
+    const values = valuesFor(open.option.config, word, reading);
+    return finish(values, open.placeholder.required ? [] : namesFor(reading, word));
+  }
+  const names = namesFor(reading, word);
+  if (reading.request === "names") return finish(names);
+  reading.command = family.find((node) => node.arguments.length) ?? command;
+  return finish(valuesFor(reading.nextArgument?.config, word, reading), names);
+}
+
+/** Completes the last of some words. Inside a `:text` argument, the completer gets all its words. */
+export async function completeWords(root: Node, words: readonly string[], scope: Scope) {
+  const word = words.at(-1) ?? "";
+  const reading = new Reading(root, words.slice(0, -1), scope);
+  if (reading.textStart < 0) return await completeWord(reading, word);
+  const text = words.slice(reading.textStart).join(" ");
+  const items = await completeWord(reading, text);
+  return items.map((item) => ({ ...item, value: item.value.slice(text.length - word.length) }));
+}
+
+/** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */
+export function complete(app: Command, words: readonly string[]): Promise<Completion[]> {
+  return completeWords(builderOf(app).root, words, { mode: "main" });
+}

@@ -1,0 +1,158 @@
+// The types of `args`, worked out from specs. `spec.ts` does the same at run time.
+
+/** @internal An intersection as one plain object type, which is how an editor should show it. */
+export type Flat<T> = { [Key in keyof T]: T[Key] } & unknown;
+
+/** @internal An object type with no keys. */
+export type Empty = Record<never, never>;
+
+type Camel<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<Camel<Tail>>}`
+  : Name & string;
+
+type Before<Text, Stop extends string> = Text extends `${infer Head}${Stop}${string}` ? Head : Text;
+
+type Placeholder = { key: string; value: unknown; required: boolean; variadic: boolean };
+
+type Undotted<Inner> = Inner extends `...${infer Name}` ? Name
+  : Inner extends `${infer Name}...` ? Name
+  : Inner extends `${infer Name}..` ? Name
+  : Inner;
+
+type ToPlaceholder<Inner, Required, Name = Undotted<Inner>> = {
+  key: Camel<Name extends `${infer Bare}:${"int" | "number" | "text"}` ? Bare : Name>;
+  value: Name extends `${string}:${"int" | "number"}` ? number : string;
+  required: Required;
+  variadic: Name extends Inner ? false : true;
+};
+
+type Placeholders<Spec> = Spec extends `<${infer Inner}>${infer Rest}`
+  ? [ToPlaceholder<Inner, true>, ...Placeholders<Rest>]
+  : Spec extends `[${infer Inner}]${infer Rest}`
+    ? [ToPlaceholder<Inner, false>, ...Placeholders<Rest>]
+  : Spec extends `${string} ${infer Rest}` ? Placeholders<Rest>
+  : [];
+
+/** @internal The arguments that a command spec declares. */
+export type ArgumentsOf<Spec extends string> = string extends Spec ? Record<string, unknown> : {
+  [P in Extract<Placeholders<Spec>[number], Placeholder> as P["key"]]: P["variadic"] extends true
+    ? P["value"][]
+    : P["value"] | (P["required"] extends true ? never : undefined);
+};
+
+type Or<Type, Otherwise> = [Type] extends [never] ? Otherwise : Type;
+
+/** One converted word: what `parse` gives, else one of `choices`, else a number or text. */
+type Converted<Declared, Choice, Parsed, Default> = Or<
+  Parsed,
+  Or<
+    Choice,
+    [Or<Default, string>] extends [number | readonly [number, ...number[]]] ? number : Declared
+  >
+>;
+
+/** A literal's type as it would be in a `let`. */
+export type Widened<T> = T extends string ? string
+  : T extends number ? number
+  : T extends boolean ? boolean
+  : T extends unknown[] ? T
+  : T extends readonly (infer Item)[] ? Widened<Item>[]
+  : T extends Record<string, unknown> ? { -readonly [Key in keyof T]: Widened<T[Key]> }
+  : T;
+
+/** What a default adds to the type of the given values. */
+type Beyond<Default, Given> = Default extends Given | Readonly<Given> ? never : Widened<Default>;
+
+/** @internal An argument's type once `.argument` has configured it. */
+export type Retyped<Old, Choice, Parsed, Default> = [Old] extends [(infer Item)[]]
+  ? Converted<Item, Choice, Parsed, Default>[]
+  : Converted<Exclude<Old, undefined>, Choice, Parsed, Default> extends infer Given
+    ? Given | (undefined extends Old ? Beyond<Or<Default, undefined>, Given> : never)
+  : never;
+
+/** @internal The key of an argument, by its name in the spec. */
+export type ArgumentKey<Name> = Camel<Name>;
+
+type MainFlag<Flags> = Before<
+  Before<
+    Flags extends `${string}--${infer Long}` ? Long
+      : Flags extends `-${infer Short}` ? Short
+      : never,
+    " "
+  >,
+  ","
+>;
+
+type IsNegation<Flags> = Placeholders<Flags> extends []
+  ? MainFlag<Flags> extends `no-${string}` ? true : false
+  : false;
+
+type IsNested<Flags> = MainFlag<Flags> extends `${string}.*` ? true : false;
+
+/** @internal The key of an option in `args`. */
+export type OptionKey<Flags> = Camel<
+  MainFlag<Flags> extends `${infer Name}.*` ? Name
+    : [IsNegation<Flags>, MainFlag<Flags>] extends [true, `no-${infer Name}`] ? Name
+    : MainFlag<Flags>
+>;
+
+/** The value of an option such as `--env.* <value>`. */
+export interface Nested<Value> {
+  [key: string]: Value | Nested<Value>;
+}
+
+type Tuple<List, Choice, Parsed> = List extends [infer P extends Placeholder, ...infer Rest]
+  ? Converted<P["value"], Choice, Parsed, never> extends infer Value
+    ? P["variadic"] extends true ? Value[]
+    : P["required"] extends true ? [Value, ...Tuple<Rest, Choice, Parsed>]
+    : [Value?, ...Tuple<Rest, Choice, Parsed>]
+  : never
+  : [];
+
+type IsVariadic<Flags> = Placeholders<Flags> extends [{ variadic: true }] ? true : false;
+
+/** @internal One value of an option: what `reduce` gets, and what `multiple` collects. */
+export type Item<Flags, Choice, Parsed, Default> = Placeholders<Flags> extends [] ? boolean
+  : Placeholders<Flags> extends [infer P extends Placeholder] ?
+      | Converted<P["value"], Choice, Parsed, Default>
+      | ([P["required"], P["variadic"]] extends [false, false] ? true : never)
+  : Tuple<Placeholders<Flags>, Choice, Parsed>;
+
+/** @internal An option's value when it is given. */
+export type Given<Flags, Value, Reduced, Multiple, Count> = (
+  Count extends true ? number
+    : Or<Reduced, true extends Multiple | IsVariadic<Flags> ? Value[] : Value>
+) extends infer Whole ? IsNested<Flags> extends true ? Nested<Whole> : Whole
+  : never;
+
+/** @internal An option's value when it is not: nothing new if it has an empty value, such as `[]`. */
+export type Absent<Flags, Value, Default, Reduced, Required, Multiple> = Required extends true
+  ? never
+  : [Default] extends [never] ? IsNested<Flags> extends true ? never
+    : [Reduced] extends [never] ? true extends Multiple | IsVariadic<Flags> ? never
+      : Placeholders<Flags> extends [] ? never
+      : undefined
+    : undefined
+  : Beyond<Default, Value>;
+
+/** @internal `Options` with one more. A flag and its negation share a key, and are `undefined` if absent. */
+export type WithOption<Options, Settled, Flags, Value, IsSettled> = string extends Flags
+  ? Options & Record<string, unknown>
+  : OptionKey<Flags> extends keyof Options ?
+      & Omit<Options, OptionKey<Flags>>
+      & Record<
+        OptionKey<Flags>,
+        | Exclude<IsNegation<Flags> extends true ? Options[OptionKey<Flags>] : Value, undefined>
+        | false
+        | (IsSettled extends true ? never : OptionKey<Flags> extends Settled ? never : undefined)
+      >
+  : Options & Record<OptionKey<Flags>, Value>;
+
+/** @internal Whether an option has a value even when its negation is declared and neither is given. */
+export type IsSettled<Default, Required> = Required extends true ? true
+  : undefined extends Or<Default, undefined> ? false
+  : true;
+
+/** @internal What `reduce` starts from: the default, widened, with `[]` taken as a list of the values. */
+export type Seed<Default, Value> = [Default] extends [never] ? Value | undefined
+  : Default extends readonly [] ? Value[]
+  : Widened<Default>;

@@ -1,0 +1,110 @@
+import { type CliError, usageError } from "../errors.ts";
+import { cite, didYouMean } from "../text.ts";
+
+type State =
+  | "between" // At the start of a word.
+  | "cluster" // After one letter of `-abc`, with more of the word left.
+  | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
+  | "literal"; // After `--`: nothing is a flag any more.
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** A strict, finite, decimal number; otherwise `NaN`. */
+export function toNumber(text: string): number {
+  return NUMBER.test(text) && isFinite(Number(text)) ? Number(text) : NaN;
+}
+
+/** The value of `--force=text`, if it has one. */
+export function toBoolean(text: string): boolean | undefined {
+  return /^(true|1|yes)$/i.test(text) || (/^(false|0|no)$/i.test(text) ? false : undefined);
+}
+
+/** Whether a word is a value rather than flags or `--`. */
+function isValue(word: string, digitsAreFlags: boolean): boolean {
+  if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
+  return word[1] <= "9" && !digitsAreFlags && NUMBER.test(word);
+}
+
+/** Reads words as flags and values. It knows no options: its caller asks for the values due. */
+export class Tokenizer {
+  /** The flag or word that `next` found. */
+  text = "";
+  /** The index of the word being read. */
+  index = -1;
+  state: State = "between";
+  readonly #words: readonly string[];
+  /** What is left of the word being read. */
+  #left = "";
+
+  constructor(words: readonly string[]) {
+    this.#words = words;
+  }
+
+  next(digitsAreFlags: boolean): "flag" | "word" | undefined {
+    if (this.state === "cluster") return this.#letter(this.#left);
+    if (this.index + 1 >= this.#words.length) return undefined;
+    const word = this.text = this.#words[++this.index];
+    if (this.state === "literal" || isValue(word, digitsAreFlags)) return "word";
+    if (word === "--") {
+      this.state = "literal";
+      return this.next(digitsAreFlags);
+    }
+    if (word[1] !== "-") return word.length === 2 ? "flag" : this.#letter(word.slice(1));
+    const equals = word.indexOf("=");
+    return equals < 0 ? "flag" : this.#flag(word.slice(0, equals), word.slice(equals));
+  }
+
+  #letter(letters: string): "flag" {
+    const [letter] = letters;
+    return this.#flag("-" + letter, letters.slice(letter.length));
+  }
+
+  #flag(flag: string, left: string): "flag" {
+    this.text = flag;
+    this.#left = left;
+    this.state = left === "" ? "between" : left[0] === "=" ? "joined" : "cluster";
+    return "flag";
+  }
+
+  /** Takes the rest of the flag's word, as typed. */
+  skip(): string {
+    if (this.state === "between") return "";
+    this.state = "between";
+    return this.#left;
+  }
+
+  /** Takes the value after `=`, which is all that a flag without placeholders may have. */
+  joined(): string | undefined {
+    return this.state === "joined" ? this.skip().slice(1) : undefined;
+  }
+
+  /** Takes the value in the flag's own word: `-p80`, `-p=80` or `--port=80`. */
+  attached(): string | undefined {
+    return this.state === "cluster" ? this.skip() : this.joined();
+  }
+
+  /** The next word, whatever it is. */
+  peek(): string | undefined {
+    return this.#words[this.index + 1];
+  }
+
+  /** Takes the next word, if it is a value. */
+  value(digitsAreFlags: boolean): string | undefined {
+    const word = this.peek();
+    if (word === undefined || !isValue(word, digitsAreFlags)) return undefined;
+    this.index++;
+    return word;
+  }
+}
+
+export function unknownOption(flag: string, word: string, flags: readonly string[]): CliError {
+  // `-verbose` is more likely a long flag short of a dash than a cluster.
+  const advice = didYouMean(word.split("=", 1)[0], flags);
+  return usageError("unknown-option", `unknown option ${cite(flag)}`, advice);
+}
+
+/** `next` is the word that stood where a flag's first value was due. */
+export function missingValue(flag: string, placeholders: string, next?: string): CliError {
+  const advice = next === undefined ? "" : `to use that word, write ${cite(`${flag}=${next}`)}`;
+  return usageError("missing-value", `missing value for ${flag} ${placeholders}`, advice);
+}

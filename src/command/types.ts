@@ -1,0 +1,282 @@
+// The public types of commands.
+
+import type { Host } from "../runtime/interfaces.ts";
+import type { Completer } from "../completion.ts";
+import type {
+  Absent,
+  ArgumentKey,
+  ArgumentsOf,
+  Empty,
+  Flat,
+  Given,
+  IsSettled,
+  Item,
+  OptionKey,
+  Retyped,
+  Seed,
+  WithOption,
+} from "./inference.ts";
+
+/** @internal Prints a line, formatting values as `console.log` does. */
+export interface Printer {
+  /** Prints to stdout. */
+  log(...values: unknown[]): void;
+  /** Prints to stdout, marked as a success. */
+  ok(...values: unknown[]): void;
+  /** Prints to stdout, marked as a note. */
+  info(...values: unknown[]): void;
+  /** Prints to stderr, marked as a warning. */
+  warn(...values: unknown[]): void;
+  /** Prints to stderr, marked as an error. */
+  error(...values: unknown[]): void;
+}
+
+/** What an action, hook or handler gets besides `args`. */
+export interface Context extends Printer {
+  /** Aborted by Ctrl-C. From argv, Ctrl-C kills the process unless this has been read. */
+  readonly signal: AbortSignal;
+  /** The words that `allowUnknown` or `passThrough` let by. */
+  readonly rest: string[];
+  /** The command being run. */
+  readonly command: Command;
+  /** The run's streams and environment. */
+  readonly host: Host;
+  /** The shell that runs the command, if one does. */
+  readonly shell: Shell | undefined;
+}
+
+/** Where a run happens. */
+export interface RunOptions {
+  /** Default: this process. */
+  host?: Host;
+}
+
+/** A session over a program's commands. What it prints lands above the prompt. */
+export interface Shell<State = Record<string, unknown>> extends Printer {
+  /** Decides which commands exist. Assigning it redraws the prompt. */
+  mode: string;
+  /** The session's variables. Assigning it redraws the prompt. */
+  state: State;
+  /** Runs the command in argv, or the loop if there is none. Resolves to the exit code. */
+  run(argv?: readonly string[], options?: RunOptions): Promise<number>;
+  /** Runs the loop. Resolves to the exit code. */
+  start(): Promise<number>;
+  /** Ends the loop, and aborts the `ctx.signal` of a running command. */
+  stop(code?: number): void;
+  /** Runs one line. Resolves to its exit code. */
+  exec(line: string): Promise<number>;
+  /** Takes the prompt away and leaves raw mode while `print` runs, which may be async. */
+  safeOutput<Result>(print: () => Result): Result;
+}
+
+/** @internal The part of a Standard Schema, as zod and valibot make, that `parse` uses. */
+export interface Schema<Value> {
+  /** The standard's own property. */
+  readonly "~standard": {
+    readonly validate: (value: unknown) => unknown;
+    readonly types?: { readonly output: Value } | undefined;
+  };
+}
+
+/** How an argument, or an option's value, is checked and converted. */
+export interface ValueConfig<Choice = string | number, Parsed = unknown, Default = unknown> {
+  /** Used as it is when nothing is given. A number makes the value a number. */
+  default?: Default;
+  /** The only values allowed. They complete by themselves. */
+  choices?: readonly Choice[];
+  /** A pattern that the text must match. */
+  match?: RegExp;
+  /** Tells the user what `match` wants. */
+  hint?: string;
+  /** Converts the text, after the checks. What it throws is shown as an invalid value. */
+  parse?: ((text: string) => Parsed) | Schema<Parsed>;
+  /** What Tab offers: a list, or a function of the word and the args so far. */
+  complete?: Completer<Record<string, unknown>>;
+}
+
+/** @internal What an option may have besides a {@link ValueConfig}, `reduce` and `action`. */
+export interface OptionRules<Required = boolean, Multiple = boolean, Count = boolean> {
+  /** It must be given, in argv or by `env`. */
+  required?: Required;
+  /** The environment variable to read when argv does not give it. */
+  env?: string;
+  /** Collects one value from each occurrence into an array. */
+  multiple?: Multiple;
+  /** Counts the occurrences of a flag, as in `-vvv`. */
+  count?: Count;
+  /** The keys of options that cannot be given with it. */
+  conflicts?: string | readonly string[];
+  /** Keeps it out of help, suggestions and completion. */
+  hidden?: boolean;
+  /** Its heading in help. */
+  group?: string;
+}
+
+/** All of an option's config, with no types inferred. */
+export interface OptionConfig extends ValueConfig, OptionRules {
+  /** Folds each value into the previous result, starting from `default`. */
+  reduce?(previous: unknown, value: unknown): unknown;
+  /** Runs before the command's action when the option is given. */
+  action?(value: unknown, ctx: Context): unknown;
+}
+
+/** One part of a help text. */
+export interface HelpSection {
+  /** The heading, without its colon. The usage line and descriptions have none. */
+  title?: string;
+  /** The text, already indented and wrapped. */
+  body: string;
+}
+
+/** A command's settings. */
+export interface CommandConfig {
+  /** Other names for it. */
+  alias?: string | readonly string[];
+  /** Runs it when no command is named. */
+  default?: boolean;
+  /** Keeps it out of help, suggestions and completion. */
+  hidden?: boolean;
+  /** Its heading in help. */
+  group?: string;
+  /** Replaces what follows its name in the usage line. */
+  usage?: string;
+  /** Long help, shown after the description. */
+  details?: string;
+  /** The shell modes in which it exists. Default: all. */
+  mode?: string | readonly string[];
+  /** Awaited once, before a shell's first prompt or command. */
+  init?(shell: Shell): unknown;
+  /** Sends unknown options and surplus words to `rest`, as typed. */
+  allowUnknown?: boolean;
+  /** Ends options at the first positional; with `"all"`, right after the command's name. */
+  passThrough?: boolean | "all";
+  /** Changes the help of this command and all below. */
+  formatHelp?(sections: HelpSection[], command: Command): HelpSection[];
+}
+
+/** A program's settings. */
+export interface CliConfig extends CommandConfig {
+  /** What `--version` prints. */
+  version?: string;
+  /** Shown in help. */
+  description?: string;
+  /** Default: `"-V, --version"`. */
+  versionFlags?: string;
+  /** Default: `"-h, --help"`. */
+  helpFlags?: string | false;
+}
+
+/** A parsed command line. */
+export interface Parsed<Values> {
+  /** The names that lead to the matched command, such as `["remote", "add"]`. */
+  path: string[];
+  /** Its arguments and options. */
+  args: Values;
+  /** The words that `allowUnknown` or `passThrough` let by. */
+  rest: string[];
+  /** Runs hooks and actions as `run` does. Resolves to the exit code. */
+  run(): Promise<number>;
+}
+
+/**
+ * A program, or one of its commands. `Options` and `Arguments` make up its `args`;
+ * `Settled` names the options that have a default.
+ */
+export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
+  /** The last word of its path; for a program, the program's name. */
+  readonly name: string;
+
+  /** Adds a subcommand, such as `"remote add <name> [url]"`, and returns the subcommand. */
+  command<Spec extends string>(
+    spec: Spec,
+    description?: string,
+    config?: CommandConfig,
+  ): Command<Options, ArgumentsOf<Spec>, Settled>;
+
+  /** Adds an option, such as `"-p, --port <n:int>"`, here and to every command below. */
+  option<
+    Flags extends string,
+    const Choice extends string | number = never,
+    Parsed = never,
+    const Default = never,
+    Reduced = never,
+    Required extends boolean = false,
+    Multiple extends boolean = false,
+    Count extends boolean = false,
+    Previous = Seed<Default, Item<Flags, Choice, Parsed, Default>>,
+  >(
+    flags: Flags,
+    description?: string,
+    config?: ValueConfig<Choice, Parsed, Default> & OptionRules<Required, Multiple, Count> & {
+      /** Folds each value into the previous result, starting from `default`. */
+      reduce?: (
+        previous: Previous,
+        value: NoInfer<Item<Flags, Choice, Parsed, Default>>,
+      ) => Reduced;
+      /** Runs before the command's action when the option is given. */
+      action?: (
+        value: NoInfer<
+          Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count>
+        >,
+        ctx: Context,
+      ) => unknown;
+    },
+  ): Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count> extends
+    infer Value ? Command<
+      WithOption<
+        Options,
+        Settled,
+        Flags,
+        Value | Absent<Flags, Value, Default, Reduced, Required, Multiple>,
+        IsSettled<Default, Required>
+      >,
+      Arguments,
+      Settled | (IsSettled<Default, Required> extends true ? OptionKey<Flags> : never)
+    >
+    : never;
+
+  /** Describes and configures an argument of the spec. */
+  argument<
+    Name extends string,
+    const Choice extends string | number = never,
+    Parsed = never,
+    const Default = never,
+  >(
+    name: Name,
+    description?: string,
+    config?: ValueConfig<Choice, Parsed, Default>,
+  ): Command<
+    Options,
+    {
+      [Key in keyof Arguments]: Key extends ArgumentKey<Name>
+        ? Retyped<Arguments[Key], Choice, Parsed, Default>
+        : Arguments[Key];
+    },
+    Settled
+  >;
+
+  /** Sets what the command does. It is always awaited. */
+  action(action: (args: Flat<Arguments & Options>, ctx: Context) => unknown): this;
+  /** Adds an example, which help shows after the program's name. */
+  example(text: string): this;
+  /** Adds a hook before this command and all below. The outermost runs first. */
+  before(hook: (args: Flat<Partial<Arguments> & Options>, ctx: Context) => unknown): this;
+  /** Adds a hook after this command and all below have succeeded. The outermost runs last. */
+  after(hook: (args: Flat<Partial<Arguments> & Options>, ctx: Context) => unknown): this;
+  /** Handles errors of a class, here and below. The handler may return the exit code. */
+  catch<Thrown>(
+    kind: abstract new (...values: never[]) => Thrown,
+    handler: (error: Thrown, ctx: Context) => unknown,
+  ): this;
+  /** Removes a subcommand by its name, or an option by a flag. */
+  remove(name: string): this;
+  /** Returns this command's help, without colour, as wide as the host's stdout. */
+  help(options?: RunOptions): string;
+  /** Parses the program's words and runs nothing. Throws a `CliError`. */
+  parse(argv?: readonly string[], options?: RunOptions): Parsed<Flat<Arguments & Options>>;
+  /** Parses, runs, prints errors, sets the exit code and resolves to it. Never rejects. */
+  run(argv?: readonly string[], options?: RunOptions): Promise<number>;
+}
+
+/** The type of a command's `args`: `Args<typeof command>`. */
+export type Args<Of extends Pick<Command, "parse">> = ReturnType<Of["parse"]>["args"];

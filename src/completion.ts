@@ -1,0 +1,55 @@
+// What a completion is. Commands offer them and the editor shows them.
+
+/** One thing that Tab can insert. */
+export interface Completion {
+  /** The whole word. */
+  value: string;
+  /** Shown beside it, never inserted. */
+  description?: string;
+  /** Adds no space after it, as for a folder. */
+  more?: boolean;
+}
+
+/** @internal Completions, each a plain string or in full. */
+export type Completions = readonly (string | Completion)[];
+
+/** A list, or a function of the word being typed and what came before. It may be async. */
+export type Completer<Earlier> =
+  | Completions
+  | ((word: string, earlier: Earlier) => Completions | Promise<Completions>);
+
+/** @internal A value now or later. An answer that is ready is used at once, before the next key. */
+export type Soon<Value> = Value | Promise<Value>;
+
+export function whenReady<Value, Next>(
+  value: Soon<Value>,
+  use: (value: Value) => Next,
+): Soon<Next> {
+  const isLater = typeof (value as Promise<Value> | undefined)?.then === "function";
+  return isLater ? Promise.resolve(value).then(use) : use(value as Value);
+}
+
+export function callCompleter<Earlier>(
+  completer: Completer<Earlier> | undefined,
+  word: string,
+  earlier: () => Earlier,
+): Soon<Completions> {
+  return (typeof completer === "function" ? completer(word, earlier()) : completer) ?? [];
+}
+
+export function toCompletion(item: string | Completion): Completion {
+  return typeof item === "string" ? { value: item } : item;
+}
+
+/** The items that begin with `word`. */
+export function matching(items: Completions, word: string, ignoreCase = false): Completion[] {
+  const prefix = ignoreCase ? word.toLowerCase() : word;
+  const found = [];
+  for (const item of items) {
+    const value = typeof item === "string" ? item : item.value;
+    if ((ignoreCase ? value.toLowerCase() : value).startsWith(prefix)) {
+      found.push(toCompletion(item));
+    }
+  }
+  return found;
+}

@@ -1,0 +1,146 @@
+// Turns a terminal's bytes into named keys, however the bytes are cut into reads.
+
+import { isTooLong, MAX_LINE } from "./lines.ts";
+
+export interface Key {
+  /** Such as `ctrl-a`, `alt-left` or `enter`; also `text`, `paste` and `overflow`. */
+  name: string;
+  /** What `text` and `paste` insert. */
+  text?: string;
+}
+
+const PASTE_START = "\x1b[200~";
+const PASTE_END = "\x1b[201~";
+
+const TEXT = /[^\0-\x1f\x7f-\x9f]+/y;
+/** A control string, a sequence (of the Linux console, CSI or SS3), or Alt with a key. */
+const SEQUENCE =
+  /\x1b(?:[\]P_^X][^\0-\x1f]{0,4096}(?:\x07|\x1b\\)|\x1b?(?:\[\[[A-E]|\[[\d;]{0,99}\$(?![a-z])|\[(?!\[)[ -?]{0,99}[@-~]|O[\d;]{0,9}[@-~])|[^\x1b])/uy;
+/** The start of a sequence, whose end is worth any wait. */
+const UNFINISHED = /\x1b\x1b?(?:\[(?:\[|[ -#%-?]{0,99})|O[\d;]{0,9})$/y;
+/** The same, but it may as well be a key by itself. */
+const AMBIGUOUS = /\x1b(?:\x1b|[\]P_^X][^\0-\x1f]{0,4096}\x1b?)?$/y;
+
+const CONTROLS: Record<string, string> = {
+  "\t": "tab",
+  "\r": "enter",
+  "\n": "enter",
+  "\b": "backspace",
+  "\x7f": "backspace",
+  "\x1b": "escape",
+};
+
+/** By a sequence's last letter or, if it ends in a sign such as `~`, by its number. */
+const SEQUENCES: Record<string, string> = {
+  A: "up",
+  B: "down",
+  C: "right",
+  D: "left",
+  H: "home",
+  F: "end",
+  Z: "shift-tab",
+  1: "home",
+  3: "delete",
+  4: "end",
+  7: "home",
+  8: "end",
+};
+
+function characterName(character: string): string {
+  const code = character.charCodeAt(0);
+  return CONTROLS[character] ??
+    (code < 0x20 ? "ctrl-" + String.fromCharCode(code + 64) : character).toLowerCase();
+}
+
+function sequenceName(sequence: string): string {
+  if (sequence === "\x1bOM") return "enter";
+  const match = /^\x1b(\x1b?)([[O])(\d*)(?:;(\d+))?([A-Za-d~^$@])$/.exec(sequence);
+  if (!match) {
+    return [...sequence].length === 2 ? "alt-" + characterName(sequence.slice(1)) : "unknown";
+  }
+  const [, escape, opener, number, modifiers, last] = match;
+  const isLetter = /[a-z]/i.test(last);
+  const name = SEQUENCES[isLetter ? last.toUpperCase() : number];
+  // xterm sends 1 plus the bits of Shift, Alt and Ctrl. rxvt changes the last character instead.
+  const bits = Number(modifiers ?? (isLetter && number || 1)) - 1;
+  const isRxvt = /[a-d]/.test(last);
+  const ctrl = bits & 4 || (isRxvt && opener === "O") || "^@".includes(last);
+  const alt = bits & 10 || escape;
+  const shift = bits & 1 || (isRxvt && opener === "[") || "$@".includes(last);
+  if (!name) return "unknown";
+  return (ctrl ? "ctrl-" : "") + (alt ? "alt-" : "") + (shift && last !== "Z" ? "shift-" : "") +
+    name;
+}
+
+function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
+  pattern.lastIndex = index;
+  return pattern.exec(text)?.[0];
+}
+
+export class KeyDecoder {
+  readonly #utf8 = new TextDecoder();
+  /** What may be the start of a sequence. */
+  #held = "";
+  /** The paste so far, while inside one. Past the limit it no longer grows. */
+  #paste: string | undefined;
+  #isAfterReturn = false;
+
+  /** Whether `flush` could make a key of what is held. */
+  get isWaiting(): boolean {
+    return this.#held !== "";
+  }
+
+  push(bytes: Uint8Array): Key[] {
+    return this.#decode(this.#held + this.#utf8.decode(bytes, { stream: true }), false);
+  }
+
+  /** Input has paused, so a lone Esc is the Esc key. */
+  flush(): Key[] {
+    // Ctrl-C gets the user out of a paste whose end was lost.
+    if (this.#held.endsWith("\x03")) [this.#paste, this.#held] = [undefined, "\x03"];
+    return this.#decode(this.#held, true);
+  }
+
+  #decode(input: string, isPaused: boolean): Key[] {
+    const keys: Key[] = [];
+    this.#held = "";
+    for (let at = 0; at < input.length;) {
+      if (this.#paste !== undefined) {
+        at = this.#readPaste(input, at, keys);
+        continue;
+      }
+      const text = matchAt(TEXT, input, at);
+      if (matchAt(UNFINISHED, input, at) ?? (!isPaused && matchAt(AMBIGUOUS, input, at))) {
+        this.#held = input.slice(at);
+        break;
+      }
+      const sequence = matchAt(SEQUENCE, input, at);
+      const taken = text ?? sequence ?? input[at];
+      if (text) keys.push({ name: "text", text });
+      else if (sequence === PASTE_START) this.#paste = "";
+      else if (sequence) keys.push({ name: sequenceName(sequence) });
+      else if (taken !== "\n" || !this.#isAfterReturn) keys.push({ name: characterName(taken) });
+      this.#isAfterReturn = taken === "\r";
+      at += taken.length;
+    }
+    return keys;
+  }
+
+  #readPaste(input: string, at: number, keys: Key[]): number {
+    const end = input.indexOf(PASTE_END, at);
+    const stop = end < 0 ? Math.max(at, input.length - PASTE_END.length) : end;
+    let paste = this.#paste ?? "";
+    if (paste.length <= MAX_LINE) paste += input.slice(at, stop);
+    if (end < 0) {
+      [this.#paste, this.#held] = [paste, input.slice(stop)];
+      return input.length;
+    }
+    this.#paste = undefined;
+    keys.push(
+      isTooLong(paste)
+        ? { name: "overflow" }
+        : { name: "paste", text: paste.replace(/\r\n?/g, "\n") },
+    );
+    return end + PASTE_END.length;
+  }
+}

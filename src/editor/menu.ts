@@ -1,0 +1,163 @@
+// What Tab does to the edit state, and the rows that show its choices.
+
+import type { Completion } from "../completion.ts";
+import { clip, DIM, escape, INVERSE, pad, style, width } from "../text.ts";
+import type { Key } from "./keys.ts";
+import { editName, type EditState, type Line, replace } from "./state.ts";
+
+/** How completions are shown. */
+export interface CompletionOptions {
+  /** Default: `"menu"`. */
+  style?: "menu" | "list" | "inline";
+  /** Matches the typed word in either case. */
+  ignoreCase?: boolean;
+  /** The most rows to show. Default: 10 for a menu, 100 for a list. */
+  max?: number;
+  /** Draws one item, whose text is already escaped. */
+  format?(item: Completion, place: { index: number; selected: boolean; word: string }): string;
+}
+
+/** The completions of the word at the cursor. */
+export interface Offer {
+  items: readonly Completion[];
+  /** The word so far, without its quotes. */
+  word: string;
+  /** Where it starts in the line. */
+  start: number;
+  /** A value as it must be typed. One that is not whole is left open for more. */
+  spell(value: string, isWhole: boolean): string;
+}
+
+export interface Menu {
+  offer: Offer;
+  /** -1 until the user picks. */
+  selected: number;
+}
+
+/** The text that takes the place of the word for an item. */
+function spelling({ spell }: Offer, { value, more }: Completion): string {
+  return spell(value, !more);
+}
+
+export function accept(state: EditState, offer: Offer, item: Completion): EditState {
+  const { before, after } = state;
+  const text = spelling(offer, item);
+  // Step over a closing quote and a space that are there already.
+  const quote = /^["']/.test(after) && !item.more && text.endsWith(after[0]) ? 1 : 0;
+  const space = !item.more && after[quote] === " " ? 1 : 0;
+  const end = before.length + quote + space;
+  const next = replace(state, offer.start, end, item.more ? text : text + " ");
+  return { ...next, overlay: { kind: "none" } };
+}
+
+function commonPrefix(items: readonly Completion[], ignoreCase?: boolean): string {
+  const fold = (text: string) => ignoreCase ? text.toLowerCase() : text;
+  let prefix = items[0].value;
+  for (const { value } of items) {
+    while (!fold(value).startsWith(fold(prefix))) {
+      prefix = prefix.slice(0, Math.min(value.length, prefix.length - 1));
+    }
+  }
+  return prefix.replace(/[\ud800-\udbff]$/, "");
+}
+
+/** Inserts the only item, or as much as all the items share. */
+export function extend(state: EditState, offer: Offer, options: CompletionOptions): EditState {
+  if (offer.items.length === 1) return accept(state, offer, offer.items[0]);
+  const prefix = commonPrefix(offer.items, options.ignoreCase);
+  if (prefix.length <= offer.word.length) return state;
+  return replace(state, offer.start, state.before.length, offer.spell(prefix, false));
+}
+
+/** What the first item would add to the line, for the inline style. */
+export function remainder(offer: Offer, { before }: Line): string {
+  if (!offer.word || !offer.items.length) return "";
+  return spelling(offer, offer.items[0]).slice(before.length - offer.start);
+}
+
+/** How far a key moves the selection in a menu, if it does. */
+export function stepOf(key: Key): number {
+  return { "tab": 1, "down": 1, "shift-tab": -1, "up": -1 }[editName(key)] ?? 0;
+}
+
+export function moveSelection(selected: number, step: number, count: number): number {
+  return selected < 0 && step < 0 ? count - 1 : (selected + step + count) % count;
+}
+
+/** The keys of an open menu. Any other closes it and then acts as usual. */
+export function applyMenuKey(state: EditState, key: Key): EditState | undefined {
+  const { overlay } = state;
+  if (overlay.kind !== "menu") return undefined;
+  const { offer, selected } = overlay;
+  const step = stepOf(key);
+  if (step) {
+    return {
+      ...state,
+      overlay: { ...overlay, selected: moveSelection(selected, step, offer.items.length) },
+    };
+  }
+  const accepts = selected >= 0 && (key.name === "enter" || key.name === "shift-right");
+  return accepts ? accept(state, offer, offer.items[selected]) : undefined;
+}
+
+function escaped({ value, description, more }: Completion): Completion {
+  return { value: escape(value), description: description && escape(description), more };
+}
+
+interface Listing {
+  items: readonly Completion[];
+  word: string;
+}
+
+/** At most `height` rows: the items around the selected one, and a count if there are others. */
+export function menuRows(
+  { items, word }: Listing,
+  selected: number,
+  { format, max = 10 }: CompletionOptions,
+  columns: number,
+  height: number,
+): string[] {
+  const count = Math.max(
+    1,
+    items.length <= Math.min(max, height) ? items.length : Math.min(max, height - 1),
+  );
+  const first = Math.max(0, Math.min(selected - (count >> 1), items.length - count));
+  const shown = items.slice(first, first + count).map(escaped);
+  const valueWidth = Math.min(columns >> 1, Math.max(...shown.map(({ value }) => width(value))));
+  const rows = shown.map((item, row) => {
+    const place = { index: first + row, selected: first + row === selected, word };
+    if (format) return format(item, place);
+    const { value, description } = item;
+    const label = style(INVERSE, description ? pad(value, valueWidth) : value, place.selected);
+    return (place.selected ? "> " : "  ") + label +
+      (description ? "  " + style(DIM, description) : "");
+  });
+  if (shown.length < items.length) {
+    rows.push(style(DIM, `  ${first + 1}-${first + shown.length} of ${items.length}`));
+  }
+  return rows.slice(0, height).map((row) => clip(row, columns - 1));
+}
+
+/** The items in columns, read downwards. */
+export function listRows(
+  { items, word }: Listing,
+  options: CompletionOptions,
+  columns: number,
+): string[] {
+  const { format, max = 100 } = options;
+  const labels = items.slice(0, max * Math.ceil(columns / 3)).map(escaped).map((item, index) =>
+    format?.(item, { index, selected: false, word }) ??
+      item.value + (item.description ? " " + style(DIM, `(${item.description})`) : "")
+  );
+  const cell = labels.reduce((most, label) => Math.max(most, width(label)), 0) + 2;
+  const across = Math.max(1, Math.floor(columns / cell));
+  const height = Math.min(max, Math.ceil(labels.length / across));
+  const rows: string[] = [];
+  labels.slice(0, height * across).forEach((label, index) => {
+    rows[index % height] = (rows[index % height] ?? "") + pad(label, cell);
+  });
+  const hidden = items.length - height * across;
+  return rows.map((row) => row.trimEnd()).concat(
+    hidden > 0 ? style(DIM, `and ${hidden} more`) : [],
+  );
+}

@@ -1,0 +1,62 @@
+/** What a {@link CliError} may say besides its message. */
+export interface CliErrorOptions {
+  /** A name for the kind of error. Default: `"error"`. */
+  code?: string;
+  /** The exit code that it causes. Default: 1. */
+  exitCode?: number;
+  /** The error behind it. */
+  cause?: unknown;
+}
+
+/** An error meant for the user. It prints as one line, with no stack. */
+export class CliError extends Error {
+  /** Always `"CliError"`. */
+  override name = "CliError";
+  /** The kind of error, such as `"unknown-option"`. */
+  code: string;
+  /** The exit code that it causes. */
+  exitCode: number;
+
+  /** Makes an error that exits 1, unless `options` says otherwise. */
+  constructor(message: string, options: CliErrorOptions = {}) {
+    super(message, options);
+    this.code = options.code ?? "error";
+    this.exitCode = options.exitCode ?? 1;
+  }
+}
+
+type UsageCode =
+  | "unknown-command"
+  | "unknown-option"
+  | "missing-command"
+  | "missing-argument"
+  | "missing-value"
+  | "missing-option"
+  | "extra-argument"
+  | "invalid-value"
+  | "conflict";
+
+/** A mistake in what the user typed. The advice that is not empty follows in parentheses. */
+export function usageError(code: UsageCode, message: string, ...advice: string[]): CliError {
+  const notes = advice.filter(Boolean).join("; ");
+  return new CliError(notes ? `${message} (${notes})` : message, { code, exitCode: 2 });
+}
+
+export const INTERRUPTED = 130;
+
+export function interruption(): CliError {
+  return new CliError("interrupted", { code: "interrupted", exitCode: INTERRUPTED });
+}
+
+export function isInterruption(error: unknown): boolean {
+  return error instanceof CliError && error.code === "interrupted";
+}
+
+/** The message of anything that can be thrown. */
+export function messageOf(error: unknown): string {
+  try {
+    return String((error as Error | undefined)?.message || error);
+  } catch {
+    return "unknown error"; // An object with no prototype cannot become a string.
+  }
+}

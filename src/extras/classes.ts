@@ -1,0 +1,166 @@
+// Programs as decorated classes. A decorator only notes its arguments; `createCli` does the work.
+
+import { type Builder, builderOf, cli } from "../command/cli.ts";
+import type { Handler, Trap as Catcher } from "../command/tree.ts";
+import type { CliConfig, Command, CommandConfig, Context, OptionConfig } from "../command/types.ts";
+import { messageOf } from "../errors.ts";
+import { type Class, type Injection, Injector, type Provider } from "./injector.ts";
+
+/** @internal Works as a standard decorator, under `experimentalDecorators`, and as a plain call. */
+export type Decorator = <Target extends Class>(target: Target, context?: unknown) => Target;
+
+/** @internal What a class that can fail may name. */
+export interface Trapping extends Injection {
+  /** Classes with `@Trap`, which handle its errors. */
+  traps?: readonly Class[];
+}
+
+/** @internal The parts of a program or command class. */
+export interface Members extends Trapping {
+  /** Classes with `@CliCommand`. */
+  commands?: readonly Class[];
+  /** Classes with `@CliOption`. */
+  options?: readonly Class[];
+}
+
+/** The settings of a program class. */
+export interface ProgramConfig extends CliConfig, Members {
+  /** All that can be injected. */
+  providers?: readonly Provider[];
+}
+
+type Role = "CliProgram" | "CliCommand" | "CliOption" | "Injectable" | "Trap";
+
+interface Note {
+  role: Role;
+  config: Injection;
+  spec?: string;
+  description?: string;
+  kind?: Catcher["kind"];
+}
+
+interface Instance {
+  run?: Handler;
+  parse?(text: string): unknown;
+  trap?: Catcher["handler"];
+  formatHelp?: CommandConfig["formatHelp"];
+}
+
+const notes = new WeakMap<object, Note[]>();
+
+function decorator(note: Note): Decorator {
+  return (target) => {
+    notes.set(target, [...notes.get(target) ?? [], note]);
+    return target;
+  };
+}
+
+/** Marks the program. Its `run(args, ctx)` is the root's action. */
+export function CliProgram(spec?: string, config: ProgramConfig = {}): Decorator {
+  return decorator({ role: "CliProgram", spec, config });
+}
+
+/** Marks a command. Its `run(args, ctx)` is the action; `formatHelp(sections)` changes its help. */
+export function CliCommand(
+  spec: string,
+  description?: string,
+  config: CommandConfig & Members = {},
+): Decorator {
+  return decorator({ role: "CliCommand", spec, description, config });
+}
+
+/** Marks an option. Its `parse(text)` converts the value. */
+export function CliOption(
+  flags: string,
+  description?: string,
+  config: OptionConfig & Trapping = {},
+): Decorator {
+  return decorator({ role: "CliOption", spec: flags, description, config });
+}
+
+/** Says what a provider's constructor takes. */
+export function Injectable(config: Injection = {}): Decorator {
+  return decorator({ role: "Injectable", config });
+}
+
+/** Marks a handler for errors of a class. Its `trap(error, ctx)` may return the exit code. */
+export function Trap(
+  kind: abstract new (...values: never[]) => unknown = Error,
+  config: Injection = {},
+): Decorator {
+  return decorator({ role: "Trap", kind, config });
+}
+
+function noteOf<Config>(kind: Class, role: Role): Note & { config: Config } {
+  const note = notes.get(kind)?.find((one) => one.role === role);
+  if (!note) throw new TypeError(`${kind?.name} is not decorated with @${role}`);
+  return note as Note & { config: Config };
+}
+
+async function makeTraps(classes: readonly Class[] = [], injector: Injector): Promise<Catcher[]> {
+  const traps = [];
+  for (const trapClass of classes) {
+    const kind = noteOf(trapClass, "Trap").kind!;
+    const instance: Instance = await injector.construct(trapClass, [trapClass]);
+    if (!instance.trap) throw new TypeError(`${trapClass.name} has no trap method`);
+    traps.push({ kind, handler: instance.trap.bind(instance) });
+  }
+  return traps;
+}
+
+async function addOption(command: Builder, kind: Class, injector: Injector): Promise<void> {
+  const { spec, description, config } = noteOf<OptionConfig & Trapping>(kind, "CliOption");
+  const instance: Instance = await injector.construct(kind, [kind]);
+  const traps = await makeTraps(config.traps, injector);
+  // A class of this option's own carries an error to this option's traps, and to no other's.
+  class Trapped extends Error {}
+  const trapFor = (error: unknown) => traps.find((trap) => error instanceof trap.kind);
+  const convert = instance.parse?.bind(instance) ?? config.parse;
+  const parse = typeof convert !== "function" || !traps.length ? convert : (text: string) => {
+    try {
+      return convert(text);
+    } catch (cause) {
+      throw trapFor(cause) ? new Trapped(messageOf(cause), { cause }) : cause;
+    }
+  };
+  command.option(spec!, description, { ...config, parse });
+  if (!traps.length) return;
+  command.catch(Trapped, (error, ctx: Context) => {
+    const { cause } = error as Trapped;
+    return trapFor(cause)!.handler(cause, ctx);
+  });
+}
+
+/** `define` makes the command itself, which for the program is the root. */
+async function build(
+  kind: Class,
+  config: ProgramConfig,
+  injector: Injector,
+  define: (config: CliConfig) => Builder,
+): Promise<Builder> {
+  const instance: Instance = await injector.construct(kind, [kind]);
+  const command = define({
+    ...config,
+    formatHelp: instance.formatHelp?.bind(instance) ?? config.formatHelp,
+  });
+  if (instance.run) command.action(instance.run.bind(instance));
+  for (const trap of await makeTraps(config.traps, injector)) {
+    command.catch(trap.kind, trap.handler);
+  }
+  for (const option of config.options ?? []) await addOption(command, option, injector);
+  for (const child of config.commands ?? []) {
+    const { spec, description, config } = noteOf<ProgramConfig>(child, "CliCommand");
+    await build(child, config, injector, (full) => command.command(spec!, description, full));
+  }
+  return command;
+}
+
+/** Makes an ordinary program of a class with `@CliProgram`, and an instance of each class it needs. */
+export async function createCli(program: Class): Promise<Command<Record<string, unknown>>> {
+  const { spec, config } = noteOf<ProgramConfig>(program, "CliProgram");
+  const needsOf = (kind: Class) =>
+    notes.get(kind)?.find((note) => note.config.inject)?.config.inject;
+  const injector = new Injector(config.providers ?? [], needsOf);
+  const root = await build(program, config, injector, (full) => builderOf(cli(spec, full)));
+  return root as unknown as Command<Record<string, unknown>>;
+}

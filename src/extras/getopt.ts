@@ -1,0 +1,206 @@
+// Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
+
+import type { Flat } from "../command/inference.ts";
+import {
+  missingValue,
+  toBoolean,
+  Tokenizer,
+  toNumber,
+  unknownOption,
+} from "../command/tokenizer.ts";
+import { CliError, usageError } from "../errors.ts";
+import { exit, programName, scriptPath, wordsOf, writeNow } from "../runtime/process.ts";
+import { cite } from "../text.ts";
+
+/** One option of {@link getopt}. Its name in the config is its long flag. */
+export interface GetoptOption {
+  /** Its short flag, without the dash. */
+  key?: string;
+  /** How many values it takes; `"*"` is one or more. Default: none. */
+  args?: number | "*";
+  /** Shown in help. */
+  description?: string;
+  /** It must be given. */
+  required?: boolean;
+  /** Used when it is not given. A number makes its values numbers. */
+  default?: unknown;
+  /** Collects the values of every occurrence into one array. */
+  multiple?: boolean;
+}
+
+/** How many positionals {@link getopt} allows, under the name `_meta_`. */
+export interface GetoptMeta {
+  /** Exactly so many. */
+  args?: number;
+  /** At least so many. */
+  minArgs?: number;
+  /** At most so many. */
+  maxArgs?: number;
+}
+
+/** What {@link getopt} does after a mistake or `--help`. */
+export interface GetoptOptions {
+  /** Ends the process. Default: true. If it neither exits nor throws, it returns `null`. */
+  exitOnFailure?: boolean;
+  /** Throws a `CliError`, and does not exit. Default: false. */
+  throwOnFailure?: boolean;
+  /** Prints the mistake or the help. Default: true. */
+  printOnFailure?: boolean;
+}
+
+type Item<Option> = Option extends { default: number | readonly [number, ...number[]] } ? number
+  : string;
+
+type Value<Option> = Option extends { args: 0 } ? boolean
+  : Option extends { args: 1; multiple?: false } ?
+      | Item<Option>
+      | (Option extends { required: true } | { default: string | number } ? never
+        : Option extends { default: infer Default } ? Default
+        : undefined)
+  : Option extends { args: unknown } ? Item<Option>[]
+  : boolean;
+
+/** @internal The options of a config by name, and the positionals as `args`. */
+export type GetoptResult<Config> = Flat<
+  { -readonly [Name in Exclude<keyof Config, "_meta_">]: Value<Config[Name]> } & { args: string[] }
+>;
+
+type Entry = [name: string, option: GetoptOption];
+
+function flagsOf([name, { key }]: Entry): string[] {
+  return key ? ["-" + key, "--" + name] : ["--" + name];
+}
+
+function placeholdersOf({ args = 0 }: GetoptOption): string {
+  return args === "*" ? "<value...>" : "<value> ".repeat(args).trim();
+}
+
+function helpText(entries: Entry[], usage: string): string {
+  const terms = entries.map((entry) =>
+    `${flagsOf(entry).join(", ")} ${placeholdersOf(entry[1])}`.trim()
+  );
+  const widest = Math.max(...terms.map((term) => term.length));
+  const rows = entries.map(([, { description = "", required, default: value }], index) => {
+    const note = required ? "(required)" : value === undefined ? "" : `(default: ${value})`;
+    return `  ${terms[index].padEnd(widest)}  ${`${description} ${note}`.trim()}`.trimEnd();
+  });
+  return `${usage}\n\nOptions:\n${rows.join("\n")}`;
+}
+
+function invalid(text: string, flag: string, expected: string): never {
+  throw usageError(
+    "invalid-value",
+    `invalid value ${cite(text)} for ${flag}`,
+    `expected ${expected}`,
+  );
+}
+
+/** Takes what follows a flag. */
+function readValue(tokens: Tokenizer, [name, option]: Entry, hasDigitFlag: boolean) {
+  const { args: count, default: usual } = option;
+  const flag = "--" + name;
+  if (!count) {
+    const text = tokens.joined() ?? "true";
+    return toBoolean(text) ?? invalid(text, flag, "true or false");
+  }
+  const attached = tokens.attached();
+  const texts = attached === undefined ? [] : [attached];
+  const least = count === "*" ? 1 : count;
+  while (texts.length < least || (count === "*" && attached === undefined)) {
+    const text = tokens.value(texts.length >= least && hasDigitFlag);
+    if (text === undefined) break;
+    texts.push(text);
+  }
+  if (texts.length < least) {
+    throw missingValue(flag, placeholdersOf(option), texts.length ? undefined : tokens.peek());
+  }
+  if (typeof [usual].flat()[0] !== "number") return texts;
+  return texts.map((text) =>
+    isNaN(toNumber(text)) ? invalid(text, flag, "a number") : toNumber(text)
+  );
+}
+
+function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
+  const tokens = new Tokenizer(words);
+  const hasDigitFlag = entries.some(([, { key = "" }]) => /\d/.test(key));
+  const given = new Map<string, (boolean | unknown[])[]>();
+  const args = [];
+  for (let kind; (kind = tokens.next(hasDigitFlag));) {
+    const { text } = tokens;
+    if (kind === "word") {
+      args.push(text);
+      continue;
+    }
+    const entry = entries.find((one) => flagsOf(one).includes(text));
+    if (!entry) throw unknownOption(text, words[tokens.index], entries.flatMap(flagsOf));
+    const values = given.get(entry[0]) ?? [];
+    values.push(readValue(tokens, entry, hasDigitFlag));
+    given.set(entry[0], values);
+  }
+
+  const values = entries.map(([name, { args: count, multiple, required, default: usual }]) => {
+    const found = given.get(name);
+    if (!found && required) throw usageError("missing-option", `missing option --${name}`);
+    const isList = count && (multiple || count !== 1);
+    const all = count && multiple ? found?.flat() : found?.at(-1);
+    const value = [all ?? usual ?? (isList ? [] : count ? usual : false)].flat();
+    return [name, isList ? value : value[0]];
+  });
+  const { minArgs = meta.args ?? 0, maxArgs = meta.args ?? Infinity } = meta;
+  if (args.length < minArgs) {
+    throw usageError("missing-argument", "missing argument", `expected ${minArgs}`);
+  }
+  if (args.length > maxArgs) {
+    throw usageError("extra-argument", `unexpected argument ${cite(args[maxArgs])}`);
+  }
+  return { ...Object.fromEntries(values), args };
+}
+
+/** Reads options described by one object. After a mistake it prints and ends the process. */
+export function getopt<
+  const Config extends Record<string, GetoptOption | GetoptMeta>,
+  const Options extends GetoptOptions = Record<never, never>,
+>(
+  config: Config,
+  argv?: readonly string[],
+  options?: Options,
+):
+  | GetoptResult<Config>
+  | (Options extends { throwOnFailure: true } | { exitOnFailure?: true; printOnFailure?: boolean }
+    ? never
+    : keyof Options & "exitOnFailure" extends never ? never
+    : null) {
+  const { _meta_: meta = {}, ...declared } = config;
+  const entries = Object.entries(declared) as Entry[];
+  const flags = entries.flatMap(flagsOf);
+  if ("args" in declared || new Set(flags).size < flags.length) {
+    throw new TypeError('flags must differ, and no option may be named "args"');
+  }
+  const words = wordsOf(argv);
+  const name = programName(scriptPath());
+  const usage = `Usage: ${name} [options] [args...]`;
+  try {
+    const end = words.indexOf("--");
+    const isHelp = (word: string, index: number) =>
+      /^(-h|--help)$/.test(word) && !flags.includes(word) && (end < 0 || index < end);
+    if (words.some(isHelp)) {
+      throw new CliError(helpText(entries, usage), { code: "help", exitCode: 0 });
+    }
+    return read(entries, meta as GetoptMeta, words);
+  } catch (error) {
+    if (!(error instanceof CliError)) throw error;
+    const { message, exitCode } = error;
+    try {
+      if (options?.printOnFailure ?? true) {
+        writeNow(
+          exitCode ? "stderr" : "stdout",
+          exitCode ? `${name}: ${message}\n${usage}\n` : message + "\n",
+        );
+      }
+    } catch {
+      // A closed pipe changes nothing of what follows.
+    }
+    if (options?.throwOnFailure) throw error;
+    return (options?.exitOnFailure ?? true ? exit(exitCode) : null) as never;
+  }
+}

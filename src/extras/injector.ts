@@ -1,0 +1,69 @@
+// Makes the instances that decorated classes ask for, each once.
+
+/** @internal A class, whatever its constructor takes. */
+export type Class<Instance = object> = new (...values: never[]) => Instance;
+
+/** @internal Names something to inject. */
+export type Token = (abstract new (...values: never[]) => unknown) | string | symbol;
+
+/** @internal What a constructor or factory asks for. */
+export interface Injection {
+  /** The tokens of its parameters, in order. */
+  inject?: readonly Token[];
+}
+
+/** A class that provides itself, or a token with the way to get its value. */
+export type Provider =
+  | Class
+  | { provide: Token; useValue: unknown }
+  | ({ provide: Token; useClass: Class } & Injection)
+  | ({ provide: Token; useFactory: (...values: never[]) => unknown } & Injection);
+
+function describe(chain: readonly Token[]): string {
+  return chain.map((token) => typeof token === "function" ? token.name : String(token)).join(
+    " -> ",
+  );
+}
+
+export class Injector {
+  readonly #providers = new Map<Token, Provider>();
+  /** Boxed, so that a value that is a promise is injected as one. */
+  readonly #made = new Map<Token, [unknown]>();
+  readonly #needsOf: (kind: Class) => readonly Token[] | undefined;
+
+  constructor(
+    providers: readonly Provider[],
+    needsOf: (kind: Class) => readonly Token[] | undefined,
+  ) {
+    for (const one of providers) {
+      this.#providers.set(typeof one === "function" ? one : one.provide, one);
+    }
+    this.#needsOf = needsOf;
+  }
+
+  async construct(kind: Class, chain: Token[], needs = this.#needsOf(kind)): Promise<object> {
+    return new kind(...await this.#values(needs, chain));
+  }
+
+  async #values(tokens: readonly Token[] = [], chain: Token[]): Promise<never[]> {
+    const values = [];
+    for (const token of tokens) {
+      if (!this.#made.has(token)) this.#made.set(token, await this.#make(token, chain));
+      values.push(this.#made.get(token)![0]);
+    }
+    return values as never[];
+  }
+
+  async #make(token: Token, askers: Token[]): Promise<[unknown]> {
+    const chain = [...askers, token];
+    const provider = this.#providers.get(token);
+    if (!provider) throw new TypeError(`no provider for ${describe([token])}: ${describe(chain)}`);
+    if (askers.includes(token)) throw new TypeError(`circular injection: ${describe(chain)}`);
+    if (typeof provider === "function") return [await this.construct(provider, chain)];
+    if ("useValue" in provider) return [provider.useValue];
+    if ("useClass" in provider) {
+      return [await this.construct(provider.useClass, chain, provider.inject)];
+    }
+    return [await provider.useFactory(...await this.#values(provider.inject, chain))];
+  }
+}

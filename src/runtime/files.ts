@@ -1,0 +1,74 @@
+// Files, through the `node:` modules that all three runtimes have.
+
+import { CliError } from "../errors.ts";
+import { builtin, isAllowed } from "./globals.ts";
+
+interface Stats {
+  size: number;
+  mtimeMs: number;
+  isFile(): boolean;
+  isDirectory(): boolean;
+}
+
+interface FileSystem {
+  openSync(path: string, flags: string, mode?: number): number;
+  closeSync(descriptor: number): void;
+  fstatSync(descriptor: number): Stats;
+  fsyncSync(descriptor: number): void;
+  ftruncateSync(descriptor: number, size: number): void;
+  readSync(descriptor: number, to: Uint8Array, at: number, count: number, from: number): number;
+  readFileSync(path: string): Uint8Array;
+  writeFileSync(descriptor: number, data: string | Uint8Array): void;
+  mkdirSync(path: string, options: { recursive: boolean; mode: number }): void;
+  readdirSync(path: string, options: { withFileTypes: true }): Entry[];
+  realpathSync(path: string): string;
+  renameSync(from: string, to: string): void;
+  unlinkSync(path: string): void;
+  statSync(path: string): Stats;
+}
+
+interface Entry {
+  name: string;
+  isDirectory(): boolean;
+  isSymbolicLink(): boolean;
+}
+
+interface Paths {
+  dirname(path: string): string;
+  resolve(...paths: string[]): string;
+}
+
+interface Urls {
+  fileURLToPath(url: string | URL): string;
+  pathToFileURL(path: string): URL;
+}
+
+export const fs = (): FileSystem => builtin("fs");
+export const paths = (): Paths => builtin("path");
+
+/** Refuses what Deno would ask about, since a question from it would land on the prompt. */
+export function requirePermission(name: "read" | "write" | "run", target: string): void {
+  if (isAllowed(name, name === "run" ? { command: target } : { path: target })) return;
+  throw new CliError(`Deno needs --allow-${name} for ${target}`, { code: "permission" });
+}
+
+/** What is at `path`, if anything that may be looked at. */
+export function stat(path: string): Stats | undefined {
+  try {
+    return isAllowed("read", { path }) ? fs().statSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The absolute path of a path or a `file:` URL. */
+export function toPath(place: string | URL): string {
+  const text = String(place);
+  return /^file:/.test(text) ? builtin<Urls>("url").fileURLToPath(text) : paths().resolve(text);
+}
+
+/** The URL of a path or a URL. A scheme has two letters or more, unlike a Windows drive. */
+export function toUrl(place: string | URL): string {
+  const text = String(place);
+  return /^[a-z]{2,}:/i.test(text) ? text : builtin<Urls>("url").pathToFileURL(toPath(text)).href;
+}

@@ -1,0 +1,121 @@
+// The parts of `process` and `Deno` that argsh uses, typed here so that it needs no type package.
+
+import type { Output } from "./interfaces.ts";
+
+export interface Emitter {
+  on(event: string, listener: (...values: never[]) => void): unknown;
+  off(event: string, listener: (...values: never[]) => void): unknown;
+}
+
+export type SystemError = Error & { code?: string };
+
+export interface NodeOutput extends Output, Emitter {
+  write(text: string, done?: () => void): unknown;
+  errored?: SystemError | null;
+  writableLength?: number;
+}
+
+interface NodeInput extends Emitter {
+  isTTY?: boolean;
+  readableEnded?: boolean;
+  setRawMode(raw: boolean): void;
+  pause(): void;
+  resume(): void;
+  ref?(): void;
+  unref?(): void;
+}
+
+interface NodeProcess extends Emitter {
+  argv: string[];
+  execArgv: string[];
+  execPath: string;
+  env: Record<string, string | undefined>;
+  exitCode?: number | string;
+  pid: number;
+  platform: string;
+  stdin: NodeInput;
+  stdout: NodeOutput;
+  stderr: NodeOutput;
+  exit(code?: number): never;
+  kill(pid: number, signal: string): void;
+  prependListener(event: string, listener: () => void): void;
+  listenerCount(event: string): number;
+  getBuiltinModule(name: string): unknown;
+}
+
+interface DenoOutput {
+  writeSync(bytes: Uint8Array): number;
+  isTerminal(): boolean;
+}
+
+interface DenoChild {
+  status: Promise<{ code: number }>;
+  stdout: ReadableStream<Uint8Array>;
+  stderr: ReadableStream<Uint8Array>;
+  kill(signal: string): void;
+}
+
+export interface DenoGlobal {
+  args: string[];
+  mainModule: string;
+  noColor: boolean;
+  exitCode: number;
+  version: { deno: string };
+  build: { os: string };
+  env: { get(name: string): string | undefined };
+  permissions: { querySync(what: object): { state: string } };
+  stdin: { read(bytes: Uint8Array): Promise<number | null>; close(): void; isTerminal(): boolean };
+  stdout: DenoOutput;
+  stderr: DenoOutput;
+  exit(code?: number): never;
+  execPath(): string;
+  consoleSize(): { columns: number; rows: number };
+  addSignalListener(signal: string, listener: () => void): void;
+  removeSignalListener(signal: string, listener: () => void): void;
+  Command: new (file: string, options: object) => { spawn(): DenoChild };
+}
+
+/** Ask for this first: on Deno, even a look at `process` costs tens of milliseconds. */
+export function denoGlobal(): DenoGlobal | undefined {
+  return (globalThis as unknown as { Deno?: DenoGlobal }).Deno;
+}
+
+export function nodeProcess(): NodeProcess {
+  return (globalThis as unknown as { process: NodeProcess }).process;
+}
+
+/** A `node:` module, without a static import that every program would pay for. */
+export function builtin<Module>(name: string): Module {
+  return nodeProcess().getBuiltinModule(`node:${name}`) as Module;
+}
+
+export function isWindows(): boolean {
+  return /^win/.test(denoGlobal()?.build.os ?? nodeProcess().platform);
+}
+
+/** Whether Deno would allow something without asking. Other runtimes allow everything. */
+export function isAllowed(name: string, scope?: object): boolean {
+  const deno = denoGlobal();
+  return !deno || deno.permissions.querySync({ name, ...scope }).state === "granted";
+}
+
+/** Listens to an event until the returned function is called. */
+export function listen(
+  emitter: Emitter,
+  event: string,
+  listener: (...values: never[]) => void,
+): () => void {
+  emitter.on(event, listener);
+  return () => void emitter.off(event, listener);
+}
+
+export function listenForSignal(signal: string, listener: () => void): () => void {
+  const deno = denoGlobal();
+  if (!deno) return listen(nodeProcess(), signal, listener);
+  deno.addSignalListener(signal, listener);
+  return () => deno.removeSignalListener(signal, listener);
+}
+
+export function sleepNow(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

@@ -1,0 +1,52 @@
+/** Where text goes. A Node stream or socket fits as it is. */
+export interface Output {
+  /** Writes text, in order and whole. */
+  write(text: string): unknown;
+  /** Whether a terminal shows it. */
+  readonly isTTY?: boolean;
+  /** The window's width in cells. Default: 80. */
+  readonly columns?: number;
+  /** The window's height. Default: 24. */
+  readonly rows?: number;
+}
+
+/** All that a command line needs of the world. Only the two outputs are required. */
+export interface Host {
+  /** The words after the script's name. */
+  readonly argv?: readonly string[];
+  /** The script's path, which gives the default name and the place of executables. */
+  readonly script?: string;
+  /** Reads an environment variable. */
+  env?(name: string): string | undefined;
+  /** Takes results and help. */
+  readonly stdout: Output;
+  /** Takes errors and questions. */
+  readonly stderr: Output;
+  /** Set by each run. An action may set it too. */
+  exitCode?: number;
+  /**
+   * Reports Ctrl-C in place of its usual effect, until the returned function is called.
+   * Without it, a shell looks for Ctrl-C in the terminal's input.
+   */
+  onInterrupt?(listener: () => void): () => void;
+  /** Where a shell or a question reads. Default: this process's standard input. */
+  readonly terminal?: Terminal;
+}
+
+/** The input of a shell: a keyboard or a pipe. Each `on…` returns a function that undoes it. */
+export interface Terminal {
+  /** Whether a person types here. Otherwise the input is a script. */
+  readonly isTTY?: boolean;
+  /** Delivers input, and `null` at its end. While nobody listens, input must wait. */
+  onData(listener: (bytes: Uint8Array | null) => void): () => void;
+  /** Turns raw mode on or off. */
+  setRaw?(raw: boolean): void;
+  /** Reports that the window has a new size. */
+  onResize?(listener: () => void): () => void;
+  /** Reports that the process may be about to end, so that raw mode can be left. */
+  onLeave?(listener: () => void): () => void;
+  /** Stops the process as Ctrl-Z does, and returns when it goes on. */
+  suspend?(): void;
+  /** What else prints here. While a prompt is up, its output is moved above the prompt. */
+  readonly shared?: { console?: object; outputs?: readonly Output[] };
+}

@@ -1,0 +1,61 @@
+// The little of the process that even `getopt` needs: its words, blocking output and exit.
+
+import { builtin, denoGlobal, nodeProcess, sleepNow, type SystemError } from "./globals.ts";
+
+export type StreamName = "stdout" | "stderr";
+
+/** Under `-e` and `-p`, Node and Bun leave the script out of `argv`. */
+function isEvaluated(): boolean {
+  return nodeProcess().execArgv.some((flag) => /^(-e|-pe?|--eval|--print)(=|$)/.test(flag));
+}
+
+/** The words after the script's name: the real ones when given nothing, or `process.argv`. */
+export function wordsOf(argv?: readonly string[]): readonly string[] {
+  const deno = denoGlobal();
+  const mayBeReal = !deno || argv?.length === deno.args.length + 2;
+  if (argv && !(mayBeReal && argv === nodeProcess().argv)) return argv;
+  return deno?.args ?? nodeProcess().argv.slice(isEvaluated() ? 1 : 2);
+}
+
+/** The script's path. On Deno it is a URL. */
+export function scriptPath(): string | undefined {
+  return denoGlobal()?.mainModule ?? (isEvaluated() ? undefined : nodeProcess().argv[1]);
+}
+
+export function programName(script = "cli"): string {
+  return script.replace(/^.*[\\/]|\.[cm]?[jt]sx?$|\.exe$/g, "");
+}
+
+export function exit(code?: number): never {
+  const runtime = denoGlobal() ?? nodeProcess();
+  return runtime.exit(code ?? Number(runtime.exitCode ?? 0));
+}
+
+/** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
+const ATOMIC_WRITE = 512;
+
+/** Writes all of `text` before it returns, waiting while a pipe is full. */
+export function writeNow(name: StreamName, text: string): void {
+  const deno = denoGlobal();
+  const write = (bytes: Uint8Array) =>
+    deno?.[name].writeSync(bytes) ??
+      builtin<{ writeSync(descriptor: number, bytes: Uint8Array): number }>("fs")
+        .writeSync(name === "stdout" ? 1 : 2, bytes);
+
+  const bytes = new TextEncoder().encode(text);
+  for (let done = 0, isBuffered = false; done < bytes.length || isBuffered;) {
+    const next = bytes.subarray(done, isBuffered ? done : done + ATOMIC_WRITE);
+    const lines = next.subarray(0, next.lastIndexOf(10) + 1);
+    try {
+      done += write(lines.length ? lines : next);
+      isBuffered = false;
+    } catch (error) {
+      const { code, name } = error as SystemError;
+      if (code !== "EAGAIN" && name !== "WouldBlock") throw error;
+      // Deno keeps an unfinished line even as it throws, so that needs a flush, not a retry.
+      isBuffered = Boolean(deno) && !lines.length;
+      if (isBuffered) done += next.length;
+      sleepNow(1);
+    }
+  }
+}

@@ -1,0 +1,140 @@
+// This process's standard input as a `Terminal`.
+
+import {
+  type DenoGlobal,
+  denoGlobal,
+  type Emitter,
+  isAllowed,
+  isWindows,
+  listen,
+  nodeProcess,
+} from "./globals.ts";
+import { isInterruptHandled } from "./host.ts";
+import type { Terminal } from "./interfaces.ts";
+import { exit } from "./process.ts";
+
+type Listener = (bytes: Uint8Array | null) => void;
+
+export function stopAll(stops: readonly ((() => void) | undefined)[]): () => void {
+  return () => stops.forEach((stop) => stop?.());
+}
+
+/** Deno reads a terminal this way too, since a pending `Deno.stdin.read` cannot be cancelled. */
+function readStream(listener: Listener): () => void {
+  const { stdin, stdout } = nodeProcess();
+  let isStopped = false;
+  const end = () => listener(null);
+  const start = () => {
+    if (isStopped) return;
+    if (stdin.readableEnded) return end();
+    stdin.ref?.();
+    stdin.resume();
+  };
+  // Pausing first keeps the new listener from starting the flow.
+  stdin.pause();
+  const stops = [listen(stdin, "data", listener), listen(stdin, "end", end)];
+  // A terminal that is gone fails to read. For a pipe, a failure must not pass for the end.
+  if (stdin.isTTY) stops.push(listen(stdin, "error", end));
+  // A script is read no faster than its output is, or the output would pile up in memory.
+  if (!stdin.isTTY && stdout.writableLength) stdout.write("", start);
+  else queueMicrotask(start);
+  return stopAll([...stops, () => {
+    isStopped = true;
+    stdin.pause();
+    stdin.unref?.();
+  }]);
+}
+
+/** Reads natively, since `process.stdin` can hang on Deno's pipes. */
+function denoPipe(deno: DenoGlobal): Terminal {
+  let isClosed = false;
+  return {
+    onData(listener) {
+      let state: "reading" | "delivering" | "stopped" = "delivering";
+      const read = async (): Promise<void> => {
+        const buffer = new Uint8Array(65536);
+        state = "reading";
+        const count = await (isClosed ? null : deno.stdin.read(buffer).catch((error) => {
+          if (!isClosed) throw error;
+        }));
+        if (state !== "reading") return;
+        state = "delivering";
+        listener(count ? buffer.subarray(0, count) : null);
+        if (count && state === "delivering") void read();
+      };
+      void read();
+      return () => {
+        // Closing is the only way to abandon a read.
+        if (state === "reading" && !isClosed) {
+          isClosed = true;
+          deno.stdin.close();
+        }
+        state = "stopped";
+      };
+    },
+  };
+}
+
+/** Hears a signal that ends the process, then lets it do so unless the program listens too. */
+function onFatalSignal(signal: string, number: number, listener: () => void): () => void {
+  const process = nodeProcess();
+  const stop = () => void process.off(signal, onSignal);
+  const onSignal = () => {
+    stop();
+    listener();
+    if (process.listenerCount(signal)) return;
+    // Before 2.9, Deno would ask for permission to signal itself.
+    if (!isAllowed("run") && /^2\.[0-8]\./.test(denoGlobal()!.version.deno)) exit(128 + number);
+    process.kill(process.pid, signal);
+  };
+  process.prependListener(signal, onSignal);
+  return stop;
+}
+
+function onLeave(listener: () => void): () => void {
+  // No SIGHUP: its default ends every runtime, while a listener makes Node 20 abort.
+  const stops = isWindows() ? [] : [
+    isInterruptHandled() ? undefined : onFatalSignal("SIGINT", 2, listener),
+    onFatalSignal("SIGTERM", 15, listener),
+  ];
+  if (!denoGlobal()) return stopAll([...stops, listen(nodeProcess(), "exit", listener)]);
+  const events = {
+    on: addEventListener.bind(globalThis),
+    off: removeEventListener.bind(globalThis),
+  };
+  const names = ["unload", "error", "unhandledrejection"];
+  return stopAll([...stops, ...names.map((name) => listen(events as Emitter, name, listener))]);
+}
+
+function keyboard(): Terminal {
+  const process = nodeProcess();
+  const { stdin, stdout, stderr } = process;
+  const canSuspend = !isWindows() && isAllowed("run");
+  return {
+    isTTY: true,
+    onData: readStream,
+    setRaw(raw) {
+      try {
+        stdin.setRawMode(raw);
+      } catch {
+        // The terminal is gone; the next read says so.
+      }
+    },
+    onResize: (listener) =>
+      denoGlobal() && !isWindows()
+        ? listen(process, "SIGWINCH", listener)
+        : listen(stdout.isTTY ? stdout : stderr, "resize", listener),
+    onLeave,
+    // The whole process group stops, or a wrapper script would keep the terminal.
+    suspend: canSuspend ? () => process.kill(0, "SIGTSTP") : undefined,
+    shared: { console, outputs: [stdout, stderr] },
+  };
+}
+
+let terminal: Terminal | undefined;
+
+export function processTerminal(): Terminal {
+  const deno = denoGlobal();
+  if (deno) return terminal ??= deno.stdin.isTerminal() ? keyboard() : denoPipe(deno);
+  return terminal ??= nodeProcess().stdin.isTTY ? keyboard() : { onData: readStream };
+}

@@ -1,0 +1,96 @@
+// What the definitions say about a typed line: how it reads, its colours, its hint, its completions.
+
+import { completeWord } from "../command/complete.ts";
+import { Reading, type Role } from "../command/parser.ts";
+import type { Node, Scope } from "../command/tree.ts";
+import { type Completion, type Soon, whenReady } from "../completion.ts";
+import type { Offer } from "../editor/menu.ts";
+import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
+import { type Scan, scan, spell, type Word } from "./words.ts";
+
+interface ReadLine extends Scan {
+  reading: Reading;
+  /** Where a `:text` argument starts that is taken as typed, without the word rules. */
+  rawStart?: number;
+}
+
+const valuesOf = (words: Word[]) => words.map(({ value }) => value);
+
+export function interpret(root: Node, line: string, scope: Scope, roles?: Role[]): ReadLine {
+  const { words, open } = scan(line);
+  const reading = new Reading(root, valuesOf(words), scope, { roles });
+  const first = words[reading.textStart];
+  const isOnlyWord = first === words.at(-1);
+  if (!first || (isOnlyWord && open === "\\" && first.start === line.length - 1)) {
+    return { words, open, reading };
+  }
+  const raw = line.slice(first.start).replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+  if (isOnlyWord && !open && /^["']/.test(raw) && /["']$/.test(raw)) {
+    return { words, open, reading };
+  }
+  reading.positionals.splice(reading.command.arguments.length - 1, Infinity, raw);
+  return { words: words.slice(0, reading.textStart), open: "", reading, rawStart: first.start };
+}
+
+export function highlightLine(root: Node, line: string, scope: Scope): string {
+  const roles: Role[] = [];
+  const colors = { command: GREEN, flag: CYAN, unknown: RED };
+  let at = 0;
+  return interpret(root, line, scope, roles).words.map(({ start, end }, index) => {
+    const [gap, typed] = [line.slice(at, start), line.slice(start, end)];
+    const color = colors[roles[index]] ?? (/["']/.test(typed) ? YELLOW : 0);
+    at = end;
+    return gap + style(color, typed, color > 0);
+  }).join("") + line.slice(at);
+}
+
+/** The placeholders that the line has yet to fill. */
+export function hintFor(root: Node, line: string, scope: Scope): string {
+  const { reading, words, open: openQuote } = interpret(root, line, scope);
+  const { command, open, positionals, request, problem } = reading;
+  if (!words.length || openQuote || request || (problem && !open)) return "";
+  const missing = command.arguments.slice(positionals.length).map(({ placeholder }) => placeholder);
+  const labels = (open?.isDue ? [open.placeholder] : missing).map(({ label }) => label);
+  if (!labels.length && !command.handler && command.hasCommands(reading.scope)) {
+    labels.push("<command>");
+  }
+  return labels.length ? (/\s$/.test(line) ? "" : " ") + labels.join(" ") : "";
+}
+
+/** Completes the last word of `before` with what `find` gives for it and the words before it. */
+export function offerWord(
+  before: string,
+  find: (word: string, earlier: string[]) => Soon<Completion[]>,
+): Soon<Offer> {
+  const { words } = scan(before);
+  const isInWord = words.at(-1)?.end === before.length;
+  const { value: word, start } = isInWord ? words.pop()! : { value: "", start: before.length };
+  return whenReady(find(word, valuesOf(words)), (items) => (
+    { items, word, start, spell: (value, isWhole) => spell(value, before.slice(start), isWhole) }
+  ));
+}
+
+/** Completes free text, which takes no quotes. */
+export function offerText(items: Completion[], before: string, start: number): Offer {
+  return { items, word: before.slice(start), start, spell: (value) => value };
+}
+
+export function completeLine(
+  root: Node,
+  before: string,
+  scope: Scope,
+  ignoreCase?: boolean,
+): Soon<Offer> {
+  const find = (word: string, earlier: string[]) =>
+    completeWord(new Reading(root, earlier, scope), word, ignoreCase);
+  // The letter stands for the word that is about to be typed.
+  const { words, rawStart } = interpret(root, before + "x", scope);
+  // Text that begins with a quote is completed as one quoted word.
+  if (rawStart === undefined || /^["']/.test(before.slice(rawStart))) {
+    return offerWord(before, find);
+  }
+  return whenReady(
+    find(before.slice(rawStart), valuesOf(words)),
+    (items) => offerText(items, before, rawStart),
+  );
+}

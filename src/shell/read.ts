@@ -1,0 +1,163 @@
+// The editor by itself, for programs that define no commands.
+
+import {
+  callCompleter,
+  type Completer,
+  type Completions,
+  matching,
+  type Soon,
+  whenReady,
+} from "../completion.ts";
+import type { Entry } from "../editor/editor.ts";
+import { History, type HistoryOptions } from "../editor/history.ts";
+import type { CompletionOptions, Offer } from "../editor/menu.ts";
+import { CliError, interruption } from "../errors.ts";
+import { processHost } from "../runtime/host.ts";
+import type { Host } from "../runtime/interfaces.ts";
+import { escape } from "../text.ts";
+import { offerText, offerWord } from "./assist.ts";
+import { inputOf, type Request } from "./input.ts";
+import { scan, split } from "./words.ts";
+
+/** @internal Accepts a value with `true` or nothing, and refuses it with `false` or the reason. */
+export type Validate<Value> = (value: Value) => Soon<boolean | string | undefined | void>;
+
+/** How to read a line. */
+export interface ReadLineOptions {
+  /** Default: `"> "`. */
+  prompt?: string;
+  /** An array of lines, which is added to, or a shell's `history` object. */
+  history?: string[] | HistoryOptions;
+  /** A list, or a function of the word at the cursor and of the line up to the cursor. */
+  complete?: Completer<string>;
+  /** How completions are shown. */
+  completion?: CompletionOptions;
+  /** Dim text after the line. */
+  hint?: ((line: string) => string | undefined) | false;
+  /** The line with colours added. */
+  highlight?: ((line: string) => string) | false;
+  /** A refused line is offered again. From a pipe, it is an error. */
+  validate?: Validate<string>;
+  /** Ends the reading, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Default: this process. */
+  host?: Host;
+}
+
+/** How to read a command. */
+export interface ReadCommandOptions extends Omit<ReadLineOptions, "complete"> {
+  /** The prompt of further lines. Default: `"... "`. */
+  continuation?: string;
+  /** A list, or a function of the words up to the cursor. The last is the one to complete. */
+  complete?: Completions | ((words: string[]) => Soon<Completions>);
+}
+
+/** A command that was read. */
+export interface CommandLine {
+  /** Without quotes and escapes. */
+  words: string[];
+  /** As it was typed. */
+  line: string;
+}
+
+const histories = new WeakMap<object, History>();
+
+/** Items that continue the whole line, such as "New York", win over those for its last word. */
+export function completeText(
+  completer: Completer<string> | undefined,
+  before: string,
+  ignoreCase?: boolean,
+): Soon<Offer> {
+  const start = Math.max(before.lastIndexOf(" "), before.lastIndexOf("\n")) + 1;
+  const word = before.slice(start);
+  return whenReady(callCompleter(completer, word, () => before), (items) => {
+    const forLine = matching(items, before, ignoreCase);
+    if (forLine.length || !start) return offerText(forLine, before, 0);
+    return offerText(matching(items, word, ignoreCase), before, start);
+  });
+}
+
+/** Why `validate` refuses a value, if it does. */
+export async function objection<Value>(validate: Validate<Value> | undefined, value: Value) {
+  const verdict = await validate?.(value);
+  return verdict === false ? "that is not valid" : typeof verdict === "string" ? verdict : "";
+}
+
+/** Tells a person to try again. A script cannot, and its next line is not meant as an answer. */
+export function refuse(reason: string, host: Host, context = ""): void {
+  if (inputOf(host).isInteractive) host.stderr.write(`✗ ${escape(reason)}\n`);
+  else throw new CliError(context + reason, { code: "invalid-value", exitCode: 2 });
+}
+
+async function readValid(
+  options: Omit<ReadCommandOptions, "complete">,
+  complete: Request["complete"],
+  read: (request: Request) => Promise<Entry>,
+): Promise<string | null> {
+  const { prompt = "> ", continuation = "... ", history: source = [], signal } = options;
+  const { host = processHost() } = options;
+  const input = inputOf(host);
+  // A script neither reads nor writes history.
+  const history = input.isInteractive
+    ? histories.get(source) ?? new History(source, host)
+    : undefined;
+  if (history) histories.set(source, history);
+  const request: Request = {
+    host,
+    output: host.stdout,
+    signal,
+    prompts: () => [prompt, continuation],
+    history: () => history?.entries ?? [],
+    complete,
+    completion: options.completion,
+    hint: options.hint || undefined,
+    highlight: options.highlight || undefined,
+  };
+  for (;;) {
+    const { kind, text } = await read(request);
+    if (kind === "end") return null;
+    if (kind !== "line") throw kind === "stop" ? signal?.reason : interruption();
+    const reason = await objection(options.validate, text);
+    if (!reason) {
+      history?.add(text);
+      return text;
+    }
+    refuse(reason, host);
+    request.text = text;
+  }
+}
+
+/** Reads a line, or `null` at the end of input. Ctrl-C rejects with the code `interrupted`. */
+export function readLine(options: ReadLineOptions = {}): Promise<string | null> {
+  return readValid(
+    options,
+    (before) => completeText(options.complete, before, options.completion?.ignoreCase),
+    (request) => inputOf(request.host).read(request),
+  );
+}
+
+/** Reads a command, over several lines if a quote or a backslash leaves it open. */
+export async function readCommand(options: ReadCommandOptions = {}): Promise<CommandLine | null> {
+  const { complete = [], completion } = options;
+  const find = (word: string, earlier: string[]) =>
+    whenReady(
+      typeof complete === "function" ? complete([...earlier, word]) : complete,
+      (items) => matching(items ?? [], word, completion?.ignoreCase),
+    );
+  const line = await readValid(
+    options,
+    (before) => offerWord(before, find),
+    (request) => inputOf(request.host).readCommand(request, (text) => scan(text).open),
+  );
+  return line === null ? null : { words: split(line), line };
+}
+
+/** Reads commands until the input ends, passing over empty ones. History is kept between them. */
+export async function* readCommands(
+  options: ReadCommandOptions = {},
+): AsyncGenerator<CommandLine, void> {
+  const shared = { ...options, history: options.history ?? [] };
+  for (let command; (command = await readCommand(shared));) {
+    if (command.words.length) yield command;
+  }
+}
