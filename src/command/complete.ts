@@ -11,6 +11,7 @@ import {
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
 import { findOption, Reading } from "./parser.ts";
+import { isLong } from "./spec.ts";
 import type { Node, Scope } from "./tree.ts";
 import type { Command, ValueConfig } from "./types.ts";
 import { resolve } from "./values.ts";
@@ -26,7 +27,7 @@ function valuesFor(
 
 function flagsOf(command: Node): Completion[] {
   return command.listedOptions.flatMap(({ flags, form, description }) => {
-    const long = flags.filter((flag) => flag[1] === "-");
+    const long = flags.filter(isLong);
     return (long.length ? long : flags).map((flag) =>
       form === "nested"
         ? { value: flag.slice(0, -1), description: firstSentence(description), more: true }
@@ -36,11 +37,14 @@ function flagsOf(command: Node): Completion[] {
 }
 
 function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Completion[] {
-  return parent.listed(scope).flatMap((child) => {
+  return [...parent.listed(scope)].map(([child, names]) => {
     // An alias is offered only where the command's own name does not fit.
-    const names = child.spellings.filter((name) => parent.find(name, scope) === child);
     const name = names.find((one) => (prefix + one).startsWith(word)) ?? names[0];
-    return name ? { value: prefix + name, description: firstSentence(child.description) } : [];
+    const members = child.isImplied && commandsOf(child, scope, "").map(({ value }) => value);
+    return {
+      value: prefix + name,
+      description: members ? members.join(", ") : firstSentence(child.description),
+    };
   });
 }
 

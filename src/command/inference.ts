@@ -97,6 +97,7 @@ export type OptionKey<Flags> = Camel<
 
 /** The value of an option such as `--env.* <value>`. */
 export interface Nested<Value> {
+  /** A value, or further keys. */
   [key: string]: Value | Nested<Value>;
 }
 

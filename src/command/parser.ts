@@ -3,9 +3,9 @@
 
 import { type CliError, usageError } from "../errors.ts";
 import { cite, didYouMean } from "../text.ts";
-import { kebabCase, type Placeholder } from "./spec.ts";
+import { kebabCase, labelsOf, type Option, type Placeholder } from "./spec.ts";
 import { missingValue, Tokenizer, unknownOption } from "./tokenizer.ts";
-import { type Argument, DEFAULT, type Node, type Option, type Scope } from "./tree.ts";
+import { type Argument, DEFAULT, type Node, type Scope } from "./tree.ts";
 
 /** One use of an option. */
 export interface Occurrence {
@@ -23,17 +23,33 @@ interface Purpose {
   request?: "names";
 }
 
-/** The option that a flag spells at a command: exactly, by a nested key, or as a negation. */
+/** The option that a flag spells: exactly, in its other case, by a nested key, or as a negation. */
 export function findOption(command: Node, flag: string): Occurrence | undefined {
-  const { flags, options } = command.table;
-  let option = flags.get(flag) ?? flags.get(kebabCase(flag)) ?? options.find(({ form, name }) => {
-    const stem = kebabCase(name.slice(0, -1));
-    return form === "nested" && kebabCase(flag).startsWith(stem);
+  const found = (option: Option, isNegated = option.form === "negation") => ({
+    option,
+    flag,
+    texts: [],
+    isNegated,
   });
-  if (option) return { option, flag, texts: [], isNegated: option.form === "negation" };
-  option = flags.get(kebabCase(flag).replace(/^--no-/, "--"));
-  if (option?.form !== "plain" || option.placeholders.length) return undefined;
-  return { option, flag, texts: [], isNegated: true };
+  for (const node of command.lineage) {
+    for (const option of node.options) {
+      if (option.flags.includes(flag) && (node === command || !option.config.local)) {
+        return found(option);
+      }
+    }
+  }
+  const spelledAs = (typed: string) =>
+    command.usableOptions.find(({ flags, form }) =>
+      flags.map(kebabCase).some((own) =>
+        form === "nested" ? typed.startsWith(own.slice(0, -1)) : own === typed
+      )
+    );
+  const option = spelledAs(kebabCase(flag));
+  if (option) return found(option);
+  const negated = spelledAs(kebabCase(flag).replace(/^--no-/, "--"));
+  return negated?.form === "plain" && !negated.placeholders.length
+    ? found(negated, true)
+    : undefined;
 }
 
 export class Reading {
@@ -60,9 +76,12 @@ export class Reading {
     this.#words = words;
     this.#roles = purpose?.roles;
     this.request = purpose?.request;
-    const tokens = this.#tokens = new Tokenizer(words);
+    const tokens = this.#tokens = new Tokenizer(
+      words,
+      () => this.command.usableOptions.flatMap(({ flags }) => flags),
+    );
     this.#enter(root);
-    for (let kind; (kind = tokens.next(this.command.table.hasDigitFlag));) {
+    for (let kind; (kind = tokens.next());) {
       if (kind === "flag") this.#readFlag(tokens.text);
       else this.#readWord(tokens.text);
     }
@@ -80,15 +99,15 @@ export class Reading {
   get takesHelp(): boolean {
     const { command, scope } = this;
     return this.takesCommand && !this.request && !(scope.builtins && !command.parent) &&
-      !scope.disabled?.includes("help") && command.hasCommands(scope);
+      !scope.withholds?.(command.root, "help") && command.hasCommands(scope);
   }
 
   /** The argument that the next positional would fill. */
   get nextArgument(): Argument | undefined {
     const { arguments: all } = this.command;
+    if (this.positionals.length < all.length) return all[this.positionals.length];
     const last = all.at(-1);
-    const isEndless = last?.placeholder.variadic || last?.placeholder.type === "text";
-    return all[this.positionals.length] ?? (isEndless ? last : undefined);
+    return last?.placeholder.variadic || last?.placeholder.type === "text" ? last : undefined;
   }
 
   /** The chain of default commands below the current one, as far as no positional rules it out. */
@@ -101,7 +120,7 @@ export class Reading {
 
   /** The words are over: a command that was named alone gives way to its default. */
   settle(): this {
-    if (this.command.children.size && !this.request && !this.problem) {
+    if (this.command.named.size && !this.request && !this.problem) {
       this.command = this.defaults.at(-1) ?? this.command;
     }
     return this;
@@ -160,21 +179,23 @@ export class Reading {
     const attached = placeholders.length ? tokens.attached() : tokens.joined();
     if (attached !== undefined) texts.push(attached);
 
-    const last = placeholders.at(-1);
-    const repeats = last?.variadic && (attached === undefined || placeholders.length > 1);
-    for (let placeholder; (placeholder = placeholders[texts.length] ?? (repeats && last));) {
+    if (!placeholders.length || (attached !== undefined && placeholders.length === 1)) return;
+    const last = placeholders[placeholders.length - 1];
+    while (texts.length < placeholders.length || last.variadic) {
+      const placeholder = placeholders[Math.min(texts.length, placeholders.length - 1)];
       const isDue = placeholder.required && texts.length < placeholders.length;
+      if (!isDue && option.config.attached) return;
       const next = tokens.peek();
       if (next === undefined) this.open = { option, placeholder, isDue };
       else if (!placeholder.required && this.takesCommand && this.#findCommand(next)) return;
-      const text = tokens.value(!isDue && this.command.table.hasDigitFlag);
+      const text = tokens.value(isDue);
       if (text !== undefined) {
         texts.push(text);
         continue;
       }
       if (isDue) {
         const flag = option.form === "nested" ? occurrence.flag : option.name;
-        const labels = placeholders.map(({ label }) => label).join(" ");
+        const labels = labelsOf(placeholders).join(" ");
         this.problem ??= () => missingValue(flag, labels, texts.length ? undefined : next);
       }
       return;
@@ -210,8 +231,10 @@ export class Reading {
     if (!this.positionals.length && !this.command.arguments.length) this.#fallBack();
 
     const { command, nextArgument } = this;
-    const { passThrough } = command.config;
-    if (nextArgument) {
+    const { passThrough, restAfterDashes } = command.config;
+    if (restAfterDashes && !this.takesOptions) {
+      this.rest.push(word);
+    } else if (nextArgument) {
       this.positionals.push(word);
       if (nextArgument.placeholder.type === "text" && this.textStart < 0) {
         this.textStart = this.#tokens.index;
@@ -240,8 +263,7 @@ export class Reading {
   #unknownCommand(word: string): void {
     const { command, scope } = this;
     this.#fail(() => {
-      const names = command.listed(scope).flatMap((child) => child.spellings);
-      const advice = didYouMean(word, names.filter((name) => command.find(name, scope)));
+      const advice = didYouMean(word, [...command.listed(scope).values()].flat());
       return usageError("unknown-command", `unknown command ${cite(word)}`, advice);
     });
   }

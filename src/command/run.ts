@@ -3,19 +3,19 @@
 import { CliError, INTERRUPTED, isInterruption, messageOf, usageError } from "../errors.ts";
 import { format, hasColor, watchStdout } from "../runtime/host.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
-import { BLUE, either, escape, GREEN, RED, style, YELLOW } from "../text.ts";
-import { formatHelp, usageLine } from "./help.ts";
+import { BLUE, escape, GREEN, RED, style, YELLOW } from "../text.ts";
+import { formatHelp, type Page, usages } from "./help.ts";
 import type { Reading } from "./parser.ts";
 import type { Node, Scope, Trap } from "./tree.ts";
 import type { Command, Context, Printer, Shell } from "./types.ts";
-import { resolve, type Resolved, type Settings } from "./values.ts";
+import { resolve, type Resolved, type Setting } from "./values.ts";
 
 /** The circumstances of one run. */
 export interface Run {
   host: Host;
   shell?: Shell;
   /** The options that hold for a shell's whole session. */
-  session?: Settings;
+  session?: Setting[];
   /** Made when first needed. */
   controller?: AbortController;
   /** Whether a shell is already listening for Ctrl-C. */
@@ -54,25 +54,22 @@ export function createPrinter(hostOf: () => Host): Printer {
   };
 }
 
-export function helpFor({ command, scope }: Reading, host: Host, output: Output): string {
-  return formatHelp(command, scope, output.columns || 80, hasColor(host, output));
+export function pageOf(host: Host, output: Output): Page {
+  return { columns: output.columns || 80, color: hasColor(host, output) };
 }
 
 /** Throws what stands in the way of a run: a request for help, or a mistake. */
-export function check(reading: Reading, help: (reading: Reading) => string): void {
+export function check(reading: Reading, host?: Host): void {
   const { command, scope, request, problem } = reading;
   if (request && !(request === "names" && problem)) {
     const code = request === "version" ? request : "help";
-    const text = code === "help" ? help(reading) : command.root.config.version;
-    throw new CliError(text ?? "", { code, exitCode: 0 });
+    const page = host && pageOf(host, host.stdout);
+    const text = code === "help" ? formatHelp(command, scope, page) : command.root.config.version!;
+    throw new CliError(text, { code, exitCode: 0 });
   }
   if (problem) throw problem();
   const isBare = !command.handler && !reading.positionals.length && !reading.rest.length;
-  if (isBare && command.hasCommands(scope)) {
-    const names = command.listed(scope).flatMap((child) => child.spellings.slice(0, 1));
-    const advice = names.length && names.length < 9 ? `choose ${either(names)}` : "";
-    throw usageError("missing-command", "missing command", advice);
-  }
+  if (isBare && command.hasCommands(scope)) throw usageError("missing-command", "missing command");
 }
 
 /** Prints an error as its kind asks, and gives its exit code. */
@@ -95,7 +92,7 @@ export function report(error: unknown, command: Node, { host, place }: Run): num
 
 /** The handler of the deepest command that has one, and there of the most specific class. */
 function findTrap(command: Node, error: unknown): Trap | undefined {
-  for (const { traps } of command.lineage.reverse()) {
+  for (const { traps } of command.lineage.toReversed()) {
     const matches = traps.filter(({ kind }) => error instanceof kind);
     const nearest = matches.find(({ kind }) =>
       !matches.some((other) => other.kind.prototype instanceof kind)
@@ -104,14 +101,9 @@ function findTrap(command: Node, error: unknown): Trap | undefined {
   }
 }
 
-/** Gives `work` a context, and turns however it ends into an outcome. */
-export async function supervise(
-  reading: Reading,
-  run: Run,
-  work: (ctx: Context) => unknown,
-): Promise<Outcome> {
-  const { command, rest, scope } = reading;
-  const { host } = run;
+/** A context, and the function that ends its watch for Ctrl-C. */
+function createContext({ command, rest, scope }: Reading, run: Run): [RunContext, () => void] {
+  const { host, shell } = run;
   let isWatched = run.isWatched;
   let stopWatching: (() => void) | undefined;
   const release = () => {
@@ -119,60 +111,77 @@ export async function supervise(
     stopWatching = undefined;
     isWatched = true;
   };
-  const ctx: RunContext = {
+  const ctx = {
     ...createPrinter(() => host),
     get signal() {
       const controller = run.controller ??= new AbortController();
+      // Only the first Ctrl-C is taken. The second kills, as usual.
       if (!isWatched) {
-        isWatched = true;
-        // Only the first Ctrl-C is taken. The second kills, as usual.
-        stopWatching = host.onInterrupt?.(() => {
+        stopWatching ??= host.onInterrupt?.(() => {
           release();
           controller.abort();
         });
       }
       return controller.signal;
     },
-    rest,
     command: command as unknown as Command,
+    rest,
     host,
-    shell: run.shell,
+    shell,
     run,
     scope,
   };
+  return [ctx, release];
+}
 
-  const recover = async (error: unknown): Promise<Outcome> => {
-    const isAborted = run.controller?.signal.aborted && (error as Error)?.name === "AbortError";
-    if (isAborted || isInterruption(error)) return { code: INTERRUPTED, error, isReported: true };
-    const isUsage = error instanceof CliError && usageErrors.has(error);
-    // What a value's `parse` threw is offered first, then the error that wraps it.
-    const catchable = !isUsage
-      ? [error]
-      : error.code === "invalid-value"
-      ? [error.cause, error]
-      : [];
-    for (const thrown of catchable) {
-      const trap = findTrap(command, thrown);
-      if (!trap) continue;
-      const code = await trap.handler(thrown, ctx);
-      return { code: Number.isInteger(code) ? code as number : host.exitCode || 1, error };
-    }
-    if (isUsage && error.code === "missing-command" && !run.place) {
-      host.stderr.write(helpFor(reading, host, host.stderr) + "\n");
-      return { code: error.exitCode, error, isReported: true };
-    }
-    const code = report(error, command, run);
-    if (isUsage && code) host.stderr.write(usageLine(command, scope) + "\n");
-    return { code, error: code ? error : undefined, isReported: true };
-  };
+/** Offers an error to the handlers, or else prints it. `isUsage` if reading the words threw it. */
+async function recover(
+  error: unknown,
+  isUsage: boolean,
+  ctx: RunContext,
+  command: Node,
+): Promise<Outcome> {
+  const { run, host, scope } = ctx;
+  const { name, code: kind, cause } = Object(error) as CliError;
+  if (isInterruption(error) || (run.controller?.signal.aborted && name === "AbortError")) {
+    return { code: INTERRUPTED, error, isReported: true };
+  }
+  // What a value's `parse` threw is offered first, then the error that wraps it.
+  for (const thrown of !isUsage ? [error] : kind === "invalid-value" ? [cause, error] : []) {
+    const trap = findTrap(command, thrown);
+    if (!trap) continue;
+    const code = await trap.handler(thrown, ctx) as number;
+    return { code: Number.isInteger(code) ? code : host.exitCode || 1, error };
+  }
+  const showsHelp = isUsage && kind === "missing-command" && !run.place;
+  const code = showsHelp ? 2 : report(error, command, run);
+  if (isUsage && code) {
+    const usage = () => `Usage: ${usages(command, scope)[0]}`;
+    host.stderr.write(
+      (showsHelp ? formatHelp(command, scope, pageOf(host, host.stderr)) : usage()) + "\n",
+    );
+  }
+  return { code, error: code ? error : undefined, isReported: true };
+}
 
+/** Reads values with `parse`, gives them to `work`, and turns however that ends into an outcome. */
+export async function supervise<Values>(
+  reading: Reading,
+  run: Run,
+  parse: () => Values,
+  work: (values: Values, ctx: Context) => unknown,
+): Promise<Outcome> {
+  const { command } = reading;
+  const { host } = run;
+  const [ctx, release] = createContext(reading, run);
+  let values;
   watchStdout(host);
   host.exitCode = 0;
   try {
-    const result = await work(ctx);
-    return { code: host.exitCode ?? 0, result };
+    const result = await work(values = parse(), ctx);
+    return { code: host.exitCode, result };
   } catch (error) {
-    return await recover(error).catch((failure) => (
+    return await recover(error, !values, ctx, command).catch((failure) => (
       { code: report(failure, command, run), error: failure, isReported: true }
     ));
   } finally {
@@ -180,37 +189,24 @@ export async function supervise(
   }
 }
 
-/** The errors that reading the words threw, as opposed to an action. Only they show the usage. */
-const usageErrors = new WeakSet<object>();
-
-export function parsing<Result>(parse: () => Result): Result {
-  try {
-    return parse();
-  } catch (error) {
-    if (error instanceof CliError) usageErrors.add(error);
-    throw error;
-  }
-}
-
-export async function runOptionActions(settings: Settings, ctx: Context): Promise<void> {
-  for (const { option, value, source } of settings.values()) {
+export async function runOptionActions(settings: Setting[], ctx: Context): Promise<void> {
+  for (const { option, value, source } of settings) {
     if (source !== "session") await option.config.action?.(value, ctx);
   }
 }
 
 /** Runs a reading. `resolved` is its values, if `parse` has converted them already. */
 export function execute(reading: Reading, run: Run, resolved?: Resolved): Promise<Outcome> {
-  const { command } = reading;
-  return supervise(reading, run, async (ctx) => {
-    const { args, settings } = resolved ?? parsing(() => {
-      check(reading, () => helpFor(reading, run.host, run.host.stdout));
-      return resolve(reading, run.session);
-    });
-    const { lineage } = command;
-    for (const hook of lineage.flatMap((node) => node.befores)) await hook(args, ctx);
+  const { lineage, handler } = reading.command;
+  const parse = () => {
+    check(reading, run.host);
+    return resolved ?? resolve(reading, run.session);
+  };
+  return supervise(reading, run, parse, async ({ args, settings }, ctx) => {
+    for (const { befores } of lineage) for (const hook of befores) await hook(args, ctx);
     await runOptionActions(settings, ctx);
-    const result = await command.handler?.(args, ctx);
-    for (const hook of lineage.reverse().flatMap((node) => node.afters)) await hook(args, ctx);
+    const result = await handler?.(args, ctx);
+    for (const { afters } of lineage.toReversed()) for (const hook of afters) await hook(args, ctx);
     return result;
   });
 }

@@ -1,5 +1,7 @@
 // Reads the strings that declare commands and options. `inference.ts` does the same for types.
 
+import type { OptionConfig } from "./types.ts";
+
 export interface Placeholder {
   /** Without brackets, dots or type. */
   name: string;
@@ -7,15 +9,11 @@ export interface Placeholder {
   label: string;
   required: boolean;
   variadic: boolean;
-  type: "number" | "int" | "text" | undefined;
+  /** `number`, `int` or `text`. */
+  type: string | undefined;
 }
 
-export interface CommandSpec {
-  names: string[];
-  placeholders: Placeholder[];
-}
-
-export interface OptionSpec {
+export interface Option {
   /** Short flags first. A nested option's keeps its `.*`. */
   flags: string[];
   /** The flag that messages use: the first long one, if there is one. */
@@ -24,97 +22,92 @@ export interface OptionSpec {
   /** `negation` is `--no-color`; `nested` is `--env.*`. */
   form: "plain" | "negation" | "nested";
   placeholders: Placeholder[];
+  description: string;
+  config: OptionConfig;
 }
 
 const PARTS = /<[^<>]+>|\[[^[\]]+\]|[^\s,]+/g;
 const DECORATED = /^(\.\.\.)?(.*?)(?::(number|int|text))?(\.\.\.?)?$/;
-const NAME = /^(?!-)[^<>[\]]+$/;
+const NAME = /^(?!-|.*\.\.$)[^<>[\]]+$/;
 const FLAG = /^-(?:[^=-]|-[^=<>[\]-][^=<>[\]]*)$/u;
+
+export function isLong(flag: string): boolean {
+  return flag[1] === "-";
+}
 
 export function camelCase(name: string): string {
   return name.includes("-") ? name.replace(/-+(.?)/g, (_, next) => next.toUpperCase()) : name;
 }
 
 export function kebabCase(flag: string): string {
-  return flag[1] === "-" ? flag.replace(/[A-Z]/g, (capital) => "-" + capital.toLowerCase()) : flag;
+  if (!isLong(flag) || flag === flag.toLowerCase()) return flag;
+  return flag.replace(/[A-Z]/g, (capital) => "-" + capital.toLowerCase());
 }
 
-function malformed(spec: string, reason: string): TypeError {
-  return new TypeError(`malformed spec "${spec}": ${reason}`);
+export function labelsOf(placeholders: readonly Placeholder[]): string[] {
+  return placeholders.map(({ label }) => label);
 }
 
-function toPlaceholder(part: string): Placeholder {
-  const required = part[0] === "<";
-  const [, dotsBefore, name, type, dotsAfter] = DECORATED.exec(part.slice(1, -1))!;
-  const variadic = Boolean(dotsBefore ?? dotsAfter);
-  const label = part[0] + name + (variadic ? "..." : "") + (required ? ">" : "]");
-  return { name, label, required, variadic, type: type as Placeholder["type"] };
+function malformed(spec: string, reason: string): never {
+  throw new TypeError(`malformed spec "${spec}": ${reason}`);
 }
 
 /** Splits a spec into its leading bare words and its placeholders. */
-export function readSpec(spec: string): CommandSpec {
+function readSpec(spec: string) {
   const names: string[] = [];
   const placeholders: Placeholder[] = [];
   let last: Placeholder | undefined;
   for (const part of spec.match(PARTS) ?? []) {
-    if (!"<[".includes(part[0])) {
-      if (last) throw malformed(spec, `"${part}" cannot follow ${last.label}`);
+    const required = part[0] === "<";
+    if (!required && part[0] !== "[") {
+      if (last) malformed(spec, `${part} cannot follow ${last.label}`);
       names.push(part);
       continue;
     }
-    const next = toPlaceholder(part);
-    if (!next.name || !part.endsWith(next.required ? ">" : "]")) {
-      throw malformed(spec, `write a placeholder as <name> or [name], not ${part}`);
+    const closer = required ? ">" : "]";
+    const { 1: dotsBefore, 2: name, 3: type, 4: dotsAfter } = DECORATED.exec(part.slice(1, -1))!;
+    const variadic = Boolean(dotsBefore ?? dotsAfter);
+    if (!name || !part.endsWith(closer) || (variadic && type === "text")) {
+      malformed(spec, `${part} is no placeholder`);
     }
-    if (last?.variadic || last?.type === "text") {
-      throw malformed(spec, `${last.label} must be last`);
+    if (last?.variadic || last?.type === "text") malformed(spec, `${last.label} must be last`);
+    if (required && last?.required === false) {
+      malformed(spec, `${part} cannot follow ${last.label}`);
     }
-    if (next.variadic && next.type === "text") throw malformed(spec, ":text cannot be variadic");
-    if (last && next.required && !last.required) {
-      throw malformed(spec, `required ${next.label} cannot follow optional ${last.label}`);
-    }
-    placeholders.push(last = next);
+    const label = part[0] + name + (variadic ? "..." : "") + closer;
+    placeholders.push(last = { name, label, required, variadic, type });
   }
   return { names, placeholders };
 }
 
-export function parseCommandSpec(spec: string): CommandSpec {
+export function parseCommandSpec(spec: string): { names: string[]; placeholders: Placeholder[] } {
   const parsed = readSpec(spec);
-  for (const name of parsed.names) {
-    if (name.endsWith("..")) {
-      const [first, ...others] = parsed.names;
-      const bracketed = [first, ...others.map((other) => `<${other}>`)].join(" ");
-      throw malformed(spec, `arguments need brackets, as in "${bracketed}"`);
-    }
-    if (!NAME.test(name)) throw malformed(spec, `"${name}" cannot be a command's name`);
-  }
-  return parsed;
+  if (parsed.names.every((name) => NAME.test(name))) return parsed;
+  const bracketed = parsed.names.map((name, index) => index ? `<${name}>` : name).join(" ");
+  malformed(spec, `write it as in "${spec.endsWith("..") ? bracketed : "name <argument>"}"`);
 }
 
-export function parseOptionSpec(spec: string): OptionSpec {
-  const { names, placeholders } = readSpec(spec);
-  if (!names.length || !names.every((flag) => FLAG.test(flag))) {
-    throw malformed(spec, 'write flags as in "-p, --port <number>"');
+export function parseOption(spec: string, description: string, config: OptionConfig): Option {
+  const { names: flags, placeholders } = readSpec(spec);
+  if (!flags.length || !flags.every((flag) => FLAG.test(flag))) {
+    malformed(spec, 'write it as in "-p, --port <number>"');
   }
-  if (placeholders.at(-1)?.type === "text") throw malformed(spec, ":text is for arguments");
-
-  const long = names.filter((flag) => flag[1] === "-");
-  const flags = names.filter((flag) => flag[1] !== "-").concat(long);
-  const name = long[0] ?? flags[0];
-  let bare = name.slice(long.length ? 2 : 1);
-  let form: OptionSpec["form"] = "plain";
-  if (name.endsWith(".*")) {
-    if (flags.length > 1 || !placeholders.length) {
-      throw malformed(spec, 'write a nested option as in "--env.* <value>"');
-    }
-    form = "nested";
-    bare = bare.slice(0, -2);
-  } else if (name.startsWith("--no-") && !placeholders.length) {
-    form = "negation";
-    bare = bare.slice(3);
+  if (isLong(flags[0])) flags.sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
+  const name = flags.find(isLong) ?? flags[0];
+  const takesValue = placeholders.length > 0;
+  const form = name.endsWith(".*")
+    ? "nested"
+    : name.startsWith("--no-") && !takesValue
+    ? "negation"
+    : "plain";
+  if (form === "nested" && (flags.length > 1 || !takesValue)) {
+    malformed(spec, 'write it as in "--env.* <value>"');
   }
-  if (long.length > 1 && long.some((flag) => long.includes("--no-" + flag.slice(2)))) {
-    throw malformed(spec, "declare a flag and its negation as two options");
+  if (placeholders.some(({ type }) => type === "text")) malformed(spec, ":text is for arguments");
+  if (flags.some((flag) => flag.startsWith("--no-") && flags.includes("--" + flag.slice(5)))) {
+    malformed(spec, "a negation is an option of its own");
   }
-  return { flags, name, key: camelCase(bare), form, placeholders };
+  const start = form === "negation" ? 5 : isLong(name) ? 2 : 1;
+  const key = camelCase(name.slice(start, form === "nested" ? -2 : undefined));
+  return { flags, name, key, form, placeholders, description, config };
 }

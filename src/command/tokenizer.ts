@@ -11,7 +11,8 @@ const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** A strict, finite, decimal number; otherwise `NaN`. */
 export function toNumber(text: string): number {
-  return NUMBER.test(text) && isFinite(Number(text)) ? Number(text) : NaN;
+  const number = NUMBER.test(text) ? Number(text) : NaN;
+  return isFinite(number) ? number : NaN;
 }
 
 /** The value of `--force=text`, if it has one. */
@@ -19,13 +20,7 @@ export function toBoolean(text: string): boolean | undefined {
   return /^(true|1|yes)$/i.test(text) || (/^(false|0|no)$/i.test(text) ? false : undefined);
 }
 
-/** Whether a word is a value rather than flags or `--`. */
-function isValue(word: string, digitsAreFlags: boolean): boolean {
-  if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
-  return word[1] <= "9" && !digitsAreFlags && NUMBER.test(word);
-}
-
-/** Reads words as flags and values. It knows no options: its caller asks for the values due. */
+/** Reads words as flags and values. Its caller knows the options, and asks for the values due. */
 export class Tokenizer {
   /** The flag or word that `next` found. */
   text = "";
@@ -33,21 +28,30 @@ export class Tokenizer {
   index = -1;
   state: State = "between";
   readonly #words: readonly string[];
+  readonly #flags: () => readonly string[];
   /** What is left of the word being read. */
   #left = "";
 
-  constructor(words: readonly string[]) {
+  /** `flags` is asked only about a negative number, which is no value where a digit is a flag. */
+  constructor(words: readonly string[], flags: () => readonly string[]) {
     this.#words = words;
+    this.#flags = flags;
   }
 
-  next(digitsAreFlags: boolean): "flag" | "word" | undefined {
+  #isValue(word: string, isDue?: boolean): boolean {
+    if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
+    if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
+    return isDue || !this.#flags().some((flag) => /^-\d/.test(flag));
+  }
+
+  next(): "flag" | "word" | undefined {
     if (this.state === "cluster") return this.#letter(this.#left);
     if (this.index + 1 >= this.#words.length) return undefined;
     const word = this.text = this.#words[++this.index];
-    if (this.state === "literal" || isValue(word, digitsAreFlags)) return "word";
+    if (this.state === "literal" || this.#isValue(word)) return "word";
     if (word === "--") {
       this.state = "literal";
-      return this.next(digitsAreFlags);
+      return this.next();
     }
     if (word[1] !== "-") return word.length === 2 ? "flag" : this.#letter(word.slice(1));
     const equals = word.indexOf("=");
@@ -89,9 +93,9 @@ export class Tokenizer {
   }
 
   /** Takes the next word, if it is a value. */
-  value(digitsAreFlags: boolean): string | undefined {
+  value(isDue: boolean): string | undefined {
     const word = this.peek();
-    if (word === undefined || !isValue(word, digitsAreFlags)) return undefined;
+    if (word === undefined || !this.#isValue(word, isDue)) return undefined;
     this.index++;
     return word;
   }

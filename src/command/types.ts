@@ -110,6 +110,10 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
   hidden?: boolean;
   /** Its heading in help. */
   group?: string;
+  /** It stands before a subcommand's name only, so subcommands may reuse its flags. */
+  local?: boolean;
+  /** An optional value must be in the flag's own word: `--color=always`, `-Skey`. */
+  attached?: boolean;
 }
 
 /** All of an option's config, with no types inferred. */
@@ -150,6 +154,8 @@ export interface CommandConfig {
   allowUnknown?: boolean;
   /** Ends options at the first positional; with `"all"`, right after the command's name. */
   passThrough?: boolean | "all";
+  /** Sends the words after `--` to `rest`, apart from the positionals before it. */
+  restAfterDashes?: boolean;
   /** Changes the help of this command and all below. */
   formatHelp?(sections: HelpSection[], command: Command): HelpSection[];
 }

@@ -4,9 +4,9 @@ import { type CliError, messageOf, usageError } from "../errors.ts";
 import { processHost } from "../runtime/host.ts";
 import { cite, didYouMean, either } from "../text.ts";
 import type { Occurrence, Reading } from "./parser.ts";
-import type { Placeholder } from "./spec.ts";
+import { labelsOf, type Option, type Placeholder } from "./spec.ts";
 import { toBoolean, toNumber } from "./tokenizer.ts";
-import { listOf, type Option, type Values } from "./tree.ts";
+import { listOf, type Node, type Table, type Values } from "./tree.ts";
 import type { ValueConfig } from "./types.ts";
 
 const MAX_DEPTH = 32;
@@ -18,31 +18,29 @@ export interface Setting {
   source: "argv" | "session" | "env";
 }
 
-export type Settings = Map<string, Setting>;
-
-/** Why a text is no valid value. Whoever knows where the text came from words the error. */
-class Refusal {
-  text: string;
-  reason: string;
-  /** Advice that may give away the text, which must stay unsaid for a variable. */
-  detail: string;
-  cause: unknown;
-
-  constructor(text: string, reason: string, detail = "", cause?: unknown) {
-    this.text = text;
-    this.reason = reason;
-    this.detail = detail;
-    this.cause = cause;
-  }
+export interface Resolved {
+  args: Values;
+  settings: Setting[];
 }
 
-function invalid(error: unknown, name: string, variable?: string): unknown {
-  if (!(error instanceof Refusal)) return error;
-  const { text, reason, detail, cause } = error;
-  const refused = variable
-    ? usageError("invalid-value", `invalid value in ${variable} for ${name}`, reason)
-    : usageError("invalid-value", `invalid value ${cite(text)} for ${name}`, reason, detail);
-  return Object.assign(refused, { cause });
+/** Takes the errors of a conversion. A run throws them; completion passes over them. */
+type Report = (error: unknown) => void;
+
+/** What a text is the value of: an argument, an option, or an option read from a variable. */
+interface Owner {
+  name: string;
+  config: ValueConfig;
+  variable?: string;
+}
+
+function raise(error: unknown): never {
+  throw error;
+}
+
+/** `detail` is advice that may give the text away, so it goes unsaid for a variable. */
+function invalid({ name, variable }: Owner, text: string, reason: string, detail = ""): CliError {
+  const message = `invalid value ${variable ? "in " + variable : cite(text)} for ${name}`;
+  return usageError("invalid-value", message, reason, variable ? "" : detail);
 }
 
 function isPlain(value: unknown): value is Values {
@@ -50,7 +48,8 @@ function isPlain(value: unknown): value is Values {
 }
 
 /** Copies containers, so that no parse can change a default or another parse's result. */
-export function copy(value: unknown): unknown {
+function copy(value: unknown): unknown {
+  if (typeof value !== "object") return value;
   if (Array.isArray(value)) return value.map(copy);
   if (value instanceof Set || value instanceof Map || value instanceof Date) {
     return new (value.constructor as new (from: unknown) => unknown)(value);
@@ -60,45 +59,41 @@ export function copy(value: unknown): unknown {
 }
 
 /** Calls an author's `parse` or `reduce`. What it throws is the user's invalid value. */
-function attempt(text: string, convert: () => unknown): unknown {
+function attempt(owner: Owner, text: string, convert: () => unknown): unknown {
   let value;
   try {
     value = convert();
-  } catch (error) {
-    throw new Refusal(text, "", messageOf(error), error);
+  } catch (cause) {
+    throw Object.assign(invalid(owner, text, "", messageOf(cause)), { cause });
   }
-  if (Number.isNaN(value)) throw new Refusal(text, "expected a number");
-  return value;
+  return Number.isNaN(value) ? raise(invalid(owner, text, "expected a number")) : value;
 }
 
 type Verdict = { value?: unknown; issues?: { message: string }[] };
 
-function convert(text: string, { type }: Placeholder, config: ValueConfig): unknown {
-  const { choices, match, parse } = config;
-  if (match && text.search(match) < 0) {
-    throw new Refusal(text, config.hint ?? `expected a match for ${match}`);
-  }
-  let value: string | number = text;
-  const isNumeric = type === "int" || type === "number" ||
-    (!parse && typeof listOf(choices ?? config.default)[0] === "number");
-  if (isNumeric) {
+function convert(owner: Owner, text: string, { type }: Placeholder): unknown {
+  const { choices, match, hint, parse, default: usual } = owner.config;
+  if (match && text.search(match) < 0) throw invalid(owner, text, hint ?? `expected ${match}`);
+  let value: string | number | undefined = text;
+  const sample = choices ?? usual;
+  if (
+    type ? type !== "text" : sample !== undefined && !parse && typeof listOf(sample)[0] === "number"
+  ) {
     value = toNumber(text);
-    if (type === "int" && !Number.isSafeInteger(value)) {
-      throw new Refusal(text, "expected a whole number");
+    if (type === "int" ? !Number.isSafeInteger(value) : Number.isNaN(value)) {
+      throw invalid(owner, text, `expected a ${type === "int" ? "whole " : ""}number`);
     }
-    if (Number.isNaN(value)) throw new Refusal(text, "expected a number");
   }
   if (choices) {
-    const choice = choices.find((one) => one === value || String(one) === text);
-    if (choice === undefined) {
-      throw new Refusal(text, `choose ${either(choices)}`, didYouMean(text, choices.map(String)));
-    }
-    if (!parse) return choice;
+    value = choices.find((choice) => choice === value || String(choice) === text) ??
+      raise(
+        invalid(owner, text, `choose ${either(choices)}`, didYouMean(text, choices.map(String))),
+      );
   }
   if (!parse) return value;
-  // Some schemas are functions too, so look for the standard's property first.
-  if (!("~standard" in parse)) return attempt(text, () => parse(text));
-  return attempt(text, () => {
+  return attempt(owner, text, () => {
+    // Some schemas are functions too, so look for the standard's property first.
+    if (!("~standard" in parse)) return parse(text);
     const verdict = parse["~standard"].validate(value) as Verdict;
     if (verdict instanceof Promise) throw new TypeError("the schema must be synchronous");
     if (verdict.issues) throw new Error(verdict.issues.map(({ message }) => message).join("; "));
@@ -106,38 +101,55 @@ function convert(text: string, { type }: Placeholder, config: ValueConfig): unkn
   });
 }
 
-function switchValue({ option, texts: [text], isNegated }: Occurrence, previous: unknown): unknown {
-  const { count } = option.config;
-  if (count && !isNegated && /^\d{1,9}$/.test(text ?? "")) return Number(text);
-  const said = text === undefined || toBoolean(text);
-  if (said === undefined) throw new Refusal(text, "expected true or false");
+function isList({ placeholders }: Option): boolean {
+  return placeholders.length === 1 && placeholders[0].variadic;
+}
+
+/** The value of an option with no placeholder: on or off, or a count. */
+function switchValue(
+  { option, texts: { 0: text }, isNegated }: Occurrence,
+  previous: unknown,
+): unknown {
+  const { count, default: usual = 0 } = option.config;
+  if (count && !isNegated && /^\d{1,9}$/.test(text)) return Number(text);
+  const said = text === undefined ||
+    (toBoolean(text) ?? raise(invalid(option, text, "expected true or false")));
   const isOn = said !== isNegated;
-  return count ? (isOn ? Number(previous ?? option.config.default ?? 0) + 1 : 0) : isOn;
+  return !count ? isOn : isOn ? Number(previous ?? usual) + 1 : 0;
+}
+
+/** What one occurrence says: an array for a variadic or a tuple. */
+function valueOf(occurrence: Occurrence, previous: unknown): unknown {
+  const { option, texts } = occurrence;
+  const { placeholders } = option;
+  if (!placeholders.length) return switchValue(occurrence, previous);
+  if (placeholders.length === 1 && !isList(option)) {
+    return !texts.length || convert(option, texts[0], placeholders[0]);
+  }
+  return texts.map((text, index) =>
+    convert(option, text, placeholders[index] ?? placeholders.at(-1))
+  );
 }
 
 /** An option's value after one more occurrence. `previous` is `undefined` at the first. */
 function fold(occurrence: Occurrence, previous: unknown): unknown {
-  const { option: { placeholders, config }, texts } = occurrence;
-  const [first] = placeholders;
-  const isList = placeholders.length === 1 && first.variadic;
-  let items;
-  if (first) {
-    items = texts.map((text, at) => convert(text, placeholders[at] ?? placeholders.at(-1), config));
-    if (placeholders.length > 1) items = [items];
-    else if (!isList && !items.length) items = [true];
-  } else {
-    items = [switchValue(occurrence, previous)];
-  }
+  const { option, texts } = occurrence;
+  const { reduce, multiple, default: usual } = option.config;
+  const value = valueOf(occurrence, previous);
+  if (!reduce && !multiple && !isList(option)) return value;
+  const items = isList(option) ? value as unknown[] : [value];
 
-  if (config.reduce) {
-    const reduce = (total: unknown, item: unknown) => config.reduce?.(total, item);
-    const start = previous === undefined ? copy(config.default) : previous;
-    return attempt(texts.join(" "), () => items.reduce(reduce, start));
+  if (reduce) {
+    const start = previous === undefined ? copy(usual) : previous;
+    return attempt(
+      option,
+      texts.join(" "),
+      () => items.reduce((total, item) => reduce(total, item), start),
+    );
   }
-  if (!config.multiple && !isList) return items[0];
-  if (!Array.isArray(previous)) return items;
-  for (const item of items) previous.push(item);
-  return previous;
+  const list = (previous ?? []) as unknown[];
+  for (const item of items) list.push(item);
+  return list;
 }
 
 /** Folds `--env.A.B 1` into a tree of own properties, so that no key can reach a prototype. */
@@ -145,149 +157,147 @@ function foldNested(occurrence: Occurrence, previous: unknown): unknown {
   const { option, flag } = occurrence;
   const keys = flag.split(".", MAX_DEPTH * 2).slice(option.name.split(".").length - 1);
   if (keys.length > MAX_DEPTH || keys.includes("")) {
-    throw new Refusal(flag, `expected 1 to ${MAX_DEPTH} keys, none of them empty`);
+    throw invalid(option, flag, `expected 1 to ${MAX_DEPTH} keys, none empty`);
   }
-  const put = (branch: unknown, depth: number): unknown => {
-    if (depth === keys.length) return fold(occurrence, isPlain(branch) ? undefined : branch);
-    const key = keys[depth];
+  const put = (branch: unknown, [key, ...deeper]: string[]): unknown => {
+    if (!key) return fold(occurrence, isPlain(branch) ? undefined : branch);
     const tree = isPlain(branch) ? branch : {};
-    const value = put(Object.hasOwn(tree, key) ? tree[key] : undefined, depth + 1);
-    const property = { value, writable: true, enumerable: true, configurable: true };
-    return Object.defineProperty(tree, key, property);
+    const value = put(Object.hasOwn(tree, key) ? tree[key] : undefined, deeper);
+    return Object.defineProperties(tree, Object.getOwnPropertyDescriptors({ [key]: value }));
   };
-  return put(previous, 0);
+  return put(previous, keys);
 }
 
-function apply(settings: Settings, occurrence: Occurrence, source: Setting["source"]): void {
-  const { option } = occurrence;
-  const earlier = settings.get(option.key);
-  // After its negation an option starts again.
-  const previous = earlier?.option === option ? earlier.value : undefined;
-  try {
-    const value = (option.form === "nested" ? foldNested : fold)(occurrence, previous);
-    settings.set(option.key, { option, value, source });
-  } catch (error) {
-    throw invalid(error, option.name, source === "env" ? option.config.env : undefined);
-  }
+function settingOf({ key }: Option, settings: Setting[]): Setting | undefined {
+  for (const setting of settings) if (setting.option.key === key) return setting;
 }
 
-function excludes(one: Option, other: Option): boolean {
-  return listOf(one.config.conflicts).includes(other.key) ||
-    listOf(other.config.conflicts).includes(one.key);
-}
-
-function rivalOf(option: Option, settings: Settings): Setting | undefined {
-  for (const other of settings.values()) {
-    if (other.value !== false && excludes(option, other.option)) return other;
-  }
-}
-
-function readVariable(option: Option, text: string): Occurrence {
-  const { placeholders, name, config } = option;
-  const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
-  const least = placeholders.filter(({ required }) => required).length;
-  const most = placeholders.at(-1)?.variadic ? Infinity : placeholders.length || 1;
-  if (texts.length < least || texts.length > most) {
-    const labels = placeholders.map(({ label }) => label).join(" ");
-    throw invalid(new Refusal(text, `expected ${labels}`), name, config.env);
-  }
-  return { option, flag: name, texts, isNegated: option.form === "negation" };
-}
-
-function conflict(...pair: Setting[]): CliError {
-  const [one, other] = pair.map(({ option, source }) =>
-    source === "env" ? option.config.env : option.name
+function rivalOf(option: Option, settings: Setting[]): Setting | undefined {
+  const excludes = (one: Option, { key }: Option) => listOf(one.config.conflicts).includes(key);
+  return settings.find(({ option: other, value }) =>
+    value !== false && (excludes(option, other) || excludes(other, option))
   );
+}
+
+function conflict(one: string | undefined, other: string | undefined): CliError {
   return usageError("conflict", `${one} cannot be used with ${other}`);
 }
 
-/** Takes the errors of a conversion. A run throws them; completion passes over them. */
-type Report = (error: unknown) => void;
-
-function raise(error: unknown): never {
-  throw error;
-}
-
 /** The options in the words themselves. */
-export function readSettings({ given }: Reading, report: Report = raise): Settings {
-  const settings: Settings = new Map();
+export function readSettings({ given }: Reading, report: Report = raise): Setting[] {
+  const settings: Setting[] = [];
   for (const occurrence of given) {
+    const { option } = occurrence;
+    const earlier = settingOf(option, settings);
     try {
-      apply(settings, occurrence, "argv");
+      // After its negation an option starts again.
+      const previous = earlier?.option === option ? earlier.value : undefined;
+      const value = (option.form === "nested" ? foldNested : fold)(occurrence, previous);
+      if (earlier) Object.assign(earlier, { option, value });
+      else settings.push({ option, value, source: "argv" });
     } catch (error) {
       report(error);
     }
   }
-  for (const setting of settings.values()) {
-    const { option, value } = setting;
+  for (const { option, value } of settings) {
     const rival = option.config.conflicts && value !== false && rivalOf(option, settings);
-    if (rival) report(conflict(setting, rival));
+    if (rival) report(conflict(option.name, rival.option.name));
   }
   return settings;
 }
 
-/** Adds the options of a shell's session, and then the variables, where nothing overrides them. */
-function addFallbacks(reading: Reading, settings: Settings, report: Report, session?: Settings) {
-  const { ruled, options } = reading.command.table;
-  for (const { option, value } of session?.values() ?? []) {
-    if (!options.includes(option) || settings.has(option.key) || rivalOf(option, settings)) {
-      continue;
-    }
-    settings.set(option.key, { option, value: copy(value), source: "session" });
+/** Reads the variable of an option that argv has not given, or finds that it is missing. */
+function fallBack(option: Option, settings: Setting[], { scope }: Reading): void {
+  const { name, form, placeholders, config: { env, required } } = option;
+  const text = env && (scope.host ?? processHost()).env?.(env);
+  const rival = rivalOf(option, settings);
+  if (!text && required) {
+    throw usageError("missing-option", `missing option ${name}`, env ? `or set ${env}` : "");
   }
-  for (const option of ruled) {
-    const { env, required } = option.config;
-    if (settings.has(option.key)) continue;
-    const text = env && (reading.scope.host ?? processHost()).env?.(env);
-    const rival = rivalOf(option, settings);
+  if (!text || (rival && rival.source !== "env")) return;
+
+  const owner = { ...option, variable: env };
+  const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
+  const hasSurplus = texts.length > (placeholders.length || 1) && !placeholders.at(-1)?.variadic;
+  if (hasSurplus || placeholders[texts.length]?.required) {
+    throw invalid(owner, text, `expected ${labelsOf(placeholders).join(" ")}`);
+  }
+  const value = fold(
+    { option: owner, flag: name, texts, isNegated: form === "negation" },
+    undefined,
+  );
+  if (rival && value !== false) throw conflict(rival.option.config.env, env);
+  settings.push({ option, value, source: "env" });
+}
+
+function absentValue(option: Option): unknown {
+  const { form, placeholders, config } = option;
+  if (form === "nested") return {};
+  if (config.count) return 0;
+  if (config.reduce) return undefined;
+  if (config.multiple || isList(option)) return [];
+  return placeholders.length ? undefined : form === "negation";
+}
+
+/** Made for a command at its first parse, and again after any change to the tree. */
+function tableOf(command: Node): Table {
+  const { revision } = command.root;
+  if (command.table?.revision === revision) return command.table;
+  const table: Table = command.table = { revision, absent: {}, mutable: [], ruled: [] };
+  const set = (key: string, value: unknown) => {
+    table.absent[key] = value;
+    if (typeof value === "object") table.mutable.push(key);
+  };
+  for (const { key, placeholder, config } of command.arguments) {
+    set(key, config.default === undefined && placeholder.variadic ? [] : config.default);
+  }
+  const options = ([] as Option[]).concat(...command.lineage.map((node) => node.options));
+  for (const option of options) {
+    const { key, config } = option;
+    // A flag and its negation imply no value between them, except by a default.
+    const first = options.find((twin) => twin.key === key)!;
+    if (config.default !== undefined) set(key, config.default);
+    else set(key, first === option ? absentValue(option) : first.config.default);
+    if (config.env || config.required) table.ruled.push(option);
+  }
+  return table;
+}
+
+/** Converts and checks everything, each word once. `session` holds a shell's own options. */
+export function resolve(reading: Reading, session?: Setting[], report: Report = raise): Resolved {
+  const { command, positionals } = reading;
+  const table = tableOf(command);
+  const args = { ...table.absent };
+  for (const key of table.mutable) args[key] = copy(args[key]);
+  command.arguments.forEach((argument, index) => {
+    const { name, key, placeholder } = argument;
+    const { required, variadic, type } = placeholder;
     try {
-      if (text && (!rival || rival.source === "env")) {
-        apply(settings, readVariable(option, text), "env");
-        const setting = settings.get(option.key)!;
-        if (rival && setting.value !== false) throw conflict(rival, setting);
-      } else if (required && !text) {
-        throw usageError(
-          "missing-option",
-          `missing option ${option.name}`,
-          env ? `or set ${env}` : "",
-        );
+      if (index >= positionals.length) {
+        if (required) throw usageError("missing-argument", `missing argument ${name}`);
+      } else if (variadic) {
+        args[key] = positionals.slice(index).map((word) => convert(argument, word, placeholder));
+      } else {
+        const text = type === "text" ? positionals.slice(index).join(" ") : positionals[index];
+        args[key] = convert(argument, text, placeholder);
       }
     } catch (error) {
       report(error);
     }
-  }
-}
-
-export interface Resolved {
-  args: Values;
-  settings: Settings;
-}
-
-/** Converts and checks everything, each word once. */
-export function resolve(reading: Reading, session?: Settings, report: Report = raise): Resolved {
-  const { command, positionals } = reading;
-  const { absent, mutable } = command.table;
-  const args = { ...absent };
-  for (const key of mutable) args[key] = copy(args[key]);
-
-  command.arguments.forEach(({ key, placeholder, config }, index) => {
-    const { label, required, variadic, type } = placeholder;
-    if (index >= positionals.length) {
-      if (required) report(usageError("missing-argument", `missing argument ${label}`));
-      return;
-    }
-    try {
-      const text = type === "text" ? positionals.slice(index).join(" ") : positionals[index];
-      args[key] = variadic
-        ? positionals.slice(index).map((word) => convert(word, placeholder, config))
-        : convert(text, placeholder, config);
-    } catch (error) {
-      report(invalid(error, label));
-    }
   });
 
   const settings = readSettings(reading, report);
-  addFallbacks(reading, settings, report, session);
-  for (const { option, value } of settings.values()) args[option.key] = value;
+  for (const { option, value } of session ?? []) {
+    const isOverridden = settingOf(option, settings) || rivalOf(option, settings);
+    if (!isOverridden) settings.push({ option, value: copy(value), source: "session" });
+  }
+  for (const option of table.ruled) {
+    try {
+      if (!settingOf(option, settings)) fallBack(option, settings, reading);
+    } catch (error) {
+      report(error);
+    }
+  }
+  for (const { option, value } of settings) args[option.key] = value;
   return { args, settings };
 }

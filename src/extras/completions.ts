@@ -1,7 +1,7 @@
 // Completion for bash, zsh and fish. Each script runs `program completion <shell> -- <words>`
 // and takes the answer as data, a line to an item.
 
-import { addBuiltIn, builderOf } from "../command/cli.ts";
+import { builderOf } from "../command/cli.ts";
 import { completeWords } from "../command/complete.ts";
 import type { RunContext } from "../command/run.ts";
 import type { Command } from "../command/types.ts";
@@ -128,10 +128,12 @@ export function completions<App extends Command>(app: App): App {
   const shells: Record<string, SystemShell> = { bash, zsh, fish };
   const parent = builderOf(app);
   const details = "In bash or zsh, source its output. In fish, pipe it to source.";
-  addBuiltIn(parent, "completion <shell>", "Print a completion script", {
-    details,
-    allowUnknown: true,
-  })
+  parent.command(
+    "completion <shell>",
+    "Print a completion script",
+    { details, allowUnknown: true },
+    true,
+  )
     .argument("shell", "", { choices: Object.keys(shells) })
     .action(async ({ shell }, ctx) => {
       const { script, answer } = shells[shell as string];

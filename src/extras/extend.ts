@@ -1,7 +1,7 @@
 // Extensions: code that adds to a running program, and can be taken away again.
 
-import { builderOf } from "../command/cli.ts";
-import { Node } from "../command/tree.ts";
+import { Builder, builderOf } from "../command/cli.ts";
+import type { Node } from "../command/tree.ts";
 import type { Command } from "../command/types.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { fs, paths, requirePermission, stat, toPath, toUrl } from "../runtime/files.ts";
@@ -21,40 +21,83 @@ export type Extension<App = Command> =
   | string
   | URL;
 
+/** The steps that take an extension's additions away again. */
 type Journal = (() => void)[];
 
-/** Notes in `journal` how to undo what `call` adds. An outer extension's journal hears too. */
-function record<Result>(root: Node, journal: Journal, call: () => Result): Result {
-  const outer = root.journal;
-  const added: Journal = root.journal = [];
-  try {
-    return call();
-  } finally {
-    root.journal = outer;
-    for (const undo of added) {
-      journal.push(undo);
-      if (outer) outer.push(undo);
+const LISTS = ["options", "examples", "befores", "afters", "traps"] as const;
+const FIELDS = ["arguments", "handler"] as const;
+
+/** Looks at a command. The returned function notes in `journal` how to undo what it has gained. */
+function observe(node: Node, journal: Journal): () => void {
+  const was = { ...node };
+  const lengths = LISTS.map((name) => node[name].length);
+  const set = (name: string, value: unknown) => Object.assign(node, { [name]: value });
+  return () => {
+    for (const name of FIELDS) {
+      const now = node[name];
+      // What somebody else sets later stays.
+      if (now !== was[name]) journal.push(() => node[name] === now && set(name, was[name]));
     }
-  }
+    LISTS.forEach((name, index) => {
+      for (const item of node[name].slice(lengths[index])) {
+        journal.push(() => {
+          const at = (node[name] as unknown[]).lastIndexOf(item);
+          set(name, node[name].filter((_, other) => other !== at));
+        });
+      }
+    });
+  };
 }
 
-/** A command whose additions are recorded whenever they happen, even among those of others. */
-function recording(command: Node, journal: Journal): Node {
-  const proxy: Node = new Proxy(command, {
-    get(target, name) {
-      const member = Reflect.get(target, name);
-      if (typeof member !== "function") return member;
-      return (...values: unknown[]) => {
-        const result = record(target.root, journal, () => member.apply(target, values));
-        return result === target
-          ? proxy
-          : result instanceof Node
-          ? recording(result, journal)
-          : result;
-      };
-    },
-  });
-  return proxy;
+/** The step that takes a new command away. One that was a group of others' commands stays a group. */
+function withdrawal(command: Builder): () => void {
+  const parent = command.parent as Builder;
+  const wasGroup = command.named.size > 0;
+  return () => {
+    parent.unfile(command);
+    if (wasGroup) parent.file(command.define([], "", {}), command.ownName).isImplied = true;
+  };
+}
+
+/**
+ * Calls `register`. Until it first awaits, every change to the tree is its own. After that others
+ * may act too, so only what it does through the `app` that it was given counts.
+ */
+function record(app: Builder, journal: Journal, register: (app: Builder) => unknown): unknown {
+  let isAlone = true;
+  const recording = (command: Builder): Builder => {
+    const proxy: Builder = new Proxy(command, {
+      get(target, name) {
+        const member = Reflect.get(target, name);
+        if (typeof member !== "function") return member;
+        return (...values: unknown[]) => {
+          const note = observe(target, isAlone ? [] : journal);
+          const result = member.apply(target, values);
+          note();
+          if (result === target || !(result instanceof Builder)) {
+            return result === target ? proxy : result;
+          }
+          journal.push(withdrawal(result));
+          return recording(result);
+        };
+      },
+    });
+    return proxy;
+  };
+
+  const known = app.root.family;
+  const notes = [...known].map((node) => observe(node, journal));
+  try {
+    return register(recording(app));
+  } finally {
+    isAlone = false;
+    for (const note of notes) note();
+    for (const node of app.root.family) {
+      if (!known.has(node) && !node.isImplied) {
+        journal.push(() => (node.parent as Builder).unfile(node));
+      }
+    }
+  }
 }
 
 async function load<App>(extension: Extension<App>): Promise<ExtensionModule<App>> {
@@ -83,10 +126,12 @@ export async function extend<App extends Command>(
   const module = await load(extension);
   const command = builderOf(app);
   const journal: Journal = [];
-  const undo = () => journal.splice(0).reverse().forEach((step) => step());
+  const undo = () => {
+    for (const step of journal.splice(0).reverse()) step();
+    command.changed();
+  };
   try {
-    const recorded = recording(command, journal) as unknown as App;
-    await record(command.root, journal, () => module.register(recorded));
+    await record(command, journal, (recorded) => module.register(recorded as unknown as App));
   } catch (error) {
     undo();
     throw error;

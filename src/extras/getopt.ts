@@ -96,7 +96,7 @@ function invalid(text: string, flag: string, expected: string): never {
 }
 
 /** Takes what follows a flag. */
-function readValue(tokens: Tokenizer, [name, option]: Entry, hasDigitFlag: boolean) {
+function readValue(tokens: Tokenizer, [name, option]: Entry) {
   const { args: count, default: usual } = option;
   const flag = "--" + name;
   if (!count) {
@@ -107,7 +107,7 @@ function readValue(tokens: Tokenizer, [name, option]: Entry, hasDigitFlag: boole
   const texts = attached === undefined ? [] : [attached];
   const least = count === "*" ? 1 : count;
   while (texts.length < least || (count === "*" && attached === undefined)) {
-    const text = tokens.value(texts.length >= least && hasDigitFlag);
+    const text = tokens.value(texts.length < least);
     if (text === undefined) break;
     texts.push(text);
   }
@@ -121,11 +121,10 @@ function readValue(tokens: Tokenizer, [name, option]: Entry, hasDigitFlag: boole
 }
 
 function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
-  const tokens = new Tokenizer(words);
-  const hasDigitFlag = entries.some(([, { key = "" }]) => /\d/.test(key));
+  const tokens = new Tokenizer(words, () => entries.flatMap(flagsOf));
   const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];
-  for (let kind; (kind = tokens.next(hasDigitFlag));) {
+  for (let kind; (kind = tokens.next());) {
     const { text } = tokens;
     if (kind === "word") {
       args.push(text);
@@ -134,7 +133,7 @@ function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
     const entry = entries.find((one) => flagsOf(one).includes(text));
     if (!entry) throw unknownOption(text, words[tokens.index], entries.flatMap(flagsOf));
     const values = given.get(entry[0]) ?? [];
-    values.push(readValue(tokens, entry, hasDigitFlag));
+    values.push(readValue(tokens, entry));
     given.set(entry[0], values);
   }
 

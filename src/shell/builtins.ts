@@ -1,13 +1,19 @@
 // The commands that a shell adds. They have a root of their own, so the program stays as it is.
 
-import { addBuiltIn, Builder } from "../command/cli.ts";
+import { Builder } from "../command/cli.ts";
 import { completeWord } from "../command/complete.ts";
-import { formatModes } from "../command/help.ts";
+import {
+  commandRows,
+  formatHelp,
+  joinSections,
+  type Page,
+  type Row,
+  tabulate,
+} from "../command/help.ts";
 import { Reading } from "../command/parser.ts";
-import { helpFor } from "../command/run.ts";
+import { pageOf } from "../command/run.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import { CliError } from "../errors.ts";
-import { hasColor } from "../runtime/host.ts";
 import { escape } from "../text.ts";
 import { inputOf } from "./input.ts";
 
@@ -18,10 +24,21 @@ interface Session {
   history(): readonly string[];
 }
 
+/** The commands that the other open modes have of their own. */
+function formatModes(root: Node, scope: Scope, page: Page): string {
+  const rows = (scope.openModes ?? []).filter((mode) => mode !== scope.mode).flatMap((mode) => {
+    const rowsIn = (other: string) => commandRows(root, { ...scope, mode: other }, mode + "@");
+    const shared = new Set(rowsIn("").map(String));
+    return rowsIn(mode).filter((row) => !shared.has(String(row)))
+      .map(([, ...cells]): Row => [`In ${mode} mode`, ...cells]);
+  });
+  return joinSections(tabulate(rows, page), page);
+}
+
 export function createBuiltins({ root, openModes, scope, history }: Session): Node {
   const builtins = new Builder(root.ownName).define([], "", { helpFlags: root.config.helpFlags });
   const add = (spec: string, description: string, alias?: string) =>
-    addBuiltIn(builtins, spec, description, { alias, group: "Shell commands" });
+    builtins.command(spec, description, { alias, group: "Shell commands" }, true);
   const readNames = (names: unknown) =>
     new Reading(root, names as string[], scope(), { request: "names" });
 
@@ -30,12 +47,12 @@ export function createBuiltins({ root, openModes, scope, history }: Session): No
       complete: (word, { command }) => completeWord(readNames(command), word),
     })
     .action(({ command, all }, { host, log }) => {
-      const { stdout } = host;
+      const page = pageOf(host, host.stdout);
       const reading = readNames(command);
       if (reading.problem) throw reading.problem();
-      log(helpFor(reading, host, stdout));
+      log(formatHelp(reading.command, reading.scope, page));
       const others = all &&
-        formatModes(root, scope(), stdout.columns || 80, hasColor(host, stdout));
+        formatModes(root, scope(), page);
       if (others) log("\n" + others);
     });
 

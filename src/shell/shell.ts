@@ -6,7 +6,6 @@ import {
   createPrinter,
   execute,
   type Outcome,
-  parsing,
   report,
   type Run,
   runOptionActions,
@@ -14,7 +13,7 @@ import {
 } from "../command/run.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import type { Command, RunOptions, Shell } from "../command/types.ts";
-import { readSettings, type Settings } from "../command/values.ts";
+import { readSettings, type Setting } from "../command/values.ts";
 import { History, type HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
 import { CliError, INTERRUPTED } from "../errors.ts";
@@ -82,7 +81,7 @@ class Session<State> {
   #host: Host;
   #mode: string;
   #builtins: Node | undefined;
-  #settings: Settings | undefined;
+  #settings: Setting[] | undefined;
   readonly #histories = new Map<string | undefined, History>();
   /** The commands whose `init` has begun, and the tree's revision when they were last looked for. */
   readonly #initialized = new WeakSet<Node>();
@@ -141,7 +140,10 @@ class Session<State> {
 
   #argvScope(): Scope {
     const { openModes, disabled } = this.#options;
-    return { mode: this.#mode, openModes, disabled, host: this.#host };
+    const withholds = disabled &&
+      (({ path }: Node, name: string) =>
+        [path, [...path.slice(0, -1), name]].some((words) => disabled.includes(words.join(" "))));
+    return { mode: this.#mode, host: this.#host, openModes, withholds };
   }
 
   #scope(): Scope {
@@ -193,12 +195,9 @@ class Session<State> {
   }
 
   /** Runs a command, and then `onCommand`. */
-  async #execute(line: string, reading: Reading, run: Run, open = ""): Promise<Outcome> {
+  async #execute(line: string, reading: Reading, run: Run): Promise<Outcome> {
     const { onCommand } = this.#options;
-    const outcome =
-      await (open
-        ? supervise(reading, run, () => Promise.reject(unclosed(open)))
-        : execute(reading.settle(), run));
+    const outcome = await execute(reading.settle(), run);
     const { code, result, error } = outcome;
     if (onCommand) await this.#guard(() => onCommand({ line, code, result, error }));
     return outcome;
@@ -209,7 +208,8 @@ class Session<State> {
     if (failure) return { code: failure };
     const { reading, words, open, rawStart } = interpret(this.#root, line, this.#scope());
     if (!words.length && rawStart === undefined) return { code: 0 };
-    return await this.#execute(line, reading, run, open === "\\" ? "" : open);
+    if (open && open !== "\\") reading.problem = () => unclosed(open);
+    return await this.#execute(line, reading, run);
   }
 
   /** A line from inside a command shares that command's Ctrl-C, but not its exit code. */
@@ -249,13 +249,10 @@ class Session<State> {
     if (failure) return failure;
     reading = read();
     const run = this.#run = this.#newRun();
-    const { code } = await (opensShell(reading)
-      ? supervise(
-        reading,
-        run,
-        (ctx) => runOptionActions(this.#settings = parsing(() => readSettings(reading)), ctx),
-      )
-      : this.#execute(words.map(quote).join(" "), reading, run));
+    const { code } =
+      await (opensShell(reading)
+        ? supervise(reading, run, () => this.#settings = readSettings(reading), runOptionActions)
+        : this.#execute(words.map(quote).join(" "), reading, run));
     this.#run = this.#life = undefined;
     const isOver = code || life.controller.signal.aborted || !opensShell(reading);
     return isOver ? life.code ?? code : this.#start();
@@ -324,7 +321,6 @@ class Session<State> {
       highlight = hasColor(host, host.stdout) &&
         ((line: string) => highlightLine(root, line, this.#scope())),
     } = this.#options;
-    // Of several pasted commands, help is for the last.
     return {
       host,
       output: host.stdout,

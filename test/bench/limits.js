@@ -1,0 +1,96 @@
+// Runs one job at a given size, in a process of its own, and prints its time and memory.
+
+import process from "node:process";
+import { cli, complete, readLine, shell } from "../../dist/argsh.js";
+
+const numbered = (count) => Array.from({ length: count }, (_, index) => `item-${index}`);
+
+/** A terminal that takes `chunks` one by one, and reports each write. */
+function hostOf(chunks, isTTY, onWrite = () => {}) {
+  const output = { isTTY, write: onWrite };
+  const terminal = {
+    isTTY,
+    onData(listener) {
+      let isListening = true;
+      (async () => {
+        while (await Promise.resolve(true) && isListening) {
+          const chunk = await chunks.next();
+          listener(chunk.done ? null : new TextEncoder().encode(chunk.value));
+        }
+      })();
+      return () => isListening = false;
+    },
+  };
+  return { stdout: output, stderr: output, terminal };
+}
+
+function* repeated(text, times, last) {
+  for (let index = 0; index < times; index++) yield text;
+  if (last) yield last;
+}
+
+function check(actual, expected) {
+  if (actual !== expected) throw new Error(`got ${actual}, not ${expected}`);
+}
+
+/** The slowest of some keys, from the key to the end of its repaint. */
+async function slowestKey(options, keys) {
+  let painted;
+  let slowest = 0;
+  async function* typist() {
+    for (const key of keys) {
+      const start = performance.now();
+      const repaint = new Promise((resolve) => painted = resolve);
+      yield key;
+      await repaint;
+      slowest = Math.max(slowest, performance.now() - start);
+    }
+  }
+  await readLine({ ...options, host: hostOf(typist(), true, () => painted?.()) });
+  return slowest;
+}
+
+async function pasteOf(character, count) {
+  const chunks = repeated(character.repeat(1000), count / 1000, "\r");
+  check((await readLine({ host: hostOf(chunks, true) })).length, count);
+}
+
+/** Each makes its input, and returns what to time. That may return a time of its own. */
+export const jobs = {
+  "words in argv": [200_000, (count) => {
+    const words = numbered(count);
+    return () => check(cli("t [words...]").parse(words).args.words.length, count);
+  }],
+  "commands": [10_000, (count) => async () => {
+    const app = cli("t");
+    for (const name of numbered(count)) app.command(name, "Does it");
+    check((await complete(app, ["item"])).length, count);
+    check(app.help().split("Does it").length - 1, count);
+  }],
+  "completions, slowest key": [100_000, (count) => {
+    const complete = numbered(count);
+    return () => slowestKey({ complete }, ["i", "\t", "\t", "\t", "\x1b[Z", "9", "\t"]);
+  }],
+  "history entries, slowest key": [100_000, (count) => {
+    const history = numbered(count);
+    return () => slowestKey({ history }, ["i", "\x1b[A", "\x1b[B", "x", "\x12", "-0", "z"]);
+  }],
+  "lines of a script": [1_000_000, (count) => async () => {
+    let total = 0;
+    const app = cli("t");
+    app.command("add <n:int>").action(({ n }) => total += n);
+    await shell(app, { host: hostOf(repeated("add 1\n".repeat(1000), count / 1000), false) })
+      .start();
+    check(total, count);
+  }],
+  "characters pasted": [5_000_000, (count) => () => pasteOf("x", count)],
+  "CJK characters pasted": [5_000_000, (count) => () => pasteOf("漢", count)],
+};
+
+const [name, size] = process.argv.slice(2);
+if (name in jobs) {
+  const work = jobs[name][1](Number(size));
+  const start = performance.now();
+  const time = await work() ?? performance.now() - start;
+  console.log(JSON.stringify({ time, memory: process.resourceUsage().maxRSS / 1024 }));
+}

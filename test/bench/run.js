@@ -1,0 +1,302 @@
+// `npm run bench [-- part...]`: sizes, start, parse, prompt, limits. Prints Markdown tables.
+// Peers take turns within each round, and every run's result is checked.
+
+import pty from "@lydell/node-pty";
+import { deepStrictEqual } from "node:assert";
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { modules, node24, root, runtimes as allRuntimes } from "../support/runtimes.js";
+import { jobs } from "./limits.js";
+import { ARGV, EXPECTED, parsers, shells } from "./peers.js";
+import { bundle, bundleOf, gzipped, installedSize, ownInstalledSize } from "./sizes.js";
+
+/** RUNTIME=Node picks the runtimes with that in their name. */
+const runtimes = allRuntimes.filter(({ name }) => name.includes(process.env.RUNTIME ?? ""));
+const scratch = join(root, "test/bench/.scratch");
+
+function write(name, text) {
+  const path = join(scratch, name.replace(":", "-"));
+  mkdirSync(join(path, ".."), { recursive: true });
+  writeFileSync(path, text);
+  return path;
+}
+
+/** argsh and an empty package are installed as the peers are, so that all pay for resolution. */
+function install() {
+  rmSync(scratch, { recursive: true, force: true });
+  write("package.json", '{ "type": "module" }');
+  write(
+    "node_modules/empty/package.json",
+    '{ "name": "empty", "type": "module", "exports": "./index.js" }',
+  );
+  write("node_modules/empty/index.js", "export {};");
+  for (const name of ["package.json", "dist"]) {
+    cpSync(join(root, name), join(scratch, "node_modules/argsh", name), { recursive: true });
+  }
+}
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const figure = (number) =>
+  number === undefined ? "n/a" : Number(number.toPrecision(3)).toLocaleString("en");
+
+function table(title, head, rows) {
+  const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`\n### ${title}\n\n${lines.join("\n")}`);
+}
+
+/** The median of each name's results. A peer that cannot run is left out; argsh must run. */
+async function interleave(names, rounds, measure) {
+  const results = new Map(names.map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, list] of results) {
+      try {
+        list.push(await measure(name));
+      } catch (error) {
+        if (name === "argsh") throw error;
+        console.error(`${name} is left out: ${error.message.split("\n")[0]}`);
+        results.delete(name);
+      }
+    }
+  }
+  return (name, pick = (result) => result) =>
+    results.has(name) ? median(results.get(name).map(pick)) : undefined;
+}
+
+async function byRuntime(titles, names, measureOn) {
+  const columns = [];
+  for (const runtime of runtimes) columns.push(await measureOn(runtime));
+  for (const [title, pick] of Object.entries(titles)) {
+    const rows = names.map((
+      name,
+    ) => [name, ...columns.map((column) => figure(column(name, pick)))]);
+    table(title, ["", ...runtimes.map(({ name }) => name)], rows);
+  }
+}
+
+function output(runtime, script, ...words) {
+  const [file, ...start] = runtime.command(script, ["-A"]);
+  return JSON.parse(execFileSync(file, [...start, ...words], { cwd: scratch, stdio: "pipe" }));
+}
+
+/** Times a module from before its import to after its parse, inside a fresh process. */
+function startUp(title, sourceOf, names) {
+  const main = write(
+    "start.js",
+    `const script = process.argv[2], start = performance.now();
+    const { result } = await import(script);
+    console.log(JSON.stringify({ time: performance.now() - start, result }));`,
+  );
+  const sources = {
+    "an empty package": {
+      imports: 'import "empty";',
+      define: `() => () => (${JSON.stringify(EXPECTED)})`,
+    },
+    ...parsers,
+  };
+  const scripts = Object.fromEntries(names.map((name) => {
+    const { imports, define } = sources[name];
+    return [
+      name,
+      write(
+        `${title}/${name}.js`,
+        sourceOf(`${imports} export const result = await (${define})()(${JSON.stringify(ARGV)});`),
+      ),
+    ];
+  }));
+  return byRuntime(
+    { [title + " (ms)"]: undefined },
+    names,
+    (runtime) =>
+      interleave(names, 21, (name) => {
+        const { time, result } = output(runtime, main, scripts[name]);
+        deepStrictEqual(result, EXPECTED);
+        return time;
+      }),
+  );
+}
+
+function parseSpeed() {
+  const names = Object.keys(parsers).filter((name) => !parsers[name].isStartUpOnly);
+  const scripts = Object.fromEntries(
+    names.map((name) => [
+      name,
+      write(
+        `parse/${name}.js`,
+        `${parsers[name].imports}
+    const define = ${parsers[name].define}, argv = ${JSON.stringify(ARGV)};
+    let result;
+    async function time(work) {
+      let count = 0;
+      const start = performance.now();
+      do {
+        for (let index = 0; index < 20; index++, count++) if ((result = work()).then) result = await result;
+      } while (performance.now() - start < 150);
+      return (performance.now() - start) * 1000 / count;
+    }
+    const parse = define(), once = () => parse(argv), both = () => define()(argv);
+    console.log(JSON.stringify({ parse: (await time(once), await time(once)), both: (await time(both), await time(both)), result }));`,
+      ),
+    ]),
+  );
+  const titles = {
+    "Parse, once defined (µs)": ({ parse }) => parse,
+    "Define and parse (µs)": ({ both }) => both,
+  };
+  return byRuntime(titles, names, (runtime) =>
+    interleave(names, 3, (name) => {
+      const measured = output(runtime, scripts[name]);
+      deepStrictEqual(measured.result, EXPECTED);
+      return measured;
+    }));
+}
+
+/** Opens a shell on a pty, and sends `say` with some text, as a paste if the shell asks for that. */
+async function converse(runtime, script, text) {
+  const [file, ...words] = runtime.command(script, ["-A"]);
+  const spawned = performance.now();
+  const child = pty.spawn(file, words, {
+    cols: 80,
+    rows: 24,
+    cwd: scratch,
+    env: { TERM: "xterm", HOME: scratch },
+  });
+  let recent = "";
+  let check;
+  child.onData((data) => check(recent = recent.slice(-200) + data));
+  const waitFor = (pattern) =>
+    new Promise((resolve, reject) => {
+      const deadline = setTimeout(() => reject(new Error("no answer in 60 s")), 60_000);
+      check = () => pattern.test(recent) && resolve((clearTimeout(deadline), pattern.exec(recent)));
+    });
+  try {
+    await waitFor(/tool>/);
+    const prompted = performance.now();
+    const answered = waitFor(/got (\d+) using (\d+)\./);
+    const line = recent.includes("\x1b[?2004h")
+      ? `\x1b[200~say ${text}\x1b[201~\r`
+      : `say ${text}\r`;
+    for (let at = 0; at < line.length; at += 340) {
+      child.write(line.slice(at, at + 340));
+      await new Promise((resolve) => setImmediate(resolve));
+    }
+    const [, length, memory] = await answered;
+    deepStrictEqual(Number(length), text.length);
+    return {
+      prompt: prompted - spawned,
+      line: performance.now() - prompted,
+      memory: memory / 2 ** 20,
+    };
+  } finally {
+    child.kill("SIGKILL");
+  }
+}
+
+async function prompts() {
+  const scripts = Object.fromEntries(
+    Object.entries(shells).map(([name, text]) => [name, write(`shell/${name}.js`, text)]),
+  );
+  const names = Object.keys(shells);
+  const titles = {
+    "Time to the first prompt (ms)": ({ prompt }) => prompt,
+    "Memory at the prompt (MiB)": ({ memory }) => memory,
+  };
+  await byRuntime(
+    titles,
+    names,
+    (runtime) => interleave(names, 15, (name) => converse(runtime, scripts[name], "x")),
+  );
+  const pastes = {
+    "argsh": ["argsh", "x".repeat(1e5)],
+    "node:readline": ["node:readline", "x".repeat(1e5)],
+    "argsh, ten times the text": ["argsh", "x".repeat(1e6)],
+    "argsh, CJK": ["argsh", "漢".repeat(1e5)],
+    "argsh, ten times the CJK": ["argsh", "漢".repeat(1e6)],
+  };
+  await byRuntime(
+    { "100,000 characters pasted (ms)": ({ line }) => line },
+    Object.keys(pastes),
+    (runtime) =>
+      interleave(
+        Object.keys(pastes),
+        3,
+        (name) => converse(runtime, scripts[pastes[name][0]], pastes[name][1]),
+      ),
+  );
+}
+
+function sizes() {
+  const bundles = [
+    ...["getopt", "cli", "cli, shell"].map((
+      names,
+    ) => [`argsh: ${names}`, bundleOf(names), ownInstalledSize()]),
+    ...Object.entries({
+      commander: "Command",
+      cac: "cac",
+      sade: "default",
+      citty: "runMain, defineCommand",
+      yargs: "default",
+      mri: "default",
+      vorpal: "default",
+    })
+      .map(([name, names]) => [name, bundleOf(names, name), installedSize(name)]),
+  ];
+  const rows = bundles.map((
+    [name, text, installed],
+  ) => [
+    name,
+    ...[text.length, gzipped(text), installed].map((bytes) => bytes.toLocaleString("en")),
+  ]);
+  table("Size (bytes)", ["", "Minified", "And gzipped", "Installed"], rows);
+}
+
+async function limits() {
+  const rows = [];
+  for (const [name, [size]] of Object.entries(jobs)) {
+    const of = await interleave(
+      [size / 10, size],
+      5,
+      (count) => output(node24, join(modules, "../bench/limits.js"), name, count),
+    );
+    const cells = ["time", "memory"].flatMap((key) =>
+      [size / 10, size].map((count) => figure(of(count, (result) => result[key])))
+    );
+    rows.push([`${size.toLocaleString("en")} ${name}`, ...cells]);
+  }
+  table(
+    "At the limits, on Node 24",
+    ["", "A tenth (ms)", "All (ms)", "A tenth (MiB)", "All (MiB)"],
+    rows,
+  );
+}
+
+const parts = {
+  sizes,
+  async start() {
+    await startUp("Import, define and parse", (text) => text, [
+      "an empty package",
+      ...Object.keys(parsers),
+    ]);
+    await startUp("The same, as one minified file", bundle, [
+      "argsh",
+      "commander",
+      "cac",
+      "sade",
+      "citty",
+      "mri",
+      "util.parseArgs",
+    ]);
+  },
+  parse: parseSpeed,
+  prompt: prompts,
+  limits,
+};
+
+install();
+console.log(`${cpus().length} cores of ${cpus()[0].model}, ${process.platform}`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
+  await parts[name]();
+}
+rmSync(scratch, { recursive: true });

@@ -1,0 +1,36 @@
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild"; // The one that tsup brings.
+import { modules, root } from "../support/runtimes.js";
+
+/** A program as one minified file. */
+export function bundle(contents) {
+  return buildSync({
+    stdin: { contents, resolveDir: join(root, "test") },
+    alias: { argsh: join(root, "dist/argsh.js") },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    platform: "node",
+    write: false,
+    logLevel: "silent",
+  }).outputFiles[0].text;
+}
+
+export const bundleOf = (names, from = "argsh") => bundle(`export { ${names} } from "${from}";`);
+export const gzipped = (text) => gzipSync(text, { level: 9 }).length;
+
+/** The bytes of a peer's own files, without its dependencies. */
+export function installedSize(name) {
+  const folder = join(modules, name);
+  return readdirSync(folder, { recursive: true }).filter((path) => !path.startsWith("node_modules"))
+    .map((path) => statSync(join(folder, path))).filter((stats) => stats.isFile())
+    .reduce((sum, { size }) => sum + size, 0);
+}
+
+/** The bytes of the files that argsh's tarball holds. */
+export function ownInstalledSize() {
+  const files = ["dist/argsh.js", "dist/argsh.d.ts", "README.md", "LICENSE", "package.json"];
+  return files.reduce((sum, file) => sum + statSync(join(root, file)).size, 0);
+}

@@ -1,0 +1,270 @@
+import process from "node:process";
+import { describe, expect, test } from "vitest";
+import { cli } from "../../mod.ts";
+import { argsOf, errorOf, words } from "../support/parsing.ts";
+
+const tool = () =>
+  cli("tool [items...]").option("-a, --all").option("-v, --verbose")
+    .option("-p, --port <n:int>").option("-t, --tag <name>");
+
+describe("flags and values", () => {
+  test.each(["-p80", "-p 80", "-vp 80", "-vp80", "-p=80", "--port=80", "--port 80"])(
+    "reads the port from %s",
+    (line) => expect(argsOf(tool(), line).port).toBe(80),
+  );
+
+  test("reads a cluster", () => {
+    expect(argsOf(tool(), "-av")).toMatchObject({ all: true, verbose: true });
+  });
+
+  test.each([["--tag=a=b", "a=b"], ["-t==", "="], ["-ta=b", "a=b"], ["--tag=--x", "--x"]])(
+    "only the first = splits: %s",
+    (line, tag) => expect(argsOf(tool(), line).tag).toBe(tag),
+  );
+
+  test.each(["-5", "-.5", "-1e3", "-", "- first item", '"quoted"', "'a'"])(
+    "%j is a value, unchanged",
+    (word) => {
+      expect(argsOf(tool(), ["--tag", word, word])).toMatchObject({ tag: word, items: [word] });
+    },
+  );
+
+  test("where a digit is a flag, a negative number is a value only when one is due", () => {
+    const app = tool().option("-1").option("--level [n]");
+    expect(argsOf(app, "-1")).toMatchObject({ 1: true, items: [] });
+    expect(argsOf(app, "-p -1")).toMatchObject({ 1: false, port: -1 });
+    expect(argsOf(app, "--level -1")).toMatchObject({ 1: true, level: true });
+  });
+
+  test.each([[["--name", ""]], [["--name="]]])("an empty string is a value: %j", (argv) => {
+    expect(argsOf(cli("t").option("--name <n>", "", { default: "x" }), argv).name).toBe("");
+  });
+
+  test.each([
+    ["--tag --dry-run", ' (to use that word, write "--tag=--dry-run")'],
+    ["-t --", ' (to use that word, write "--tag=--")'],
+    ["--tag", ""],
+  ])("%s lacks a value", (line, advice) => {
+    expect(errorOf(tool(), line)).toBe(`missing-value: missing value for --tag <name>${advice}`);
+  });
+
+  test("a flag never takes the next word", () => {
+    expect(argsOf(tool(), "--all false")).toMatchObject({ all: true, items: ["false"] });
+  });
+
+  test.each([["true", true], ["1", true], ["yes", true], ["false", false], ["0", false], [
+    "no",
+    false,
+  ]])(
+    "--all=%s",
+    (text, all) => expect(argsOf(tool(), `--all=${text}`).all).toBe(all),
+  );
+
+  test.each(["maybe", ""])("--all=%s is invalid", (text) => {
+    expect(errorOf(tool(), `--all=${text}`))
+      .toBe(`invalid-value: invalid value "${text}" for --all (expected true or false)`);
+  });
+
+  test("an optional value stops at an option and at a command's name", () => {
+    const app = cli("t").option("--cheese [kind]").option("-v").action(() => {});
+    app.command("bake");
+    expect(argsOf(app, "--cheese brie").cheese).toBe("brie");
+    expect(argsOf(app, "--cheese -v")).toEqual({ cheese: true, v: true });
+    expect(app.parse(["--cheese", "bake"])).toMatchObject({
+      path: ["bake"],
+      args: { cheese: true },
+    });
+  });
+
+  test("a tuple takes a word for each placeholder", () => {
+    const app = cli("t [rest]").option("--point <x:int> <y:int> [label]");
+    expect(argsOf(app, "--point=1 -2").point).toEqual([1, -2]);
+    expect(argsOf(app, "--point 1 2 a b")).toEqual({ point: [1, 2, "a"], rest: "b" });
+    expect(errorOf(app, "--point 1")).toBe(
+      "missing-value: missing value for --point <x> <y> [label]",
+    );
+  });
+
+  test("a variadic takes the words up to the next option, or the one attached to it", () => {
+    const app = tool().option("--files <f...>");
+    expect(argsOf(app, "--files a b -v c --files d")).toMatchObject({
+      files: ["a", "b", "d"],
+      items: ["c"],
+    });
+    expect(argsOf(app, "--files=a b")).toMatchObject({ files: ["a"], items: ["b"] });
+    expect(argsOf(app, "--files a -- b")).toMatchObject({ files: ["a"], items: ["b"] });
+  });
+
+  test("either case of a flag works, and abbreviations do not", () => {
+    const app = cli("t").option("--clear-screen").option("--dryRun").option("--http1.1");
+    expect(argsOf(app, "--clearScreen --dry-run --http1.1"))
+      .toEqual({ clearScreen: true, dryRun: true, "http1.1": true });
+    expect(errorOf(app, "--clear"))
+      .toBe('unknown-option: unknown option "--clear" (did you mean "--clear-screen"?)');
+  });
+
+  test("options may stand before, between and after positionals", () => {
+    expect(argsOf(tool(), "-a x -p 1 y -v")).toMatchObject({
+      all: true,
+      port: 1,
+      verbose: true,
+      items: ["x", "y"],
+    });
+  });
+
+  test("process.argv itself is trimmed", () => {
+    const real = process.argv;
+    process.argv = ["node", "script.js", "x"];
+    const { args } = tool().parse(process.argv);
+    process.argv = real;
+    expect(args.items).toEqual(["x"]);
+  });
+});
+
+describe("negation", () => {
+  test.each([
+    [["--force"], "", false],
+    [["--force"], "--force --no-force", false],
+    [["--force"], "--no-force=false", true],
+    [["--no-force"], "", true],
+    [["--no-force"], "--no-force", false],
+    [["--force", "--no-force"], "", undefined],
+    [["--force", "--no-force"], "--no-force --force", true],
+    [["--no-force", "--force"], "--force --no-force", false],
+    [["--force <how>", "--no-force"], "", undefined],
+    [["--force <how>", "--no-force"], "--force x --no-force", false],
+    [["--force <how>", "--no-force"], "--no-force --force x", "x"],
+  ])("%j with %j", (specs, line, force) => {
+    const app = specs.reduce((command, spec) => command.option(spec), cli("t"));
+    expect(argsOf(app, line)).toStrictEqual({ force });
+  });
+
+  test("a pair keeps the default of either, also across commands", () => {
+    const app = cli("t").option("--color", "", { default: true });
+    app.command("show").option("--no-color");
+    expect(argsOf(app, "show").color).toBe(true);
+    expect(argsOf(app, "--color show --no-color").color).toBe(false);
+  });
+
+  test("a declared name is matched before no- is considered", () => {
+    const app = cli("t").option("--proxy").option("--no-proxy <hosts>");
+    expect(argsOf(app, "--proxy --no-proxy a")).toEqual({ proxy: true, noProxy: "a" });
+  });
+
+  test("an option with a value has no negation unless one is declared", () => {
+    expect(errorOf(tool(), "--no-tag")).toMatch(/^unknown-option/);
+  });
+});
+
+describe("commands", () => {
+  const git = () => {
+    const app = cli("git").option("-C <dir>");
+    app.command("remote add <name> <url>");
+    app.command("status", "", { alias: ["st"] });
+    app.command("secret", "", { hidden: true });
+    return app;
+  };
+
+  test("an ancestor's option may precede the name, with a value spelled like a command", () => {
+    expect(git().parse(words("-C status remote -C remote add a b")))
+      .toMatchObject({ path: ["remote", "add"], args: { C: "remote", name: "a", url: "b" } });
+  });
+
+  test("an alias gives the command's own path", () => {
+    expect(git().parse(["st"]).path).toEqual(["status"]);
+  });
+
+  test.each([
+    ["stauts", 'unknown-command: unknown command "stauts" (did you mean "status"?)'],
+    ["secrte", 'unknown-command: unknown command "secrte"'],
+    ["remote ad", 'unknown-command: unknown command "ad" (did you mean "add"?)'],
+    ["remote", "missing-command: missing command"],
+    ["remote add a", "missing-argument: missing argument <url>"],
+    ["status x", 'extra-argument: unexpected argument "x"'],
+    ["-- status", 'extra-argument: unexpected argument "status"'],
+    ["help nope", 'unknown-command: unknown command "nope"'],
+  ])("%s is refused", (line, error) => expect(errorOf(git(), line)).toBe(error));
+
+  test("a hidden option is not suggested, and a missing dash is", () => {
+    const app = tool().option("--secret", "", { hidden: true });
+    expect(errorOf(app, "--secrte")).toBe('unknown-option: unknown option "--secrte"');
+    expect(errorOf(app, "-verbose")).toMatch('did you mean "--verbose"?');
+  });
+
+  test.each(["__proto__", "constructor", "toString"])("%s is an ordinary unknown name", (name) => {
+    expect(errorOf(git(), name)).toMatch(/^unknown-command/);
+    expect(errorOf(git(), `--${name}`)).toMatch(/^unknown-option/);
+  });
+
+  test("control characters in a word are shown escaped, and a long word is cut", () => {
+    expect(errorOf(git(), ["\x1b[2J\n\x9b"])).toBe(
+      'unknown-command: unknown command "\\x1b[2J\\n\\x9b"',
+    );
+    expect(errorOf(git(), ["x".repeat(1e6)]).length).toBeLessThan(200);
+  });
+
+  test("a default command runs when none is named, and takes its own options", () => {
+    const app = git();
+    app.command("serve", "", { default: true }).option("--port <n:int>");
+    expect(app.parse([]).path).toEqual(["serve"]);
+    expect(app.parse(["--port", "1"])).toMatchObject({ path: ["serve"], args: { port: 1 } });
+    expect(errorOf(app, "stauts")).toMatch(/^unknown-command/);
+    expect(errorOf(app, "--help")).toMatch("Usage: git [options] [command]");
+  });
+
+  test("* gets unknown commands, unless a default command takes positionals", () => {
+    const app = git();
+    app.command("*");
+    expect(app.parse(words("what --ever x"))).toMatchObject({
+      path: ["*"],
+      rest: ["what", "--ever", "x"],
+    });
+    app.command("[files...]");
+    expect(app.parse(words("what -- status"))).toMatchObject({
+      path: [],
+      args: { files: ["what", "status"] },
+    });
+  });
+
+  test("allowUnknown passes unknown options and surplus words on as typed", () => {
+    const app = cli("t <a>", { allowUnknown: true }).option("-v");
+    expect(app.parse(words("--x=1 one -xv two -v")))
+      .toMatchObject({ args: { a: "one", v: true }, rest: ["--x=1", "-xv", "two"] });
+  });
+
+  test("passThrough ends options at the first positional", () => {
+    const app = cli("t").option("-v");
+    app.command("run <program> [words...]", "", { passThrough: true });
+    app.command("exec <program>", "", { passThrough: true });
+    expect(argsOf(app, "run -v ls -v --help -- x")).toEqual({
+      v: true,
+      program: "ls",
+      words: ["-v", "--help", "--", "x"],
+    });
+    expect(app.parse(words("exec ls -- -v")).rest).toEqual(["--", "-v"]);
+  });
+
+  test(":text takes all remaining words, and options go before it", () => {
+    const app = cli("say <message:text>").option("-v");
+    expect(argsOf(app, "-v stop -v -- now")).toEqual({ v: true, message: "stop -v -- now" });
+    expect(argsOf(app, "-- -v x")).toEqual({ v: false, message: "-v x" });
+  });
+
+  test.each(["<files...>", "<...files>", "<files..>"])("%s is variadic", (spec) => {
+    expect(argsOf(cli(`t ${spec}`), "a b")).toEqual({ files: ["a", "b"] });
+  });
+
+  test("any other colon is part of the name", () => {
+    expect(argsOf(cli("t <host:port> [n:int...]"), "a:1 2")).toEqual({
+      "host:port": "a:1",
+      n: [2],
+    });
+  });
+
+  test("200,000 words and 10,000 commands parse", () => {
+    const app = cli("t").option("-t <x>", "", { multiple: true });
+    for (let index = 0; index < 10_000; index++) app.command(`c${index} [words...]`);
+    const args = argsOf(app, ["c9999", ...Array(100_000).fill(["w", "-tx"]).flat()]);
+    expect([args.words.length, args.t.length]).toEqual([100_000, 100_000]);
+  });
+});

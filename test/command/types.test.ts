@@ -1,0 +1,32 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { fixture, folder, success } from "../support/processes.ts";
+import { root } from "../support/runtimes.js";
+import { tsc } from "../support/typescript.ts";
+
+test("every form of spec and config infers its exact type", async () => {
+  expect(await tsc("--noEmit", "--skipLibCheck", fixture("types.ts"))).toEqual(success(""));
+});
+
+test("the public types have no any", () => {
+  const code = readFileSync(join(root, "dist/argsh.d.ts"), "utf8").replace(/\/\*[^]*?\*\//g, "");
+  expect(code).toMatch("interface Command");
+  expect(code).not.toMatch(/\bany\b/);
+});
+
+test("the checker's work on 100 options stays small, and needs no type package", async () => {
+  const options = Array.from(
+    { length: 100 },
+    (_, n) => `.option("--option-${n} <n:int>", "", { default: ${n} })`,
+  );
+  const code = `import { cli } from "${join(root, "dist/argsh.js")}";
+    cli("t")${options.join("")}.action(({ option0, option99 }) => option0 * option99);`;
+  const { code: status, stdout } = await tsc(
+    "--noEmit",
+    "--diagnostics",
+    join(folder({ "app.mts": code }), "app.mts"),
+  );
+  expect(status, stdout).toBe(0);
+  expect(Number(/Instantiations: +(\d+)/.exec(stdout)[1])).toBeLessThan(150_000);
+});

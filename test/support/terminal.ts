@@ -1,0 +1,207 @@
+// A terminal emulator, on a real pty or on an in-memory host. Tests wait on what it shows.
+
+import pty from "@lydell/node-pty";
+import graphemes from "@xterm/addon-unicode-graphemes";
+import xterm from "@xterm/headless";
+import { Buffer } from "node:buffer";
+import { expect, onTestFinished } from "vitest";
+import { environment } from "./processes.ts";
+
+export const keys = {
+  up: "\x1b[A",
+  down: "\x1b[B",
+  right: "\x1b[C",
+  left: "\x1b[D",
+  home: "\x1b[H",
+  end: "\x1b[F",
+  delete: "\x1b[3~",
+  backspace: "\x7f",
+  escape: "\x1b",
+  shiftTab: "\x1b[Z",
+  shiftRight: "\x1b[1;2C",
+};
+export const ctrl = (letter) => String.fromCharCode(letter.toUpperCase().charCodeAt(0) - 64);
+export const alt = (key) => "\x1b" + key;
+export const paste = (text) => `\x1b[200~${text}\x1b[201~`;
+
+export class Emulator {
+  /** Every write, as it came. */
+  writes = [];
+  #watchers = new Set();
+
+  constructor({ columns = 80, rows = 24 } = {}) {
+    const options = { cols: columns, rows, scrollback: 30_000, reflowCursorLine: true };
+    this.xterm = new xterm.Terminal({ ...options, allowProposedApi: true, logLevel: "off" });
+    this.xterm.loadAddon(new graphemes.UnicodeGraphemesAddon());
+  }
+
+  show(text) {
+    this.writes.push(text);
+    this.xterm.write(text, () => this.#watchers.forEach((check) => check()));
+  }
+
+  settled() {
+    return new Promise((resolve) => this.xterm.write("", resolve));
+  }
+
+  get #buffer() {
+    return this.xterm.buffer.active;
+  }
+
+  /** The scrollback and the screen, a row to an item, without the empty rows at the end. */
+  get rows() {
+    const rows = Array.from(
+      { length: this.#buffer.length },
+      (_, index) => this.#buffer.getLine(index).translateToString(true).trimEnd(),
+    );
+    return rows.slice(0, rows.findLastIndex(Boolean) + 1);
+  }
+
+  get text() {
+    return this.rows.join("\n");
+  }
+
+  get cursor() {
+    return { row: this.#buffer.baseY + this.#buffer.cursorY, column: this.#buffer.cursorX };
+  }
+
+  /** The cursor's row, with a bar where the cursor is. */
+  get line() {
+    const { row, column } = this.cursor;
+    const line = this.#buffer.getLine(row);
+    const after = line.translateToString(true, column).trimEnd();
+    return line.translateToString(false, 0, column) + "|" + after;
+  }
+
+  cell(column, row = this.cursor.row) {
+    return this.#buffer.getLine(row).getCell(column);
+  }
+
+  /** Waits until an assertion about the screen holds. */
+  until(assertion) {
+    return new Promise((resolve, reject) => {
+      let failure;
+      const check = () => {
+        try {
+          assertion();
+          this.#watchers.delete(check);
+          clearTimeout(deadline);
+          resolve(undefined);
+        } catch (error) {
+          failure = error;
+        }
+      };
+      const deadline = setTimeout(() => {
+        failure.message += `\nThe screen:\n${this.rows.slice(-40).join("\n")}`;
+        reject(failure);
+      }, 30_000);
+      this.#watchers.add(check);
+      check();
+    });
+  }
+
+  shows(text) {
+    return this.until(() => expect(this.text).toMatch(text));
+  }
+
+  isAt(line) {
+    return this.until(() => expect(this.line).toBe(line));
+  }
+
+  endsWith(...rows) {
+    return this.until(() => expect(this.rows.slice(-rows.length)).toEqual(rows));
+  }
+
+  /** Enters a line, and waits for a new, empty prompt. */
+  async enter(line, prompt = this.line) {
+    const { row } = this.cursor;
+    await this.type(line + "\r");
+    await this.until(() => expect([this.cursor.row > row, this.line]).toEqual([true, prompt]));
+  }
+}
+
+/** A process on a real pty. */
+export class Pty extends Emulator {
+  constructor([file, ...words], { env, cwd, ...size } = {}) {
+    super(size);
+    const { cols, rows } = this.xterm;
+    this.process = pty.spawn(file, words, { cols, rows, cwd, env: environment(env) });
+    this.process.onData((text) => this.show(text));
+    this.xterm.onData((answer) => this.process.write(answer));
+    this.ended = new Promise((resolve) =>
+      this.process.onExit(({ exitCode, signal }) =>
+        this.settled().then(() => resolve(signal ? 128 + signal : exitCode))
+      )
+    );
+    onTestFinished(() => this.process.kill("SIGKILL"));
+  }
+
+  /** One large write to a pty can deadlock. */
+  async type(text) {
+    for (const [piece] of text.matchAll(/[^]{1,300}/gu)) {
+      this.process.write(piece);
+      await new Promise((resolve) => setImmediate(resolve));
+    }
+  }
+
+  resize(columns, rows) {
+    this.xterm.resize(columns, rows);
+    this.process.resize(columns, rows);
+  }
+}
+
+/** A custom host, for tests of the editor that need no process. */
+export class Console extends Emulator {
+  isRaw = false;
+  #listener;
+  #queue = [];
+  #onResize;
+
+  constructor({ env = {}, ...size } = {}) {
+    super(size);
+    const { xterm } = this;
+    const output = () => ({
+      isTTY: true,
+      write: (text) => this.show(text.replace(/(?<!\r)\n/g, "\r\n")),
+      get columns() {
+        return xterm.cols;
+      },
+      get rows() {
+        return xterm.rows;
+      },
+    });
+    const terminal = {
+      isTTY: true,
+      setRaw: (raw) => this.isRaw = raw,
+      onData: (listener) => {
+        this.#listener = listener;
+        queueMicrotask(() => this.#deliver());
+        return () => this.#listener = undefined;
+      },
+      onResize: (listener) => {
+        this.#onResize = listener;
+        return () => this.#onResize = undefined;
+      },
+    };
+    this.host = { stdout: output(), stderr: output(), terminal, env: (name) => env[name] };
+  }
+
+  get isListening() {
+    return Boolean(this.#listener);
+  }
+
+  #deliver() {
+    while (this.#listener && this.#queue.length) this.#listener(this.#queue.shift());
+  }
+
+  /** Each argument arrives as one read; `null` ends the input. */
+  type(...reads) {
+    for (const read of reads) this.#queue.push(read === null ? null : Buffer.from(read));
+    this.#deliver();
+  }
+
+  resize(columns, rows) {
+    this.xterm.resize(columns, rows);
+    this.#onResize?.();
+  }
+}
