@@ -47,7 +47,7 @@ export type { CompletionOptions } from "./src/editor/menu.ts";
 export type { Host, Output, Terminal } from "./src/runtime/interfaces.ts";
 export type { Choice, QuestionOptions, Questions } from "./src/shell/ask.ts";
 export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/shell/read.ts";
-export type { CommandEvent, ShellOptions } from "./src/shell/shell.ts";
+export type { CommandEvent, ShellOptions } from "./src/shell/session.ts";
 export type { Nested } from "./src/command/inference.ts";
 export type { CliErrorOptions } from "./src/errors.ts";
 export type { Captured, CaptureOptions } from "./src/extras/capture.ts";

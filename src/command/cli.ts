@@ -160,6 +160,7 @@ export class Builder extends Node {
     const flags = option.flags.map(kebabCase);
     flags.forEach((flag, index) => flags.indexOf(flag) < index && repeated(flag));
     for (const node of this.named.size ? [...this.lineage, ...this.family] : this.lineage) {
+      if (node.isBuiltIn && node !== this) continue;
       const depth = node.lineage.length - this.lineage.length;
       for (const other of node.options) {
         // A command below may use the flags of a local option for something else.
@@ -226,9 +227,10 @@ export class Builder extends Node {
     }
     this.options = options;
     for (const child of children) {
-      others.length ? child.remove(others.join(" ")) : this.unfile(child);
+      if (others.length) child.remove(others.join(" "));
+      else this.unfile(child);
     }
-    return this;
+    return this.changed();
   }
 
   help({ host }: RunOptions = {}): string {

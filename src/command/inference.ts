@@ -59,6 +59,9 @@ export type Widened<T> = T extends string ? string
   : T extends Record<string, unknown> ? { -readonly [Key in keyof T]: Widened<T[Key]> }
   : T;
 
+/** @internal Keeps the `undefined` in a default's type, which an optional property would drop. */
+export type Defaulted<Default> = { default: Default } | { default?: undefined };
+
 /** What a default adds to the type of the given values. */
 type Beyond<Default, Given> = Default extends Given | Readonly<Given> ? never : Widened<Default>;
 

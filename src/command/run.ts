@@ -155,11 +155,10 @@ async function recover(
   }
   const showsHelp = isUsage && kind === "missing-command" && !run.place;
   const code = showsHelp ? 2 : report(error, command, run);
-  if (isUsage && code) {
-    const usage = () => `Usage: ${usages(command, scope)[0]}`;
-    host.stderr.write(
-      (showsHelp ? formatHelp(command, scope, pageOf(host, host.stderr)) : usage()) + "\n",
-    );
+  if (showsHelp) host.stderr.write(formatHelp(command, scope, pageOf(host, host.stderr)) + "\n");
+  // A shell's own usage would say no more than its prompt does.
+  else if (isUsage && code && (command.parent || !scope.builtins)) {
+    host.stderr.write(`Usage: ${usages(command, scope)[0]}\n`);
   }
   return { code, error: code ? error : undefined, isReported: true };
 }
@@ -179,7 +178,7 @@ export async function supervise<Values>(
   host.exitCode = 0;
   try {
     const result = await work(values = parse(), ctx);
-    return { code: host.exitCode, result };
+    return { code: host.exitCode ?? 0, result };
   } catch (error) {
     return await recover(error, !values, ctx, command).catch((failure) => (
       { code: report(failure, command, run), error: failure, isReported: true }
@@ -206,6 +205,7 @@ export function execute(reading: Reading, run: Run, resolved?: Resolved): Promis
     for (const { befores } of lineage) for (const hook of befores) await hook(args, ctx);
     await runOptionActions(settings, ctx);
     const result = await handler?.(args, ctx);
+    if (run.host.exitCode) return result;
     for (const { afters } of lineage.toReversed()) for (const hook of afters) await hook(args, ctx);
     return result;
   });

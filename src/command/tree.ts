@@ -133,12 +133,12 @@ export class Node {
     return listed;
   }
 
-  /** This command and all below it that inherit from it. */
+  /** This command and all below it. */
   get family(): Set<Node> {
     const family = new Set<Node>().add(this);
     for (const { named } of family) {
       for (const children of named.values()) {
-        for (const child of children) if (!child.isBuiltIn) family.add(child);
+        for (const child of children) family.add(child);
       }
     }
     return family;

@@ -6,6 +6,7 @@ import type {
   Absent,
   ArgumentKey,
   ArgumentsOf,
+  Defaulted,
   Empty,
   Flat,
   Given,
@@ -213,20 +214,24 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
   >(
     flags: Flags,
     description?: string,
-    config?: ValueConfig<Choice, Parsed, Default> & OptionRules<Required, Multiple, Count> & {
-      /** Folds each value into the previous result, starting from `default`. */
-      reduce?: (
-        previous: Previous,
-        value: NoInfer<Item<Flags, Choice, Parsed, Default>>,
-      ) => Reduced;
-      /** Runs before the command's action when the option is given. */
-      action?: (
-        value: NoInfer<
-          Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count>
-        >,
-        ctx: Context,
-      ) => unknown;
-    },
+    config?:
+      & ValueConfig<Choice, Parsed, Default>
+      & Defaulted<Default>
+      & OptionRules<Required, Multiple, Count>
+      & {
+        /** Folds each value into the previous result, starting from `default`. */
+        reduce?: (
+          previous: Previous,
+          value: NoInfer<Item<Flags, Choice, Parsed, Default>>,
+        ) => Reduced;
+        /** Runs before the command's action when the option is given. */
+        action?: (
+          value: NoInfer<
+            Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count>
+          >,
+          ctx: Context,
+        ) => unknown;
+      },
   ): Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count> extends
     infer Value ? Command<
       WithOption<
@@ -250,7 +255,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
   >(
     name: Name,
     description?: string,
-    config?: ValueConfig<Choice, Parsed, Default>,
+    config?: ValueConfig<Choice, Parsed, Default> & Defaulted<Default>,
   ): Command<
     Options,
     {

@@ -30,8 +30,8 @@ export interface EditOptions {
   /** Completes the text before the cursor. */
   complete?(before: string): Soon<Offer>;
   completion?: CompletionOptions;
-  hint?(line: string): string | undefined;
-  highlight?(line: string): string;
+  hint?: ((line: string) => string | undefined) | false;
+  highlight?: ((line: string) => string) | false;
   /** Whether Enter must add a line to the text, not end it. */
   isOpen?(text: string): boolean;
   /** Shows nothing of the text, and keeps it out of the kill ring. */
@@ -195,13 +195,14 @@ export class Editor implements Prompt {
     const state = this.#state;
     const { before, after, overlay } = state;
     if (after || overlay.kind !== "none" || this.length > LONG_LINE) return { text: "" };
+    const { hint } = this.#options;
     const offer = before ? this.#inlineOffer() : undefined;
     const inline = offer && remainder(offer, state);
     if (offer && inline) return { text: inline, accepted: accept(state, offer, offer.items[0]) };
 
     const entry = before && !state.recall &&
       this.#history.findLast((line) => line.length > before.length && line.startsWith(before));
-    if (!entry) return { text: this.#attempt(() => this.#options.hint?.(before)) ?? "" };
+    if (!entry) return { text: this.#attempt(() => hint && hint(before)) || "" };
     const rest = entry.slice(before.length);
     const text = escape(rest.slice(0, LONG_LINE).replace(/\n[^]*/, " …"));
     return { text, accepted: insert(state, rest) };
@@ -218,8 +219,9 @@ export class Editor implements Prompt {
     const [prompt, continuation] = prompts();
     if (isSecret) return { prompt, continuation, before: "", after: "" };
     const { before, after } = this.#state;
-    const isShort = this.length <= LONG_LINE;
-    const highlighted = isShort ? this.#attempt(() => highlight?.(before + after)) : undefined;
+    const highlighted = highlight && this.length <= LONG_LINE
+      ? this.#attempt(() => highlight(before + after))
+      : undefined;
     return { prompt, continuation, before, after, highlighted };
   }
 

@@ -78,13 +78,16 @@ function withLock(path: string, work: (isLocked: boolean) => void): void {
 }
 
 /** Replaces the file atomically, in UTF-8. Lines that are no text keep their bytes. */
-function rewrite(path: string, records: FileRecord[]): void {
+function rewrite(path: string, records: FileRecord[], wasUtf16 = false): void {
   const temporary = path + ".new";
-  const lines = records.flat();
-  const isText = lines.every((line) => typeof line === "string");
-  const chunks = isText
-    ? [lines.map((line) => line + "\n").join("")]
-    : lines.flatMap((line) => [typeof line === "string" ? line : line.bytes, "\n"]);
+  // A NUL keeps such bytes from passing for text in their new place, or for a byte-order mark.
+  const chunksOf = (line: string | BadLine, index: number) => {
+    if (typeof line === "string") return line + "\n";
+    if (!wasUtf16 && line.bytes[0] < 0xfe) return [line.bytes, "\n"];
+    return [index ? "\t\0" : "\0", line.bytes.filter((byte) => byte !== 10 && byte !== 13), "\n"];
+  };
+  const parts = records.flatMap((record) => record.flatMap(chunksOf));
+  const chunks = parts.every((part) => typeof part === "string") ? [parts.join("")] : parts;
   try {
     withFile(temporary, "w", (descriptor) => {
       for (const chunk of chunks) fs().writeFileSync(descriptor, chunk);
@@ -197,7 +200,7 @@ export class History {
       fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
     }
     withLock(path, (isLocked) => {
-      if (isUtf16(path)) rewrite(path, readRecords(path));
+      if (isUtf16(path)) rewrite(path, readRecords(path), true);
       append(path, entry);
       // Trimming waits for twice the limit, so that it is rare.
       if (++this.#stored <= 2 * this.#limit || !isLocked || !stat(path)?.isFile()) return;

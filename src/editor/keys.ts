@@ -13,11 +13,14 @@ const PASTE_START = "\x1b[200~";
 const PASTE_END = "\x1b[201~";
 
 const TEXT = /[^\0-\x1f\x7f-\x9f]+/y;
-/** A control string, a sequence (of the Linux console, CSI or SS3), or Alt with a key. */
+/**
+ * A control string, a sequence, or Alt with a key. After `[` come the Linux console's form,
+ * a mouse report, rxvt's form, or the standard one, which a control character may cut short.
+ */
 const SEQUENCE =
-  /\x1b(?:[\]P_^X][^\0-\x1f]{0,4096}(?:\x07|\x1b\\)|\x1b?(?:\[\[[A-E]|\[[\d;]{0,99}\$(?![a-z])|\[(?!\[)[ -?]{0,99}[@-~]|O[\d;]{0,9}[@-~])|[^\x1b])/uy;
+  /\x1b(?:[\]P_^X][^\0-\x1f]{0,4096}(?:\x07|\x1b\\)|\x1b?(?:\[(?:\[[A-E]|M[^\0-\x1f]{3}|\d{1,9}\$|[ -?]{0,99}[@-~]?)|O[\d;]{0,9}[@-~])|[^\x1b])/uy;
 /** The start of a sequence, whose end is worth any wait. */
-const UNFINISHED = /\x1b\x1b?(?:\[(?:\[|[ -#%-?]{0,99})|O[\d;]{0,9})$/y;
+const UNFINISHED = /\x1b\x1b?(?:\[(?:\[|M[^\0-\x1f]{0,2}|(?!\d+\$)[ -?]{0,99})|O[\d;]{0,9})$/uy;
 /** The same, but it may as well be a key by itself. */
 const AMBIGUOUS = /\x1b(?:\x1b|[\]P_^X][^\0-\x1f]{0,4096}\x1b?)?$/y;
 

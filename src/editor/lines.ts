@@ -81,14 +81,17 @@ export class LineDecoder {
     const bytes = this.#buffer.subarray(this.#start, end);
     this.#start = this.#scanned;
     if (bytes.length > MAX_LINE) return { problem: TOO_LONG, bytes };
+    let problem = `the text is not valid ${this.encoding?.toUpperCase()}; save it as UTF-8`;
     try {
-      // This drops a byte-order mark too, also where files were joined.
-      const text = this.#decoder!.decode(bytes);
+      // Where files were joined, any line may start with byte-order marks.
+      const text = this.#decoder!.decode(bytes).replace(/^\ufeff+/, "");
       if (!text.includes("\0")) return text;
-      return { problem: "the text has NUL bytes; if it is UTF-16, save it as UTF-8", bytes };
     } catch {
-      const problem = `the text is not valid ${this.encoding?.toUpperCase()}; save it as UTF-8`;
-      return { problem, bytes };
+      // The problem is named below.
     }
+    if (this.encoding === "utf-8" && bytes.includes(0)) {
+      problem = "the text has NUL bytes; if it is UTF-16, save it as UTF-8";
+    }
+    return { problem, bytes };
   }
 }

@@ -19,7 +19,8 @@ interface Change {
   start: number;
   length: number;
   removed: string;
-  isTyped: boolean;
+  /** Where undoing it leaves the cursor. */
+  cursor: number;
   earlier: Change | undefined;
 }
 
@@ -39,6 +40,8 @@ type History = readonly string[];
 type Edit = (state: EditState, history: History) => EditState;
 
 const KILLS_KEPT = 10;
+/** As in readline, typing is undone in runs of about this many characters. */
+const UNDO_RUN = 20;
 
 export function createState(text = "", kills: readonly string[] = []): EditState {
   const nothing = { change: undefined, last: undefined, recall: undefined };
@@ -137,11 +140,12 @@ export function replace(
   const cursor = state.before.length;
   const { before, after } = start === cursor ? state : moveTo(state, start);
   const removed = after.slice(0, end - start);
-  // A run of typing is undone as one.
   const last = state.change;
-  const change = isTyped && last?.isTyped && last.start + last.length === start
+  const continues = (isTyped || text.length === 1) && !removed && last?.removed === "" &&
+    last.start + last.length === start && last.length < UNDO_RUN;
+  const change = continues
     ? { ...last, length: last.length + text.length }
-    : { start, length: text.length, removed, isTyped, earlier: last };
+    : { start, length: text.length, removed, cursor: end, earlier: last };
   return {
     ...state,
     before: before + text,
@@ -179,8 +183,8 @@ function yankOlder(state: EditState): EditState {
 
 function undo(state: EditState): EditState {
   if (!state.change) return state;
-  const { start, length, removed, earlier } = state.change;
-  return { ...replace(state, start, start + length, removed), change: earlier };
+  const { start, length, removed, cursor, earlier } = state.change;
+  return { ...moveTo(replace(state, start, start + length, removed), cursor), change: earlier };
 }
 
 function transpose(state: EditState): EditState {
@@ -193,7 +197,8 @@ function transpose(state: EditState): EditState {
     textOf(between).slice(between.before.length, end),
   ];
   if (!left || (left + right).includes("\n")) return state;
-  return replace(state, start, end, right + left);
+  const swapped = replace(state, start, end, right + left);
+  return { ...swapped, change: { ...swapped.change!, cursor: between.before.length } };
 }
 
 /** Another line altogether, with nothing to undo. */

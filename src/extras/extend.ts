@@ -49,14 +49,18 @@ function observe(node: Node, journal: Journal): () => void {
   };
 }
 
-/** The step that takes a new command away. One that was a group of others' commands stays a group. */
-function withdrawal(command: Builder): () => void {
+/** Takes a command away. If others' commands are still in it, a bare group stays for them. */
+function withdraw(command: Node): void {
   const parent = command.parent as Builder;
-  const wasGroup = command.named.size > 0;
-  return () => {
-    parent.unfile(command);
-    if (wasGroup) parent.file(command.define([], "", {}), command.ownName).isImplied = true;
-  };
+  if (!parent.named.get(command.ownName)?.includes(command)) return;
+  parent.unfile(command);
+  if (!command.named.size) return;
+  const lists = Object.fromEntries(LISTS.map((name) => [name, []]));
+  Object.assign((command as Builder).define([], "", {}), lists, {
+    handler: undefined,
+    isImplied: true,
+  });
+  parent.file(command as Builder, command.ownName);
 }
 
 /**
@@ -77,7 +81,7 @@ function record(app: Builder, journal: Journal, register: (app: Builder) => unkn
           if (result === target || !(result instanceof Builder)) {
             return result === target ? proxy : result;
           }
-          journal.push(withdrawal(result));
+          if (!isAlone) journal.push(() => withdraw(result));
           return recording(result);
         };
       },
@@ -85,7 +89,7 @@ function record(app: Builder, journal: Journal, register: (app: Builder) => unkn
     return proxy;
   };
 
-  const known = app.root.family;
+  const known = new Set([...app.root.family].filter((node) => !node.isImplied));
   const notes = [...known].map((node) => observe(node, journal));
   try {
     return register(recording(app));
@@ -94,7 +98,7 @@ function record(app: Builder, journal: Journal, register: (app: Builder) => unkn
     for (const note of notes) note();
     for (const node of app.root.family) {
       if (!known.has(node) && !node.isImplied) {
-        journal.push(() => (node.parent as Builder).unfile(node));
+        journal.push(() => withdraw(node));
       }
     }
   }

@@ -13,7 +13,7 @@ import {
 } from "./globals.ts";
 import { processHost } from "./host.ts";
 import type { Host, Output } from "./interfaces.ts";
-import { stopAll } from "./terminal.ts";
+import { onFatalSignal, stopAll } from "./terminal.ts";
 
 interface Child {
   stdout: unknown;
@@ -80,26 +80,32 @@ async function copy(from: unknown, to: Output): Promise<void> {
   }
 }
 
-function forwardSignals(child: Child): () => void {
+/** Passes on the signals that would end this process, until the returned function is called. */
+function forwardSignals(forward: (signal: string) => void): () => void {
+  // A Windows console tells every process attached to it of Ctrl-C, and has no other signal.
+  if (isWindows()) return listenForSignal("SIGINT", () => {});
+  // So does a terminal of its keys. Passing those on would count as a second Ctrl-C.
   const { stdout, stderr } = processHost();
-  // A terminal sends its keys' signals to the child as well. Twice would count as a second Ctrl-C.
   const fromKeys = stdout.isTTY || stderr.isTTY ? ["SIGINT", "SIGQUIT"] : [];
-  const signals = isWindows() ? ["SIGINT"] : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR2"];
-  return stopAll(signals.map((signal) =>
-    listenForSignal(signal, () => {
-      if (!fromKeys.includes(signal)) child.kill(signal);
-    })
-  ));
+  const stops = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR2"].map((signal) =>
+    listenForSignal(signal, () => fromKeys.includes(signal) || forward(signal))
+  );
+  // After a hang-up this process must die of the signal: a normal exit makes Node 20 abort.
+  return stopAll([...stops, onFatalSignal("SIGHUP", () => forward("SIGHUP"))]);
 }
 
 /** Runs a program to its end. Under a custom host it gets no input and prints to that host. */
 export async function runChild([file, ...words]: string[], host: Host): Promise<number> {
   const deno = denoGlobal();
   const isPiped = host !== processHost();
-  const child = deno ? spawnOnDeno(deno, file, words, isPiped) : spawnOnNode(file, words, isPiped);
-  const copies = isPiped ? [copy(child.stdout, host.stdout), copy(child.stderr, host.stderr)] : [];
-  const stopForwarding = isPiped ? undefined : forwardSignals(child);
+  let child: Child | undefined;
+  // Listening comes first, or a signal could end this process and leave the child running.
+  const stopForwarding = isPiped ? undefined : forwardSignals((signal) => child?.kill(signal));
   try {
+    child = deno ? spawnOnDeno(deno, file, words, isPiped) : spawnOnNode(file, words, isPiped);
+    const copies = isPiped
+      ? [copy(child.stdout, host.stdout), copy(child.stderr, host.stderr)]
+      : [];
     return (await Promise.all([child.ended, ...copies]))[0];
   } finally {
     stopForwarding?.();

@@ -18,6 +18,7 @@ export interface NodeOutput extends Output, Emitter {
 interface NodeInput extends Emitter {
   isTTY?: boolean;
   readableEnded?: boolean;
+  once(event: string, listener: () => void): void;
   setRawMode(raw: boolean): void;
   pause(): void;
   resume(): void;

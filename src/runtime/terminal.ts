@@ -27,7 +27,6 @@ function readStream(listener: Listener): () => void {
   const start = () => {
     if (isStopped) return;
     if (stdin.readableEnded) return end();
-    stdin.ref?.();
     stdin.resume();
   };
   // Pausing first keeps the new listener from starting the flow.
@@ -42,6 +41,8 @@ function readStream(listener: Listener): () => void {
     isStopped = true;
     stdin.pause();
     stdin.unref?.();
+    // Whoever listens next, here or in the program, must keep the process alive again.
+    stdin.once("newListener", () => stdin.ref?.());
   }]);
 }
 
@@ -75,8 +76,13 @@ function denoPipe(deno: DenoGlobal): Terminal {
   };
 }
 
+const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 };
+
 /** Hears a signal that ends the process, then lets it do so unless the program listens too. */
-function onFatalSignal(signal: string, number: number, listener: () => void): () => void {
+export function onFatalSignal(
+  signal: keyof typeof SIGNAL_NUMBERS,
+  listener: () => void,
+): () => void {
   const process = nodeProcess();
   const stop = () => void process.off(signal, onSignal);
   const onSignal = () => {
@@ -84,7 +90,9 @@ function onFatalSignal(signal: string, number: number, listener: () => void): ()
     listener();
     if (process.listenerCount(signal)) return;
     // Before 2.9, Deno would ask for permission to signal itself.
-    if (!isAllowed("run") && /^2\.[0-8]\./.test(denoGlobal()!.version.deno)) exit(128 + number);
+    if (!isAllowed("run") && /^2\.[0-8]\./.test(denoGlobal()!.version.deno)) {
+      exit(128 + SIGNAL_NUMBERS[signal]);
+    }
     process.kill(process.pid, signal);
   };
   process.prependListener(signal, onSignal);
@@ -94,8 +102,8 @@ function onFatalSignal(signal: string, number: number, listener: () => void): ()
 function onLeave(listener: () => void): () => void {
   // No SIGHUP: its default ends every runtime, while a listener makes Node 20 abort.
   const stops = isWindows() ? [] : [
-    isInterruptHandled() ? undefined : onFatalSignal("SIGINT", 2, listener),
-    onFatalSignal("SIGTERM", 15, listener),
+    isInterruptHandled() ? undefined : onFatalSignal("SIGINT", listener),
+    onFatalSignal("SIGTERM", listener),
   ];
   if (!denoGlobal()) return stopAll([...stops, listen(nodeProcess(), "exit", listener)]);
   const events = {

@@ -6,7 +6,7 @@ import type { Node, Scope } from "../command/tree.ts";
 import { type Completion, type Soon, whenReady } from "../completion.ts";
 import type { Offer } from "../editor/menu.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
-import { type Scan, scan, spell, type Word } from "./words.ts";
+import { commandsIn, type Scan, scan, spell, type Word } from "./words.ts";
 
 interface ReadLine extends Scan {
   reading: Reading;
@@ -32,7 +32,7 @@ export function interpret(root: Node, line: string, scope: Scope, roles?: Role[]
   return { words: words.slice(0, reading.textStart), open: "", reading, rawStart: first.start };
 }
 
-export function highlightLine(root: Node, line: string, scope: Scope): string {
+function highlightLine(root: Node, line: string, scope: Scope): string {
   const roles: Role[] = [];
   const colors = { command: GREEN, flag: CYAN, unknown: RED };
   let at = 0;
@@ -45,7 +45,7 @@ export function highlightLine(root: Node, line: string, scope: Scope): string {
 }
 
 /** The placeholders that the line has yet to fill. */
-export function hintFor(root: Node, line: string, scope: Scope): string {
+function hintFor(root: Node, line: string, scope: Scope): string {
   const { reading, words, open: openQuote } = interpret(root, line, scope);
   const { command, open, positionals, request, problem } = reading;
   if (!words.length || openQuote || request || (problem && !open)) return "";
@@ -75,7 +75,7 @@ export function offerText(items: Completion[], before: string, start: number): O
   return { items, word: before.slice(start), start, spell: (value) => value };
 }
 
-export function completeLine(
+function completeLine(
   root: Node,
   before: string,
   scope: Scope,
@@ -93,4 +93,23 @@ export function completeLine(
     find(before.slice(rawStart), valuesOf(words)),
     (items) => offerText(items, before, rawStart),
   );
+}
+
+/** The editor's callbacks for a program. The text may hold several commands, after a paste. */
+export function assistant(root: Node, scope: () => Scope, ignoreCase?: boolean) {
+  const openIn = (text: string) => interpret(root, text, scope()).open;
+  const commands = (text: string) => commandsIn(text, openIn).map((command) => command.text);
+  return {
+    openIn,
+    hint: (text: string) => hintFor(root, commands(text).at(-1)!, scope()),
+    highlight: (text: string) =>
+      commands(text).map((line) => highlightLine(root, line, scope())).join("\n"),
+    complete(before: string): Soon<Offer> {
+      const line = commands(before).at(-1)!;
+      return whenReady(
+        completeLine(root, line, scope(), ignoreCase),
+        (offer) => ({ ...offer, start: offer.start + before.length - line.length }),
+      );
+    },
+  };
 }

@@ -7,7 +7,7 @@ import { CliError } from "../errors.ts";
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { processTerminal } from "../runtime/terminal.ts";
 import { unstyle } from "../text.ts";
-import { Joiner, unclosed } from "./words.ts";
+import { commandsIn, Joiner, unclosed } from "./words.ts";
 
 export interface Request extends EditOptions {
   host: Host;
@@ -57,9 +57,10 @@ export class Input {
     if (signal?.aborted) return Promise.resolve({ kind: "stop", text: "" });
     if (this.canEdit(host, output)) return this.#edit(request, output);
     if (!this.isInteractive) return this.#readPlain(request);
+    // Only raw mode keeps a terminal from echoing a secret, so it comes before the prompt.
+    const reading = isSecret ? this.#edit(request, undefined) : this.#readPlain(request);
     host.stderr.write(unstyle(request.prompts()[0]));
-    // Only raw mode keeps a terminal from echoing a secret.
-    return (isSecret ? this.#edit(request, undefined) : this.#readPlain(request)).then((entry) => {
+    return reading.then((entry) => {
       if (isSecret || entry.kind !== "line") host.stderr.write("\n");
       return entry;
     });
@@ -140,11 +141,7 @@ export class Input {
   /** Reads one command, over as many lines as it takes. `openIn` says what a text leaves open. */
   async readCommand(request: Request, openIn: (text: string) => string): Promise<Entry> {
     const joiner = new Joiner(openIn);
-    const isOpen = (text: string) => {
-      const trial = new Joiner(openIn);
-      for (const line of text.split("\n")) trial.add(line);
-      return Boolean(trial.open);
-    };
+    const isOpen = (text: string) => Boolean(commandsIn(text, openIn).at(-1)?.open);
     const prompts = (): [string, string] => {
       const [first, further] = request.prompts();
       return [joiner.open ? further : first, further];

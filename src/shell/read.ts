@@ -110,8 +110,8 @@ async function readValid(
     history: () => history?.entries ?? [],
     complete,
     completion: options.completion,
-    hint: options.hint || undefined,
-    highlight: options.highlight || undefined,
+    hint: options.hint,
+    highlight: options.highlight,
   };
   for (;;) {
     const { kind, text } = await read(request);

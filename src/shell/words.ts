@@ -115,3 +115,13 @@ export class Joiner {
     if (this.open && this.#count <= LINES_READ_WHOLE) this.open = this.#openIn(this.text);
   }
 }
+
+/** Cuts text, such as a paste, into its commands. Only the last can be open. */
+export function commandsIn(text: string, openIn: (text: string) => string): Joiner[] {
+  const commands: Joiner[] = [];
+  for (const line of text.split("\n")) {
+    if (!commands.at(-1)?.open) commands.push(new Joiner(openIn));
+    commands.at(-1)!.add(line);
+  }
+  return commands;
+}

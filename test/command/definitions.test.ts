@@ -62,10 +62,8 @@ test.each([
 ])("%s throws when defined", (_, define, message) => {
   const app = cli("t").option("-v, --verbose");
   app.command("up <service>", "", { alias: "u" }).option("--force");
-  expect(() => define(app)).toThrow(TypeError);
-  const again = cli("t").option("-v, --verbose");
-  again.command("up <service>", "", { alias: "u" }).option("--force");
-  expect(() => define(again)).toThrow(message);
+  const error = { name: "TypeError", message: expect.stringContaining(message) };
+  expect(() => define(app)).toThrow(expect.objectContaining(error));
 });
 
 test("flags come in any order, split by comma or space", () => {
@@ -105,7 +103,8 @@ test("commands and options come and go between parses", () => {
   app.command("keep");
   app.command("group only");
   expect(argsOf(app, "b -v")).toEqual({ verbose: true });
-  app.remove("-v").remove("a").remove("group only").option("-q");
+  expect(argsOf(app.option("-q"), "keep")).toEqual({ verbose: false, q: false });
+  app.remove("-v").remove("a").remove("group only");
   expect(argsOf(app, "keep")).toEqual({ q: false });
   for (const name of ["a", "b", "group"]) expect(errorOf(app, name)).toMatch(/^unknown-command/);
   expect(app.command("b").parse(["b"]).path).toEqual(["b"]);

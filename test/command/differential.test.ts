@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { expect, test } from "vitest";
-import { cli, CliError, getopt, quote } from "../../mod.ts";
+import { cli, CliError, getopt, quote, split } from "../../mod.ts";
 import { run } from "../support/processes.ts";
 
 const value = fc.constantFrom("x", "a b", "", "007", "k=v", "-", "it's", "ü", "build");
@@ -56,8 +56,7 @@ const lacksGnuGetopt = !process.env.CI && spawnSync("getopt", ["--test"]).status
 test.skipIf(lacksGnuGetopt)("cli and getopt agree with GNU getopt", async () => {
   const cases = lines(sharedPieces, 1);
   const script = cases.map((argv) =>
-    `if out=$(getopt -q -o abo:t: -l all,brief,out:,tag: -- ${argv.map(quote).join(" ")}); then
-      eval "set -- $out"; printf '%s\\t' "$@"; echo; else echo error; fi`
+    `getopt -q -o abo:t: -l all,brief,out:,tag: -- ${argv.map(quote).join(" ")}; echo $?`
   );
   const answers = (await run(["bash"], { input: script.join("\n") })).stdout.split("\n");
   const app = withShared(cli("t [args...]"));
@@ -69,8 +68,8 @@ test.skipIf(lacksGnuGetopt)("cli and getopt agree with GNU getopt", async () => 
   };
 
   const expected = cases.map((_, index) => {
-    if (answers[index] === "error") return "error";
-    const words = answers[index].split("\t").slice(0, -1);
+    if (answers[2 * index + 1] !== "0") return "error";
+    const words = split(answers[2 * index]);
     const args = { all: false, brief: false, out: undefined, tag: [], args: words };
     for (let flag; (flag = words.shift()) !== "--";) {
       const letter = flag.replace(/^-+/, "")[0];

@@ -114,6 +114,13 @@ test("an exit code that the action set is kept, and an earlier run's is not", as
   expect([await app.run([], { host }), host.exitCode]).toEqual([0, 0]);
 });
 
+test("after hooks do not run when the action has set a failing exit code", async () => {
+  const app = cli("t").action((_, ctx) => ctx.host.exitCode = 3).after((_, ctx) =>
+    ctx.log("after")
+  );
+  expect(await capture(app)).toEqual({ code: 3, stdout: "", stderr: "" });
+});
+
 test("a host gives the words and the default name", async () => {
   let stderr = "";
   const host = {

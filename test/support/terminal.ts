@@ -1,11 +1,15 @@
 // A terminal emulator, on a real pty or on an in-memory host. Tests wait on what it shows.
 
 import pty from "@lydell/node-pty";
-import graphemes from "@xterm/addon-unicode-graphemes";
 import xterm from "@xterm/headless";
 import { Buffer } from "node:buffer";
+import process from "node:process";
 import { expect, onTestFinished } from "vitest";
 import { environment } from "./processes.ts";
+
+// The addon misreads its tables when they are decoded into a pooled buffer.
+Buffer.poolSize = 0;
+const { default: graphemes } = await import("@xterm/addon-unicode-graphemes");
 
 export const keys = {
   up: "\x1b[A",
@@ -77,6 +81,31 @@ export class Emulator {
     return this.#buffer.getLine(row).getCell(column);
   }
 
+  /** The cells of the buffer that hold text, in order, and the end of each unwrapped line. */
+  *#places() {
+    for (let row = 0; row < this.#buffer.length; row++) {
+      const line = this.#buffer.getLine(row);
+      let end = 0;
+      for (let column = 0; column < this.xterm.cols; column++) {
+        if (!line.getCell(column).getChars()) continue;
+        yield { row, column };
+        end = column + line.getCell(column).getWidth();
+      }
+      if (!this.#buffer.getLine(row + 1)?.isWrapped) yield { row, column: end };
+    }
+  }
+
+  /** xterm.js wraps text anew but loses the cursor's place in it. This keeps it, as tmux does. */
+  reflow(columns, rows) {
+    const { row, column } = this.cursor;
+    const index = [...this.#places()].findIndex((at) =>
+      at.row > row || (at.row === row && at.column >= column)
+    );
+    this.xterm.resize(columns, rows);
+    const place = [...this.#places()][index];
+    this.xterm.write(`\x1b[${place.row - this.#buffer.baseY + 1};${place.column + 1}H`);
+  }
+
   /** Waits until an assertion about the screen holds. */
   until(assertion) {
     return new Promise((resolve, reject) => {
@@ -94,7 +123,7 @@ export class Emulator {
       const deadline = setTimeout(() => {
         failure.message += `\nThe screen:\n${this.rows.slice(-40).join("\n")}`;
         reject(failure);
-      }, 30_000);
+      }, Number(process.env.WAIT ?? 30_000));
       this.#watchers.add(check);
       check();
     });
@@ -145,7 +174,7 @@ export class Pty extends Emulator {
   }
 
   resize(columns, rows) {
-    this.xterm.resize(columns, rows);
+    this.reflow(columns, rows);
     this.process.resize(columns, rows);
   }
 }
@@ -201,7 +230,7 @@ export class Console extends Emulator {
   }
 
   resize(columns, rows) {
-    this.xterm.resize(columns, rows);
+    this.reflow(columns, rows);
     this.#onResize?.();
   }
 }

@@ -1,0 +1,199 @@
+import { Buffer } from "node:buffer";
+import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { describe, expect, test } from "vitest";
+import { cli, shell } from "../../mod.ts";
+import { folder, program, run, start } from "../support/processes.ts";
+import { deno, runtimes } from "../support/runtimes.js";
+import { Console } from "../support/terminal.ts";
+
+/** Enters some lines, and gives what `history` then lists, and the warnings. */
+async function session(history, typed = "", options = {}) {
+  const screen = new Console({ env: options.env });
+  const [listed, warnings] = [[], []];
+  screen.host.stderr.write = (text) => warnings.push(text);
+  screen.host.stdout.write = (text) =>
+    /^ *\d+ {2}/.test(text) && listed.push(text.replace(/^ *\d+ {2}|\n$/g, ""));
+  const app = cli("t");
+  app.command("*");
+  const ended = shell(app, { host: screen.host, history, ...options }).start();
+  screen.type(typed + " history\r", null);
+  await ended;
+  return { listed, warnings };
+}
+
+const fileWith = (content) =>
+  join(folder(content === undefined ? {} : { history: content }), "history");
+
+test("the file has a command to a line, a tab before each further one, and mode 0600", async () => {
+  const file = join(folder(), "new/folder/history");
+  await session({ file }, "one\r\rtwo 'a\rb'\rtwo 'a\rb'\r hidden\rdrei 漢\r");
+  expect(readFileSync(file, "utf8")).toBe("one\ntwo 'a\n\tb'\ndrei 漢\n");
+  expect(statSync(file).mode & 0o777).toBe(0o600);
+  expect(readdirSync(join(file, ".."))).toEqual(["history"]);
+  expect((await session({ file })).listed).toEqual(["one", "two 'a\\nb'", "drei 漢"]);
+});
+
+test("filter decides what is kept", async () => {
+  const filter = (line) => line === "skip" ? null : line.replace(/=.*/, "=***");
+  expect((await session({ filter }, "skip\rlogin pw=1\r")).listed).toEqual(["login pw=***"]);
+});
+
+test("perMode keeps a file for each mode, and ~ is the home folder", async () => {
+  const HOME = folder();
+  await session({ file: "~/h", perMode: true }, "one\rmode a/b\rtwo\r", {
+    openModes: ["a/b"],
+    env: { HOME },
+  });
+  expect(readdirSync(HOME).map((name) => [name, readFileSync(join(HOME, name), "utf8")]))
+    .toEqual([["h.a%2Fb", "two\n"], ["h.main", "one\nmode a/b\n"]]);
+});
+
+const clean = "one é\ntwo\n\t\tmore\n";
+test.each([
+  ["a BOM", "\ufeff" + clean],
+  ["CRLF", clean.replaceAll("\n", "\r\n")],
+  ["CR", clean.replaceAll("\n", "\r")],
+  ["blank lines", "\none é\n\n  \ntwo\n\t\tmore\n\n"],
+  ["no last newline", clean.trimEnd()],
+  ["UTF-16LE", Buffer.from("\ufeff" + clean, "utf16le")],
+  ["UTF-16BE", Buffer.from("\ufeff" + clean, "utf16le").swap16()],
+])("a file with %s reads as a clean one, before and after it is added to", async (_, content) => {
+  const file = fileWith(content);
+  const expected = { listed: ["one é", "two\\n\\tmore", "new"], warnings: [] };
+  expect(await session({ file }, "new\r")).toEqual(expected);
+  expect(await session({ file })).toEqual(expected);
+});
+
+test.each([
+  ["a legacy code page", Buffer.from("one\ncaf\xe9\n", "latin1"), "not valid UTF-8"],
+  ["a record torn inside a character", Buffer.from("one\n漢").subarray(0, -1), "not valid UTF-8"],
+  ["zeroes left by a crash", Buffer.from("one\n\0\0\0"), "NUL bytes"],
+])("%s costs no other entry, is reported, and stays in the file", async (_, content, cause) => {
+  const file = fileWith(content);
+  await session({ file }, "new\r");
+  expect(await session({ file })).toEqual({
+    listed: ["one", "new"],
+    warnings: [expect.stringMatching(cause)],
+  });
+  expect(readFileSync(file).subarray(0, content.length)).toEqual(content);
+});
+
+test.each([["feff61", []], ["fefffeff6161", ["慡"]], ["fffe61610a0009", []]])(
+  "the damaged UTF-16 file %s gains no entry when it becomes UTF-8",
+  async (hex, entries) => {
+    const file = fileWith(Buffer.from(hex, "hex"));
+    await session({ file }, "new\r");
+    expect((await session({ file })).listed).toEqual([...entries, "new"]);
+  },
+);
+
+test("the file is trimmed only at twice the limit, through a link too", async () => {
+  const real = fileWith("1\n2\n3\n");
+  const file = real + "-link";
+  symlinkSync(real, file);
+  expect((await session({ file, limit: 2 }, "4\r")).listed).toEqual(["3", "4"]);
+  expect(readFileSync(real, "utf8")).toBe("1\n2\n3\n4\n");
+  await session({ file, limit: 2 }, "5\r");
+  expect([readFileSync(real, "utf8"), statSync(real).mode & 0o777]).toEqual(["4\n5\n", 0o600]);
+});
+
+test("a lock that a killed shell left does not stop the next", async () => {
+  const file = join(folder({ "history.lock": "" }), "history");
+  utimesSync(file + ".lock", 1, 1);
+  await session({ file }, "one\r");
+  expect([readFileSync(file, "utf8"), readdirSync(join(file, ".."))]).toEqual(["one\n", [
+    "history",
+  ]]);
+});
+
+/** A real process whose shell takes its stdin as keys. */
+const typist = (history, first = "") =>
+  program(`import process from "node:process";
+    const terminal = { isTTY: true, onData(listener) {
+      const end = () => listener(null);
+      process.stdin.on("data", listener).on("end", end).resume();
+      if (process.stdin.readableEnded) queueMicrotask(end);
+      return () => process.stdin.off("data", listener).off("end", end).pause();
+    } };
+    const app = argsh.cli("t");
+    app.command("*").action((_, ctx) => ctx.log(ctx.rest.join(" ")));
+    const host = { stdout: process.stdout, stderr: { write: (text) => text[0] === "!" && process.stderr.write(text) }, terminal };
+    ${first}
+    await argsh.shell(app, { host, history: ${JSON.stringify(history)} }).start();`);
+
+test("eight shells that write and trim at once lose no entry", async () => {
+  const file = fileWith("old\n".repeat(1600));
+  const script = typist({ file, limit: 800 });
+  const linesOf = (shell) => Array.from({ length: 100 }, (_, line) => `s${shell} ${line}`);
+  const shells = [...runtimes, ...runtimes];
+  const results = await Promise.all(
+    shells.map((runtime, index) =>
+      run(runtime.command(script, ["-A"]), { input: linesOf(index).join("\n") })
+    ),
+  );
+  expect(results.map(({ code, stderr }) => [code, stderr])).toEqual(Array(8).fill([0, ""]));
+  const stored = readFileSync(file, "utf8").trimEnd().split("\n");
+  expect(stored.length).toBeLessThan(1601);
+  shells.forEach((_, index) =>
+    expect(stored.filter((line) => line.startsWith(`s${index} `))).toEqual(linesOf(index))
+  );
+});
+
+describe.each(runtimes)("on $name", (runtime) => {
+  test("kill -9 loses no command that had begun", async () => {
+    const file = fileWith();
+    const { child, printed, ended } = start(runtime.command(typist({ file }), ["-A"]));
+    child.stdin.write(Array.from({ length: 900 }, (_, line) => `c ${line}\n`).join(""));
+    await printed("c 50\n");
+    child.kill("SIGKILL");
+    const { stdout } = await ended;
+    expect(readFileSync(file, "utf8").slice(0, stdout.length)).toBe(stdout);
+  });
+
+  test("a full disk gives one warning, and leaves no half entry", async () => {
+    const file = fileWith("x".repeat(1020) + "\n");
+    const limited = [
+      "bash",
+      "-c",
+      'trap "" XFSZ; ulimit -f 1; exec "$@"',
+      "-",
+      ...runtime.command(typist({ file }), ["-A", "--no-code-cache"]),
+    ];
+    expect(await run(limited, { input: "first\nsecond\n", env: { DENO_DIR: "/dev/null/none" } }))
+      .toEqual({
+        code: 0,
+        stdout: "first\nsecond\n",
+        stderr: expect.stringMatching(/^! cannot write the history file: .*\n$/),
+      });
+    expect(statSync(file).size).toBe(1021);
+  });
+
+  test("a read-only folder gives one warning", async () => {
+    const file = fileWith();
+    chmodSync(join(file, ".."), 0o555);
+    // Root may write anywhere, so the shell gives that up.
+    const script = typist({ file }, process.getuid() ? "" : "process.setuid(65534);");
+    expect(await run(runtime.command(script, ["-A"]), { input: "first\nsecond\n" }))
+      .toEqual({
+        code: 0,
+        stdout: "first\nsecond\n",
+        stderr: expect.stringMatching(/^! cannot write the history file: .*denied.*\n$/i),
+      });
+  });
+});
+
+test("on Deno the warning names the permission, and the file's own is enough", async () => {
+  const file = fileWith();
+  const stderrWith = async (...flags) =>
+    (await run(deno.command(typist({ file }), flags), { input: "one\n" })).stderr;
+  expect(await stderrWith()).toBe(
+    `! cannot use the history file: Deno needs --allow-read for ${file}\n`,
+  );
+  expect(await stderrWith("-R")).toBe(
+    `! cannot write the history file: Deno needs --allow-write for ${file}\n`,
+  );
+  expect(await stderrWith(`-R=${file}`, `-W=${file}`)).toBe("");
+  expect(readFileSync(file, "utf8")).toBe("one\n");
+});

@@ -1,0 +1,63 @@
+import { Buffer } from "node:buffer";
+import { expect, test } from "vitest";
+import { KeyDecoder } from "../../src/editor/keys.ts";
+
+function decode(...reads) {
+  const decoder = new KeyDecoder();
+  return [...reads.flatMap((read) => decoder.push(Buffer.from(read))), ...decoder.flush()]
+    .map(({ name, text }) => text === undefined ? name : `${name}:${text}`);
+}
+
+const spellings = Object.entries({
+  "up": ["\x1b[A", "\x1bOA"],
+  "home": ["\x1b[H", "\x1bOH", "\x1b[1~", "\x1b[7~"],
+  "end": ["\x1b[F", "\x1bOF", "\x1b[4~", "\x1b[8~"],
+  "delete": ["\x1b[3~"],
+  "ctrl-delete": ["\x1b[3;5~", "\x1b[3^"],
+  "ctrl-left": ["\x1b[1;5D", "\x1b[5D", "\x1bO5D", "\x1bOd"],
+  "alt-right": ["\x1b[1;3C", "\x1b[1;9C", "\x1b\x1b[C", "\x1b\x1bOC"],
+  "shift-right": ["\x1b[1;2C", "\x1b[c"],
+  "shift-tab": ["\x1b[Z"],
+  "backspace": ["\x7f", "\b"],
+  "alt-backspace": ["\x1b\x7f", "\x1b\b"],
+  "alt-b": ["\x1bb", "\x1bB"],
+  "ctrl-_": ["\x1f"],
+  "enter": ["\r", "\n", "\r\n", "\x1bOM"],
+  "escape": ["\x1b"],
+  "text:é": ["é"],
+  "text:😀": ["😀"],
+  "paste:a\n\tb\x1b[A\n": ["\x1b[200~a\r\n\tb\x1b[A\r\x1b[201~"],
+  "unknown": [
+    "\x1b[15~",
+    "\x1bOP",
+    "\x1b[[A",
+    "\x1b[I",
+    "\x1b[?1;2c",
+    "\x1b[<0;1;1M",
+    "\x1b[2$",
+    "\x1b[?1;2$y",
+    "\x1b]11;rgb:0/0/0\x07",
+    "\x1bP>|xterm\x1b\\",
+    "\x1b[Mab!",
+  ],
+}).flatMap(([name, all]) => all.map((bytes) => [bytes, name]));
+
+test.each(spellings)("%j is %j, however it is cut into reads", (text, name) => {
+  const bytes = Buffer.from(text);
+  for (let cut = 0; cut < bytes.length; cut++) {
+    expect(decode(bytes.subarray(0, cut), bytes.subarray(cut))).toEqual([name]);
+  }
+});
+
+test("two line ends are two keys", () => {
+  expect(decode("\r\r\n\n")).toEqual(["enter", "enter", "enter"]);
+});
+
+test("Ctrl-C gets through a broken sequence, and out of a paste that never ends", () => {
+  expect(decode("\x1b[1;\x03")).toEqual(["unknown", "ctrl-c"]);
+  expect(decode("\x1b[200~abc", "\x03")).toEqual(["ctrl-c"]);
+});
+
+test("a paste past 16 MiB is refused whole, counted in bytes", () => {
+  expect(decode("\x1b[200~", "漢".repeat(5_600_000), "\x1b[201~x")).toEqual(["overflow", "text:x"]);
+});

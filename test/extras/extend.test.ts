@@ -1,0 +1,98 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { capture, cli, extend } from "../../mod.ts";
+import { folder, program, run, success } from "../support/processes.ts";
+import { runtimes } from "../support/runtimes.js";
+
+function host() {
+  const app = cli("t").action((_, ctx) => ctx.log("root"));
+  app.command("remote add");
+  return app;
+}
+
+const tick = () => new Promise((resolve) => setImmediate(resolve));
+
+function addEverything(app) {
+  app.option("--extra").example("extra").before((_, ctx) => ctx.log("before")).after((_, ctx) =>
+    ctx.log("after")
+  )
+    .catch(Error, () => 9).action((_, ctx) => ctx.log("replaced"));
+  app.command("new deep one", "", { alias: "n" });
+  app.command("remote", "Now described").option("--remote-extra");
+  app.command("remote rename");
+}
+
+test.each([
+  ["at once", () => addEverything],
+  ["after an await", () => (app) => tick().then(() => addEverything(app))],
+  ["through a variable of its own", (app) => () => addEverything(app)],
+])("all that an extension added %s is taken away", async (_, make) => {
+  const app = host();
+  const state = () =>
+    Promise.all(
+      [[], ["--help"], ["remote", "--help"], ["remote", "add", "--help"]].map((argv) =>
+        capture(app, argv)
+      ),
+    );
+  const before = await state();
+  const remove = await extend(app, make(app));
+  expect(await capture(app, ["--extra"])).toEqual(success("before\nreplaced\nafter\n"));
+  await remove();
+  expect(await state()).toEqual(before);
+  await extend(app, make(app));
+});
+
+test("extensions that load at the same time each lose only their own", async () => {
+  const app = host();
+  const adding = (name) => async (same) => {
+    same.command(`shared ${name}1`);
+    await tick();
+    same.command(`shared ${name}2`);
+  };
+  const [removeA] = await Promise.all([extend(app, adding("a")), extend(app, adding("b"))]);
+  await removeA();
+  expect(app.help().match(/shared \w+/g)).toEqual(["shared b1", "shared b2"]);
+});
+
+test("unregister runs once, and an extension that fails leaves nothing", async () => {
+  const app = host();
+  const help = app.help();
+  let count = 0;
+  const remove = await extend(app, {
+    register: (same) => same.command("x"),
+    unregister: (same) => count += Boolean(same.remove("x")),
+  });
+  await remove();
+  await remove();
+  await expect(extend(app, (same) => same.command("y").command("<"))).rejects.toThrow("malformed");
+  await expect(extend(app, {})).rejects.toThrow("register");
+  expect([count, app.help()]).toEqual([1, help]);
+});
+
+test.each(runtimes)("on $name modules load by path, by URL and by folder", async (runtime) => {
+  const adds = (name) => `(app) => app.command("${name}")`;
+  const cwd = folder({
+    "one #1.mjs": `export default ${adds("one")}`,
+    "two.mjs": `export const register = ${adds("two")}`,
+    "good/b.cjs": `module.exports = ${adds("b")}`,
+    "good/a.mjs": `export default { register: ${adds("a")} }`,
+    "good/_helper.mjs": "",
+    "good/types.d.ts": "",
+    "good/notes.txt": "",
+    "bad/c.mjs": `export default ${adds("c")}`,
+    "bad/d.mjs": `throw new Error("broken")`,
+  });
+  const script = program(`const app = argsh.cli("t");
+    const list = async () => console.log((await argsh.complete(app, [""])).map(({ value }) => value).join());
+    await argsh.extend(app, "./one #1.mjs");
+    await argsh.extend(app, new URL("file://${cwd}/two.mjs"));
+    const remove = await argsh.loadCommands(app, "good");
+    await list();
+    await remove();
+    await argsh.loadCommands(app, "bad").catch((error) => console.log(error.message));
+    await list();`);
+  expect(await run(runtime.command(script, ["-R"]), { cwd }))
+    .toEqual(
+      success(`one,two,a,b,help\ncannot load ${join(cwd, "bad/d.mjs")}: broken\none,two,help\n`),
+    );
+});

@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { getopt } from "../../mod.ts";
+import { words } from "../support/parsing.ts";
+import { program, run, success } from "../support/processes.ts";
+import { runtimes } from "../support/runtimes.js";
+
+const config = {
+  out: { key: "o", args: 1, description: "Where" },
+  port: { args: 1, default: 80 },
+  at: { args: 2 },
+  all: { args: "*", multiple: true },
+  loud: { key: "v" },
+  _meta_: { maxArgs: 1 },
+};
+const read = (line, using = config) =>
+  getopt(using, words(line), { throwOnFailure: true, printOnFailure: false });
+
+test.each([
+  ["", { out: undefined, port: 80, at: [], all: [], loud: false, args: [] }],
+  ["-vo007 --port=1 -- -x", { out: "007", port: 1, loud: true, args: ["-x"] }],
+  ["--at 1 -2 x --all a b --all c --loud=no", {
+    at: ["1", "-2"],
+    all: ["a", "b", "c"],
+    loud: false,
+    args: ["x"],
+  }],
+])("reads %j", (line, values) => expect(read(line)).toMatchObject(values));
+
+test.each([
+  ["--prot 1", 'unknown option "--prot" (did you mean "--port"?)'],
+  ["--constructor", "unknown option"],
+  ["--at 1", "missing value for --at <value> <value>"],
+  ["-o -v", 'write "--out=-v"'],
+  ["--port 1x", 'invalid value "1x" for --port'],
+  ["a b", 'unexpected argument "b"'],
+  ["--nope -h", "-o, --out <value>     Where\n  --port <value>        (default: 80)"],
+])("refuses %j", (line, message) => expect(() => read(line)).toThrow(message));
+
+test("a config with a repeated flag, or an option named args, is a mistake", () => {
+  expect(() => read("", { a: { key: "x" }, b: { key: "x" } })).toThrow(TypeError);
+  expect(() => read("", { args: {} })).toThrow(TypeError);
+});
+
+test.each(runtimes)(
+  "on $name a failure ends the process, its output written first",
+  async (runtime) => {
+    const script = program(
+      `argsh.getopt({ a: { description: "x".repeat(1e6) } }); console.log("went on");`,
+    );
+    const help = await run([...runtime.command(script), "--help"]);
+    expect([help.code, help.stdout.length > 1e6, help.stdout.slice(-2)]).toEqual([0, true, "x\n"]);
+    expect(await run([...runtime.command(script), "-b"])).toEqual({
+      code: 2,
+      stdout: "",
+      stderr: 'app: unknown option "-b"\nUsage: app [options] [args...]\n',
+    });
+    expect(await run(runtime.command(script))).toEqual(success("went on\n"));
+  },
+);

@@ -1,0 +1,123 @@
+import { describe, expect, test } from "vitest";
+import { ask, capture, cli, shell } from "../../mod.ts";
+import { success } from "../support/processes.ts";
+import { Console, ctrl, keys } from "../support/terminal.ts";
+
+const { up, down } = keys;
+const sizes = [{ value: 1, label: "small" }, {
+  value: 2,
+  label: "extra large",
+  description: "Big",
+}];
+const questions = {
+  text: (q) => q.text("Q?", { default: "usual", validate: (text) => text !== "bad" || "not that" }),
+  secret: (q) => q.secret("Q?"),
+  confirm: (q) => q.confirm("Q?", { default: false }),
+  strict: (q) => q.confirm("Q?"),
+  select: (q) => q.select("Q?", ["dev", "test", "prod"], { default: "test" }),
+  multiselect: (q) => q.multiselect("Q?", sizes, { default: [1] }),
+};
+
+function program() {
+  const app = cli("t");
+  app.command("ask <kind>").action(async ({ kind }, ctx) =>
+    ctx.log(JSON.stringify(await questions[kind](ask(ctx))))
+  );
+  return app;
+}
+
+describe("on a terminal", () => {
+  async function open(kind, ahead = "") {
+    const screen = new Console();
+    shell(program(), { host: screen.host }).start();
+    screen.type(`ask ${kind}\r${ahead}`);
+    await screen.shows("Q?");
+    return screen;
+  }
+
+  test.each([
+    ["text", "\r", "? Q? (usual) usual", '"usual"'],
+    ["text", "bad\rgood\r", "? Q? (usual) good", '"good"'],
+    ["confirm", "\r", "? Q? (y/N) no", "false"],
+    ["strict", "\rYes\r", "? Q? (y/n) Yes", "true"],
+    ["select", "\r", "? Q? test", '"test"'],
+    ["select", `${down}${down}\r`, "? Q? dev", '"dev"'],
+    ["select", `zz\r${ctrl("u")}RO\r`, "? Q? prod", '"prod"'],
+    ["multiselect", `${up} \r`, "? Q? small, extra large", "[1,2]"],
+    ["multiselect", " \r", "? Q?", "[]"],
+  ])("%s answered with %j", async (kind, typed, left, answer) => {
+    const screen = await open(kind);
+    screen.type(typed);
+    await screen.endsWith(left, answer, "t>");
+  });
+
+  test("a list shows its marks and descriptions, on stderr", async () => {
+    const screen = new Console();
+    screen.host.stdout = {};
+    questions.multiselect(ask(screen));
+    await screen.endsWith(
+      "? Q? Space marks, Enter accepts",
+      "> [x] small",
+      "  [ ] extra large  Big",
+    );
+  });
+
+  test.each(Object.keys(questions))("Ctrl-C cancels the command at a %s", async (kind) => {
+    const screen = await open(kind);
+    screen.type(ctrl("c"));
+    await screen.shows(/\^C\nt>$/);
+  });
+
+  test("input that was read before the question does not answer it, and is not lost", async () => {
+    const screen = await open("confirm", "y");
+    screen.type("\r");
+    await screen.endsWith("false", "t> y");
+  });
+
+  test("a secret reaches neither the screen, nor history, nor the kill ring", async () => {
+    const screen = await open("secret", "hunter1");
+    screen.type(`hunter2${ctrl("u")}ok\r`);
+    await screen.endsWith("? Q?", '"ok"', "t>");
+    screen.type(`${ctrl("y")}history\r`);
+    await screen.endsWith("1  ask secret", "2  history", "t>");
+    expect(screen.writes.join("")).not.toMatch("hunter");
+  });
+
+  test("a question from a timer covers the prompt, and gives the typed line back", async () => {
+    const screen = new Console();
+    shell(program(), { host: screen.host }).start();
+    screen.type("half");
+    await screen.isAt("t> half|");
+    const answer = ask(screen).text("Q\x07?");
+    screen.type("x\r");
+    expect(await answer).toBe("x");
+    await screen.until(() => expect(screen.rows).toEqual(["? Q\\x07? x", "t> half"]));
+  });
+});
+
+describe("from a pipe", () => {
+  test.each([
+    ["text", "\n", '"usual"'],
+    ["secret", "pw", '"pw"'],
+    ["confirm", "y\r\n", "true"],
+    ["select", "prod", '"prod"'],
+    ["select", "1", '"dev"'],
+    ["multiselect", "extra large, small", "[1,2]"],
+    ["multiselect", "\n", "[1]"],
+  ])("%s takes %j", async (kind, input, answer) => {
+    expect(await capture(program(), ["ask", kind], { input })).toEqual(success(answer + "\n"));
+  });
+
+  test.each([
+    ["confirm", "", 1, 'the input ended with no answer to "Q?"'],
+    ["text", "bad\ngood", 2, 'invalid answer to "Q?": not that'],
+    ["strict", "\n", 2, 'invalid answer to "Q?": answer yes or no'],
+    ["select", "prd", 2, 'invalid answer to "Q?": choose dev, test or prod; did you mean "prod"?'],
+  ])("%s refuses %j", async (kind, input, code, message) => {
+    expect(await capture(program(), ["ask", kind], { input })).toEqual({
+      code,
+      stdout: "",
+      stderr: `t: ${message}\n`,
+    });
+  });
+});
