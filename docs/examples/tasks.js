@@ -6,6 +6,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import { setTimeout } from "node:timers";
 import { ask, cli, CliError, completions, shell } from "argsh";
 
 const home = process.env.TASKS_HOME || join(homedir(), ".argsh-tasks");

@@ -10,14 +10,15 @@ export interface Emitter {
 export type SystemError = Error & { code?: string };
 
 export interface NodeOutput extends Output, Emitter {
-  write(text: string, done?: () => void): unknown;
+  once(event: string, listener: () => void): void;
   errored?: SystemError | null;
-  writableLength?: number;
+  writableNeedDrain?: boolean;
 }
 
 interface NodeInput extends Emitter {
   isTTY?: boolean;
   readableEnded?: boolean;
+  readableLength?: number;
   once(event: string, listener: () => void): void;
   setRawMode(raw: boolean): void;
   pause(): void;

@@ -44,7 +44,10 @@ export function writeNow(name: StreamName, text: string): void {
 
   const bytes = new TextEncoder().encode(text);
   for (let done = 0, isBuffered = false; done < bytes.length || isBuffered;) {
-    const next = bytes.subarray(done, isBuffered ? done : done + ATOMIC_WRITE);
+    let end = isBuffered ? done : done + ATOMIC_WRITE;
+    // A Windows console decodes each write by itself, so none may end inside a character.
+    while (!isBuffered && bytes[end] >> 6 === 2) end--;
+    const next = bytes.subarray(done, end);
     const lines = next.subarray(0, next.lastIndexOf(10) + 1);
     try {
       done += write(lines.length ? lines : next);

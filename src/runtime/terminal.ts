@@ -19,31 +19,40 @@ export function stopAll(stops: readonly ((() => void) | undefined)[]): () => voi
   return () => stops.forEach((stop) => stop?.());
 }
 
+/** The end can come while nobody listens, and Bun 1.2 keeps no record of it. */
+let hasEnded: boolean | undefined;
+
 /** Deno reads a terminal this way too, since a pending `Deno.stdin.read` cannot be cancelled. */
 function readStream(listener: Listener): () => void {
   const { stdin, stdout } = nodeProcess();
-  let isStopped = false;
   const end = () => listener(null);
+  let isStopped = false;
+  let stopListening: (() => void) | undefined;
   const start = () => {
     if (isStopped) return;
-    if (stdin.readableEnded) return end();
+    if (hasEnded === undefined) stdin.once("end", () => hasEnded = true);
+    hasEnded ||= Boolean(stdin.readableEnded);
+    if (hasEnded && !stdin.readableLength) return queueMicrotask(() => isStopped || end());
+    stopListening = stopAll([
+      listen(stdin, "data", listener),
+      listen(stdin, "end", end),
+      // A terminal that is gone fails to read. For a pipe, a failure must not pass for the end.
+      stdin.isTTY ? listen(stdin, "error", end) : undefined,
+    ]);
     stdin.resume();
   };
-  // Pausing first keeps the new listener from starting the flow.
-  stdin.pause();
-  const stops = [listen(stdin, "data", listener), listen(stdin, "end", end)];
-  // A terminal that is gone fails to read. For a pipe, a failure must not pass for the end.
-  if (stdin.isTTY) stops.push(listen(stdin, "error", end));
   // A script is read no faster than its output is, or the output would pile up in memory.
-  if (!stdin.isTTY && stdout.writableLength) stdout.write("", start);
-  else queueMicrotask(start);
-  return stopAll([...stops, () => {
+  if (!stdin.isTTY && stdout.writableNeedDrain) stdout.once("drain", start);
+  else start();
+  return () => {
     isStopped = true;
+    if (!stopListening) return;
+    stopListening();
     stdin.pause();
     stdin.unref?.();
     // Whoever listens next, here or in the program, must keep the process alive again.
     stdin.once("newListener", () => stdin.ref?.());
-  }]);
+  };
 }
 
 /** Reads natively, since `process.stdin` can hang on Deno's pipes. */

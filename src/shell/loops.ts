@@ -92,9 +92,10 @@ export async function converse(session: Session, input: Input): Promise<number> 
 
   // One listener for the whole session leaves no moment in which Ctrl-C would kill it.
   let command: ReturnType<typeof launch> | undefined;
-  const interrupt = () => command?.interrupt();
-  const stopWatching = host.onInterrupt?.(interrupt) ?? input.screen.watchForInterrupt(interrupt);
   let isWarned = false;
+  // Between two prompts the terminal is not raw, and a quick second Ctrl-C comes as a signal.
+  const interrupt = () => command ? command.interrupt() : isWarned && session.stop(INTERRUPTED);
+  const stopWatching = host.onInterrupt?.(interrupt) ?? input.screen.watchForInterrupt(interrupt);
   try {
     while (!signal.aborted) {
       session.history(); // Any warning about its file comes before the prompt.

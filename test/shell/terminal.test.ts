@@ -1,12 +1,13 @@
 // The shell as a real process on a real pty.
 
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { quote } from "../../mod.ts";
 import { fixture, folder, lacks } from "../support/processes.ts";
-import { deno, runtimes } from "../support/runtimes.js";
+import { deno, node20, runtimes } from "../support/runtimes.js";
 import { ctrl, keys, paste, Pty } from "../support/terminal.ts";
 
 describe.each(runtimes)("on $name", (runtime) => {
@@ -205,7 +206,8 @@ describe.each(runtimes)("on $name", (runtime) => {
 
     test("after Ctrl-C twice", () =>
       expectRestored(130, async (pty) => {
-        await pty.enter("typed" + ctrl("c"));
+        await pty.type("typed" + ctrl("c"));
+        await pty.endsWith("t> typed^C", "t>");
         await pty.type(ctrl("c"));
         await pty.endsWith("Press Ctrl-C again, or Ctrl-D, to exit.", "t>");
         await pty.type(ctrl("c"));
@@ -262,6 +264,44 @@ describe.each(runtimes)("on $name", (runtime) => {
     },
   );
 });
+
+test.skipIf(lacks("tmux"))(
+  "in tmux, a resized window shows the line once, under all that was above it",
+  async () => {
+    const socket = join(folder(), "socket");
+    const tmux = ["tmux", "-u", "-S", socket, "-f", "/dev/null"];
+    onTestFinished(() => void spawnSync(tmux[0], [...tmux.slice(1), "kill-server"]));
+    const pty = new Pty([
+      ...tmux,
+      "new",
+      ...node20.command(fixture("shell.js")),
+      ";",
+      "set",
+      "status",
+      "off",
+    ], { columns: 40 });
+    await pty.isAt("t> |");
+    // Tmux makes room for more rows by moving the top ones out of reach.
+    for (let count = 0; count < 8; count++) await pty.enter("");
+    await pty.enter("widths");
+    const widths = ["t> widths"];
+    await pty.type("echo 漢字漢字漢字 01234567");
+    await pty.shows("01234567");
+    for (
+      const [columns, typed, ...rows] of [
+        [15, keys.home + keys.end + "8", "t> echo 漢字漢", "字漢字 01234567", "8"],
+        [10, keys.backspace, "t> echo 漢", "字漢字漢字", " 01234567"],
+        [29, keys.home + "x", "t> xecho 漢字漢字漢字 0123456", "7"],
+      ]
+    ) {
+      pty.resize(columns, 24);
+      await pty.shows(`${columns} wide`); // Tmux takes a moment to tell the program.
+      await pty.type(typed);
+      await pty.endsWith(...widths.concat(`${columns} wide`).slice(-2), ...rows);
+      widths.push(`${columns} wide`);
+    }
+  },
+);
 
 test("where Deno may not signal, Ctrl-Z does nothing", async () => {
   const pty = new Pty(deno.command(fixture("shell.js")));

@@ -56,7 +56,8 @@ export class Emulator {
   get rows() {
     const rows = Array.from(
       { length: this.#buffer.length },
-      (_, index) => this.#buffer.getLine(index).translateToString(true).trimEnd(),
+      (_, index) =>
+        this.#buffer.getLine(index).translateToString(true, 0, this.xterm.cols).trimEnd(),
     );
     return rows.slice(0, rows.findLastIndex(Boolean) + 1);
   }
@@ -97,6 +98,7 @@ export class Emulator {
 
   /** xterm.js wraps text anew but loses the cursor's place in it. This keeps it, as tmux does. */
   reflow(columns, rows) {
+    if (this.#buffer.type === "alternate") return this.xterm.resize(columns, rows);
     const { row, column } = this.cursor;
     const index = [...this.#places()].findIndex((at) =>
       at.row > row || (at.row === row && at.column >= column)
