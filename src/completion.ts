@@ -41,15 +41,18 @@ export function toCompletion(item: string | Completion): Completion {
   return typeof item === "string" ? { value: item } : item;
 }
 
-/** The items that begin with `word`. */
-export function matching(items: Completions, word: string, ignoreCase = false): Completion[] {
+export function valueOf(item: string | Completion): string {
+  return typeof item === "string" ? item : item.value;
+}
+
+/** The items that begin with `word`. Strings stay strings, since few of them will be shown. */
+export function matching(items: Completions, word: string, ignoreCase = false): Completions {
+  if (!word) return items;
   const prefix = ignoreCase ? word.toLowerCase() : word;
   const found = [];
-  for (const item of items) {
-    const value = typeof item === "string" ? item : item.value;
-    if ((ignoreCase ? value.toLowerCase() : value).startsWith(prefix)) {
-      found.push(toCompletion(item));
-    }
+  for (let index = 0; index < items.length; index++) {
+    const value = valueOf(items[index]);
+    if ((ignoreCase ? value.toLowerCase() : value).startsWith(prefix)) found.push(items[index]);
   }
   return found;
 }

@@ -6,6 +6,7 @@ import {
   type Completions,
   matching,
   type Soon,
+  toCompletion,
   whenReady,
 } from "../completion.ts";
 import { builderOf } from "./cli.ts";
@@ -68,7 +69,7 @@ export function completeWord(
   reading: Reading,
   word: string,
   ignoreCase?: boolean,
-): Soon<Completion[]> {
+): Soon<Completions> {
   const { open, command } = reading;
   const family = [command, ...reading.defaults];
   const finish = (items: Soon<Completions>, others: Completion[] = []) =>
@@ -85,7 +86,10 @@ export function completeWord(
     return whenReady(
       valuesFor(option?.config.hidden ? undefined : option?.config, text, reading),
       (items) =>
-        matching(items, text, ignoreCase).map((item) => ({ ...item, value: flag + item.value })),
+        matching(items, text, ignoreCase).map(toCompletion).map((item) => ({
+          ...item,
+          value: flag + item.value,
+        })),
     );
   }
   if (open) {
@@ -102,10 +106,13 @@ export function completeWord(
 export async function completeWords(root: Node, words: readonly string[], scope: Scope) {
   const word = words.at(-1) ?? "";
   const reading = new Reading(root, words.slice(0, -1), scope);
-  if (reading.textStart < 0) return await completeWord(reading, word);
+  if (reading.textStart < 0) return (await completeWord(reading, word)).map(toCompletion);
   const text = words.slice(reading.textStart).join(" ");
   const items = await completeWord(reading, text);
-  return items.map((item) => ({ ...item, value: item.value.slice(text.length - word.length) }));
+  return items.map(toCompletion).map((item) => ({
+    ...item,
+    value: item.value.slice(text.length - word.length),
+  }));
 }
 
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */

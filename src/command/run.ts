@@ -7,7 +7,7 @@ import { BLUE, escape, GREEN, RED, style, YELLOW } from "../text.ts";
 import { formatHelp, type Page, usages } from "./help.ts";
 import type { Reading } from "./parser.ts";
 import type { Node, Scope, Trap } from "./tree.ts";
-import type { Command, Context, Printer, Shell } from "./types.ts";
+import type { Context, Printer, Shell } from "./types.ts";
 import { resolve, type Resolved, type Setting } from "./values.ts";
 
 /** The circumstances of one run. */
@@ -30,12 +30,6 @@ export interface Outcome {
   error?: unknown;
   /** Whether a message has told of the failure, and of its place. */
   isReported?: boolean;
-}
-
-/** A context as argsh's own commands and questions see it. */
-export interface RunContext extends Context {
-  run: Run;
-  scope: Scope;
 }
 
 export function createPrinter(hostOf: () => Host): Printer {
@@ -101,44 +95,47 @@ function findTrap(command: Node, error: unknown): Trap | undefined {
   }
 }
 
-/** A context, and the function that ends its watch for Ctrl-C. */
-function createContext({ command, rest, scope }: Reading, run: Run): [RunContext, () => void] {
-  const { host, shell } = run;
-  let isWatched = run.isWatched;
-  let stopWatching: (() => void) | undefined;
-  const release = () => {
-    stopWatching?.();
-    stopWatching = undefined;
-    isWatched = true;
-  };
-  const ctx = {
-    ...createPrinter(() => host),
-    get signal() {
-      const controller = run.controller ??= new AbortController();
-      // Only the first Ctrl-C is taken. The second kills, as usual.
-      if (!isWatched) {
-        stopWatching ??= host.onInterrupt?.(() => {
-          release();
-          controller.abort();
-        });
-      }
-      return controller.signal;
-    },
-    command: command as unknown as Command,
-    rest,
-    host,
-    shell,
-    run,
-    scope,
-  };
-  return [ctx, release];
+/** A context as argsh's own commands and questions see it. */
+export class RunContext {
+  readonly run: Run;
+  readonly scope: Scope;
+  readonly host: Host;
+  #isWatched: boolean | undefined;
+  #stopWatching: (() => void) | undefined;
+
+  constructor({ command, rest, scope }: Reading, run: Run) {
+    const { host, shell } = run;
+    this.run = run;
+    this.scope = scope;
+    this.host = host;
+    this.#isWatched = run.isWatched;
+    Object.assign(this, createPrinter(() => host), { command, rest, shell });
+  }
+
+  get signal(): AbortSignal {
+    const controller = this.run.controller ??= new AbortController();
+    // Only the first Ctrl-C is taken. The second kills, as usual.
+    if (!this.#isWatched) {
+      this.#stopWatching ??= this.host.onInterrupt?.(() => {
+        this.release();
+        controller.abort();
+      });
+    }
+    return controller.signal;
+  }
+
+  /** Gives Ctrl-C its usual effect back. */
+  release(): void {
+    if (!this.#isWatched) this.#stopWatching?.();
+    this.#isWatched = true;
+  }
 }
 
 /** Offers an error to the handlers, or else prints it. `isUsage` if reading the words threw it. */
 async function recover(
   error: unknown,
   isUsage: boolean,
-  ctx: RunContext,
+  ctx: RunContext & Context,
   command: Node,
 ): Promise<Outcome> {
   const { run, host, scope } = ctx;
@@ -172,7 +169,7 @@ export async function supervise<Values>(
 ): Promise<Outcome> {
   const { command } = reading;
   const { host } = run;
-  const [ctx, release] = createContext(reading, run);
+  const ctx = new RunContext(reading, run) as RunContext & Context;
   let values;
   watchStdout(host);
   host.exitCode = 0;
@@ -184,7 +181,7 @@ export async function supervise<Values>(
       { code: report(failure, command, run), error: failure, isReported: true }
     ));
   } finally {
-    release();
+    ctx.release();
   }
 }
 

@@ -168,7 +168,7 @@ export class Editor implements Prompt {
     this.#ask(() => this.#state === asked, (offer) => {
       const { items } = offer;
       if (!items.length) return;
-      if (completion.style === "inline") return void (this.#state = accept(asked, offer, items[0]));
+      if (completion.style === "inline") return void (this.#state = accept(asked, offer));
       this.#state = extend(asked, offer, completion);
       if (items.length === 1) return;
       if (completion.style !== "list") {
@@ -198,7 +198,7 @@ export class Editor implements Prompt {
     const { hint } = this.#options;
     const offer = before ? this.#inlineOffer() : undefined;
     const inline = offer && remainder(offer, state);
-    if (offer && inline) return { text: inline, accepted: accept(state, offer, offer.items[0]) };
+    if (offer && inline) return { text: inline, accepted: accept(state, offer) };
 
     const entry = before && !state.recall &&
       this.#history.findLast((line) => line.length > before.length && line.startsWith(before));

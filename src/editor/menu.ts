@@ -1,6 +1,6 @@
 // What Tab does to the edit state, and the rows that show its choices.
 
-import type { Completion } from "../completion.ts";
+import { type Completion, type Completions, toCompletion, valueOf } from "../completion.ts";
 import { clip, DIM, escape, INVERSE, pad, style, width } from "../text.ts";
 import type { Key } from "./keys.ts";
 import { editName, type EditState, type Line, replace } from "./state.ts";
@@ -19,7 +19,7 @@ export interface CompletionOptions {
 
 /** The completions of the word at the cursor. */
 export interface Offer {
-  items: readonly Completion[];
+  items: Completions;
   /** The word so far, without its quotes. */
   word: string;
   /** Where it starts in the line. */
@@ -35,13 +35,15 @@ export interface Menu {
 }
 
 /** The text that takes the place of the word for an item. */
-function spelling({ spell }: Offer, { value, more }: Completion): string {
+function spelling({ spell, items }: Offer, index: number): string {
+  const { value, more } = toCompletion(items[index]);
   return spell(value, !more);
 }
 
-export function accept(state: EditState, offer: Offer, item: Completion): EditState {
+export function accept(state: EditState, offer: Offer, index = 0): EditState {
   const { before, after } = state;
-  const text = spelling(offer, item);
+  const item = toCompletion(offer.items[index]);
+  const text = spelling(offer, index);
   // Step over a closing quote and a space that are there already.
   const quote = /^["']/.test(after) && !item.more && text.endsWith(after[0]) ? 1 : 0;
   const space = !item.more && after[quote] === " " ? 1 : 0;
@@ -50,21 +52,23 @@ export function accept(state: EditState, offer: Offer, item: Completion): EditSt
   return { ...next, overlay: { kind: "none" } };
 }
 
-function commonPrefix(items: readonly Completion[], ignoreCase?: boolean): string {
-  const fold = (text: string) => ignoreCase ? text.toLowerCase() : text;
-  let prefix = items[0].value;
-  for (const { value } of items) {
-    while (!fold(value).startsWith(fold(prefix))) {
-      prefix = prefix.slice(0, Math.min(value.length, prefix.length - 1));
-    }
+function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
+  const fold = (text = "") => ignoreCase ? text.toLowerCase() : text;
+  let prefix = valueOf(items[0]);
+  for (let index = 1; index < items.length && prefix.length > word.length; index++) {
+    const value = valueOf(items[index]);
+    if (value.startsWith(prefix)) continue;
+    let end = word.length;
+    while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
+    prefix = prefix.slice(0, end);
   }
   return prefix.replace(/[\ud800-\udbff]$/, "");
 }
 
 /** Inserts the only item, or as much as all the items share. */
 export function extend(state: EditState, offer: Offer, options: CompletionOptions): EditState {
-  if (offer.items.length === 1) return accept(state, offer, offer.items[0]);
-  const prefix = commonPrefix(offer.items, options.ignoreCase);
+  if (offer.items.length === 1) return accept(state, offer);
+  const prefix = commonPrefix(offer, options.ignoreCase);
   if (prefix.length <= offer.word.length) return state;
   return replace(state, offer.start, state.before.length, offer.spell(prefix, false));
 }
@@ -72,7 +76,7 @@ export function extend(state: EditState, offer: Offer, options: CompletionOption
 /** What the first item would add to the line, for the inline style. */
 export function remainder(offer: Offer, { before }: Line): string {
   if (!offer.word || !offer.items.length) return "";
-  return spelling(offer, offer.items[0]).slice(before.length - offer.start);
+  return spelling(offer, 0).slice(before.length - offer.start);
 }
 
 /** How far a key moves the selection in a menu, if it does. */
@@ -97,15 +101,16 @@ export function applyMenuKey(state: EditState, key: Key): EditState | undefined 
     };
   }
   const accepts = selected >= 0 && (key.name === "enter" || key.name === "shift-right");
-  return accepts ? accept(state, offer, offer.items[selected]) : undefined;
+  return accepts ? accept(state, offer, selected) : undefined;
 }
 
-function escaped({ value, description, more }: Completion): Completion {
+function escaped(item: string | Completion): Completion {
+  const { value, description, more } = toCompletion(item);
   return { value: escape(value), description: description && escape(description), more };
 }
 
 interface Listing {
-  items: readonly Completion[];
+  items: Completions;
   word: string;
 }
 

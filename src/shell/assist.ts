@@ -3,7 +3,7 @@
 import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
 import type { Node, Scope } from "../command/tree.ts";
-import { type Completion, type Soon, whenReady } from "../completion.ts";
+import { type Completions, type Soon, whenReady } from "../completion.ts";
 import type { Offer } from "../editor/menu.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
 import { commandsIn, type Scan, scan, spell, type Word } from "./words.ts";
@@ -60,7 +60,7 @@ function hintFor(root: Node, line: string, scope: Scope): string {
 /** Completes the last word of `before` with what `find` gives for it and the words before it. */
 export function offerWord(
   before: string,
-  find: (word: string, earlier: string[]) => Soon<Completion[]>,
+  find: (word: string, earlier: string[]) => Soon<Completions>,
 ): Soon<Offer> {
   const { words } = scan(before);
   const isInWord = words.at(-1)?.end === before.length;
@@ -71,7 +71,7 @@ export function offerWord(
 }
 
 /** Completes free text, which takes no quotes. */
-export function offerText(items: Completion[], before: string, start: number): Offer {
+export function offerText(items: Completions, before: string, start: number): Offer {
   return { items, word: before.slice(start), start, spell: (value) => value };
 }
 
@@ -101,9 +101,9 @@ export function assistant(root: Node, scope: () => Scope, ignoreCase?: boolean) 
   const commands = (text: string) => commandsIn(text, openIn).map((command) => command.text);
   return {
     openIn,
-    hint: (text: string) => hintFor(root, commands(text).at(-1)!, scope()),
+    hint: (text: string) => text && hintFor(root, commands(text).at(-1)!, scope()),
     highlight: (text: string) =>
-      commands(text).map((line) => highlightLine(root, line, scope())).join("\n"),
+      text && commands(text).map((line) => highlightLine(root, line, scope())).join("\n"),
     complete(before: string): Soon<Offer> {
       const line = commands(before).at(-1)!;
       return whenReady(

@@ -1,10 +1,11 @@
-// `npm run bench [-- part...]`: sizes, start, parse, prompt, limits. Prints Markdown tables.
+// `npm run bench [-- part...]`: sizes, start, parse, prompt, paste, limits. Prints Markdown tables.
 // Peers take turns within each round, and every run's result is checked.
 
 import pty from "@lydell/node-pty";
 import { deepStrictEqual } from "node:assert";
+import { Buffer } from "node:buffer";
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -153,6 +154,18 @@ function parseSpeed() {
     }));
 }
 
+/** node-pty's own `write` blocks on a full pty, and then nobody reads what the shell echoes. */
+async function send(descriptor, bytes) {
+  for (let sent = 0; sent < bytes.length;) {
+    try {
+      sent += writeSync(descriptor, bytes.subarray(sent, sent + 1024));
+    } catch (error) {
+      if (error.code !== "EAGAIN") throw error;
+    }
+    await new Promise((resolve) => setImmediate(resolve));
+  }
+}
+
 /** Opens a shell on a pty, and sends `say` with some text, as a paste if the shell asks for that. */
 async function converse(runtime, script, text) {
   const [file, ...words] = runtime.command(script, ["-A"]);
@@ -178,10 +191,7 @@ async function converse(runtime, script, text) {
     const line = recent.includes("\x1b[?2004h")
       ? `\x1b[200~say ${text}\x1b[201~\r`
       : `say ${text}\r`;
-    for (let at = 0; at < line.length; at += 340) {
-      child.write(line.slice(at, at + 340));
-      await new Promise((resolve) => setImmediate(resolve));
-    }
+    await send(child.fd, Buffer.from(line));
     const [, length, memory] = await answered;
     deepStrictEqual(Number(length), text.length);
     return {
@@ -194,10 +204,9 @@ async function converse(runtime, script, text) {
   }
 }
 
+const shellScript = (name) => write(`shell/${name}.js`, shells[name]);
+
 async function prompts() {
-  const scripts = Object.fromEntries(
-    Object.entries(shells).map(([name, text]) => [name, write(`shell/${name}.js`, text)]),
-  );
   const names = Object.keys(shells);
   const titles = {
     "Time to the first prompt (ms)": ({ prompt }) => prompt,
@@ -206,8 +215,11 @@ async function prompts() {
   await byRuntime(
     titles,
     names,
-    (runtime) => interleave(names, 15, (name) => converse(runtime, scripts[name], "x")),
+    (runtime) => interleave(names, 15, (name) => converse(runtime, shellScript(name), "x")),
   );
+}
+
+async function pasting() {
   const pastes = {
     "argsh": ["argsh", "x".repeat(1e5)],
     "node:readline": ["node:readline", "x".repeat(1e5)],
@@ -222,7 +234,7 @@ async function prompts() {
       interleave(
         Object.keys(pastes),
         3,
-        (name) => converse(runtime, scripts[pastes[name][0]], pastes[name][1]),
+        (name) => converse(runtime, shellScript(pastes[name][0]), pastes[name][1]),
       ),
   );
 }
@@ -291,6 +303,7 @@ const parts = {
   },
   parse: parseSpeed,
   prompt: prompts,
+  paste: pasting,
   limits,
 };
 
