@@ -7,17 +7,25 @@ import { node20, root } from "./support/runtimes.js";
 import { tsc } from "./support/typescript.ts";
 
 const names = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)];
-const pages = names.filter((name) => name.endsWith(".md")).map((name) => ({ name, text: readFileSync(join(root, name), "utf8") }));
+const pages = names.filter((name) => name.endsWith(".md")).map((name) => ({
+  name,
+  text: readFileSync(join(root, name), "utf8"),
+}));
 
 test("every program in the manual type-checks, and the README's runs", async () => {
   const programs = pages.flatMap(({ text }) => [...text.matchAll(/^```ts\n([^]*?)^```/gm)])
-    .map(([, code], index) => [`${index}.mts`, code.replace('"argsh"', JSON.stringify(join(root, "dist/argsh.js")))]);
+    .map((
+      [, code],
+      index,
+    ) => [`${index}.mts`, code.replace('"argsh"', JSON.stringify(join(root, "dist/argsh.js")))]);
   const place = folder(Object.fromEntries(programs));
   expect(programs.length).toBeGreaterThan(10);
   expect(await tsc(...programs.map(([name]) => join(place, name)))).toEqual(success(""));
   const first = node20.command(join(place, "0.mjs"));
   expect(await run([...first, "up", "web", "2"])).toEqual(success("✓ web is up in dev, 2 times\n"));
-  expect(await run(first, { input: "up db -e prod" })).toEqual(success("✓ db is up in prod, 1 times\n"));
+  expect(await run(first, { input: "up db -e prod" })).toEqual(
+    success("✓ db is up in prod, 1 times\n"),
+  );
 });
 
 test.each(pages)("the links of $name lead somewhere", ({ name, text }) => {
@@ -32,5 +40,6 @@ test.each(pages)("the links of $name lead somewhere", ({ name, text }) => {
 
 test("the manual names every export", () => {
   const manual = pages.map(({ text }) => text).join();
-  expect(Object.keys(argsh).filter((name) => !new RegExp(`[\`@{] ?${name}\\b`).test(manual))).toEqual([]);
+  expect(Object.keys(argsh).filter((name) => !new RegExp(`[\`@{] ?${name}\\b`).test(manual)))
+    .toEqual([]);
 });

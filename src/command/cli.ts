@@ -42,6 +42,14 @@ function repeated(what: string): never {
   refuse(`${what} is already defined`);
 }
 
+/** Other libraries take a default or a function here, which would be passed over in silence. */
+function checkCall(spec: string, description: unknown, config: unknown): void {
+  if (typeof description === "string" && typeof config === "object" && !Array.isArray(config)) {
+    return;
+  }
+  refuse(`"${spec}" takes a description, and then a config object`);
+}
+
 function checkDefault(name: string, config: OptionConfig, isRequired?: boolean): void {
   const { default: value, choices } = config;
   if (value === undefined) return;
@@ -127,6 +135,7 @@ export class Builder extends Node {
     config: CommandConfig = {},
     isBuiltIn?: boolean,
   ): Builder {
+    checkCall(spec, description, config);
     const { names, placeholders } = parseCommandSpec(spec);
     const name = names.pop() ?? DEFAULT;
     const parent = names.reduce<Builder>((node, group) => node.#group(group, config), this);
@@ -134,13 +143,12 @@ export class Builder extends Node {
     if (config.default && name) filed.push(DEFAULT);
 
     const implied = parent.named.get(name)?.find((other) => other.isImplied) as Builder | undefined;
-    for (const word of filed) {
-      if (
-        parent.named.get(word)?.some((other) => other !== implied && overlap(other.config, config))
-      ) {
+    const clashes = (other: Node) => other !== implied && overlap(other.config, config);
+    filed.forEach((word, index) => {
+      if (filed.indexOf(word) < index || parent.named.get(word)?.some(clashes)) {
         repeated(word ? `the command "${word}"` : "a default command");
       }
-    }
+    });
     const child = (implied ?? new Builder(name, parent, isBuiltIn)).define(
       placeholders,
       description,
@@ -151,6 +159,7 @@ export class Builder extends Node {
   }
 
   option(spec: string, description = "", config: OptionConfig = {}): this {
+    checkCall(spec, description, config);
     const option = parseOption(spec, description, config);
     const { name, key, form, placeholders } = option;
     checkDefault(name, config, config.required);
@@ -175,6 +184,7 @@ export class Builder extends Node {
   }
 
   argument(name: string, description = "", config: ValueConfig = {}): this {
+    checkCall(name, description, config);
     const old = this.arguments.find(({ key }) => key === camelCase(name)) ??
       refuse(`"${this.name}" has no argument "${name}"`);
     checkDefault(old.name, config, old.placeholder.required);

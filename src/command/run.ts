@@ -110,9 +110,11 @@ export class RunContext {
     this.host = host;
     this.#isWatched = run.isWatched;
     Object.assign(this, createPrinter(() => host), { command, rest, shell });
+    // An own property, so that `{ ...ctx }` has it too.
+    Object.defineProperty(this, "signal", { get: this.#signal, enumerable: true });
   }
 
-  get signal(): AbortSignal {
+  #signal(): AbortSignal {
     const controller = this.run.controller ??= new AbortController();
     // Only the first Ctrl-C is taken. The second kills, as usual.
     if (!this.#isWatched) {

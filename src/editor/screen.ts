@@ -23,6 +23,8 @@ export interface Prompt {
 
 const PASTE_ON = "\x1b[?2004h";
 const PASTE_OFF = "\x1b[?2004l";
+/** A long line waits longer for its repaint, which keeps the cost of a huge paste linear. */
+const UNITS_PER_MS = 16384;
 /** Milliseconds until a lone Esc is taken as the Esc key. */
 const ESCAPE_WAIT = 100;
 /** Milliseconds until a process that has outlived a fatal signal gets its prompt back. */
@@ -66,6 +68,10 @@ export class Screen {
   #keys: Key[] = [];
   #taken = 0;
   #isEnded = false;
+  #onInterrupt: (() => void) | undefined;
+  #stopListening: (() => void) | undefined;
+  /** How many bytes have been read since the last prompt. */
+  #backlog = 0;
   /** The last one is shown. A question asked from a timer covers the shell's prompt. */
   readonly #prompts: Prompt[] = [];
   #holds = 0;
@@ -123,11 +129,6 @@ export class Screen {
       this.#listen();
     };
   }
-
-  #onInterrupt: (() => void) | undefined;
-  #stopListening: (() => void) | undefined;
-  /** How many bytes have been read since the last prompt. */
-  #backlog = 0;
 
   /** Reads only while somebody wants the input, since a read takes it from any child process. */
   #listen(): void {
@@ -230,6 +231,9 @@ export class Screen {
     const size = this.#size;
     const frame = layout(prompt.view(size), size);
     if (this.#active?.prompt !== prompt) return;
+    // This paint also covers whatever the author's callbacks have just printed.
+    clearTimeout(this.#paintTimer);
+    this.#paintTimer = undefined;
     this.#write(first + (this.#frame ? "" : this.#clear()) + draw(frame, this.#frame));
     this.#frame = frame;
   }
@@ -237,10 +241,7 @@ export class Screen {
   /** Paints soon, and once for all that has happened until then. */
   repaint(): void {
     if (!this.#active) return;
-    this.#paintTimer ??= setTimeout(() => {
-      this.#paintTimer = undefined;
-      this.#paint();
-    }, this.#active.prompt.length >> 14);
+    this.#paintTimer ??= setTimeout(() => this.#paint(), this.#active.prompt.length / UNITS_PER_MS);
   }
 
   clearScreen(): void {

@@ -211,7 +211,9 @@ function recall(state: EditState, history: History, step: 1 | -1): EditState {
   const { before, after, change } = state;
   const origin = state.recall ?? { index: history.length, draft: { before, after }, change };
   const [prefix, shown] = [textOf(origin.draft), textOf(state)];
-  for (let index = origin.index + step; index >= 0 && index < history.length; index += step) {
+  // A change of mode may have brought a shorter history.
+  const start = Math.min(origin.index, history.length);
+  for (let index = start + step; index >= 0 && index < history.length; index += step) {
     const entry = history[index];
     if (entry === shown || !entry.startsWith(prefix)) continue;
     return { ...withLine(state, entry), recall: { ...origin, index } };

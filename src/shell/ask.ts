@@ -221,7 +221,8 @@ export function ask(ctx?: Context | { host: Host; signal?: AbortSignal }): Quest
         if (kind !== "line") throw interruption();
         let reason;
         try {
-          const value = form.read(text) as Value;
+          // A pasted line often brings its newline, and in a secret nobody could see that.
+          const value = form.read(text.replace(/\n$/, "")) as Value;
           if (!(reason = await objection(validate, value))) return value;
         } catch (error) {
           if (!(error instanceof Misfit)) throw error;

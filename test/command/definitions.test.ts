@@ -19,6 +19,13 @@ test.each([
   ["the key __proto__", (app) => app.option("--__proto__ <x>"), 'key "__proto__"'],
   ["a repeated name", (app) => app.command("up"), '"up" is already'],
   ["an alias that is a name", (app) => app.command("a", "", { alias: "up" }), '"up" is already'],
+  ["a repeated alias", (app) => app.command("a", "", { alias: ["b", "b"] }), '"b" is already'],
+  [
+    "a config in place of a description",
+    (app) => app.option("-x <x>", { default: 1 }),
+    "a description",
+  ],
+  ["a default in place of a config", (app) => app.option("-x <x>", "", 80), "a config object"],
   ["a name that is an alias", (app) => app.command("u"), '"u" is already'],
   [
     "a second default",

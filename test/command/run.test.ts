@@ -45,6 +45,13 @@ test("ctx prints as console.log does, with marks", async () => {
   });
 });
 
+test("a copy of ctx has its signal", async () => {
+  const app = cli("t").action((_, ctx) =>
+    ctx.log({ ...ctx }.signal === ctx.signal, ctx.signal.aborted)
+  );
+  expect((await capture(app)).stdout).toBe("true false\n");
+});
+
 test("a usage error is one line and the usage, with exit code 2", async () => {
   expect(await capture(cli("t").command("up <service>"), ["up"])).toEqual({
     code: 2,

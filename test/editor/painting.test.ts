@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import process from "node:process";
 import { expect, test, vi } from "vitest";
 import { readLine } from "../../mod.ts";
 import { alt, Console, ctrl, keys, paste } from "../support/terminal.ts";
@@ -107,6 +108,17 @@ test("a flood of output repaints the prompt once", async () => {
   expect(screen.writes.filter((text) => text.includes(">")).length).toBe(1);
 });
 
+test("a hint that prints does not set off another paint", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  const screen = new Console();
+  screen.host.stdout.write = screen.host.stderr.write = () => {};
+  readLine({ host: screen.host, hint: () => screen.host.stdout.write("debug\n") });
+  const pending = vi.getTimerCount();
+  vi.useRealTimers();
+  await screen.settled();
+  expect(pending).toBe(0);
+});
+
 test("Ctrl-L clears the screen and keeps the line", async () => {
   const screen = open();
   screen.host.stdout.write("old\n");
@@ -168,5 +180,8 @@ test("after any keys, logs and widths the screen equals a fresh paint, under eac
       expect([screen.rows, screen.cursor]).toEqual([fresh.rows, fresh.cursor]);
     },
   );
-  await fc.assert(property, { seed: 3, numRuns: 300 }).finally(() => vi.useRealTimers());
+  await fc.assert(property, {
+    seed: Number(process.env.FUZZ_SEED ?? 3),
+    numRuns: Number(process.env.FUZZ_RUNS ?? 300),
+  }).finally(() => vi.useRealTimers());
 });

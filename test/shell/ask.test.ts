@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ask, capture, cli, shell } from "../../mod.ts";
 import { success } from "../support/processes.ts";
-import { Console, ctrl, keys } from "../support/terminal.ts";
+import { Console, ctrl, keys, paste } from "../support/terminal.ts";
 
 const { up, down } = keys;
 const sizes = [{ value: 1, label: "small" }, {
@@ -38,6 +38,7 @@ describe("on a terminal", () => {
   test.each([
     ["text", "\r", "? Q? (usual) usual", '"usual"'],
     ["text", "bad\rgood\r", "? Q? (usual) good", '"good"'],
+    ["secret", paste("pw\n") + "\r", "? Q?", '"pw"'],
     ["confirm", "\r", "? Q? (y/N) no", "false"],
     ["strict", "\rYes\r", "? Q? (y/n) Yes", "true"],
     ["select", "\r", "? Q? test", '"test"'],
