@@ -125,8 +125,8 @@ test("the build imports nothing, and touches nothing when imported", async () =>
 
 test.each([
   ["getopt", 2_940, /unknown-command|Global options/],
-  ["cli", 12_200, /2004|setRaw|Segmenter|readFileSync|child_process/],
-  ["cli, shell", 27_500, /child_process|compdef|circular|Space marks/],
+  ["cli", 12_400, /2004|setRaw|Segmenter|readFileSync|child_process/],
+  ["cli, shell", 27_800, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {

@@ -23,21 +23,16 @@ interface Purpose {
   request?: "names";
 }
 
-/** The option that a flag spells: exactly, in its other case, by a nested key, or as a negation. */
-export function findOption(command: Node, flag: string): Occurrence | undefined {
-  const found = (option: Option, isNegated = option.form === "negation") => ({
-    option,
-    flag,
-    texts: [],
-    isNegated,
-  });
-  for (const node of command.lineage) {
-    for (const option of node.options) {
-      if (option.flags.includes(flag) && (node === command || !option.config.local)) {
-        return found(option);
-      }
-    }
-  }
+function occurrenceOf(
+  option: Option,
+  flag: string,
+  isNegated = option.form === "negation",
+): Occurrence {
+  return { option, flag, texts: [], isNegated };
+}
+
+/** The option that a flag spells in its other case, by a nested key, or as a negation. */
+function findVariant(command: Node, flag: string): Occurrence | undefined {
   const spelledAs = (typed: string) =>
     command.usableOptions.find(({ flags, form }) =>
       flags.map(kebabCase).some((own) =>
@@ -45,11 +40,22 @@ export function findOption(command: Node, flag: string): Occurrence | undefined 
       )
     );
   const option = spelledAs(kebabCase(flag));
-  if (option) return found(option);
+  if (option) return occurrenceOf(option, flag);
   const negated = spelledAs(kebabCase(flag).replace(/^--no-/, "--"));
-  return negated?.form === "plain" && !negated.placeholders.length
-    ? found(negated, true)
-    : undefined;
+  const isSwitch = negated?.form === "plain" && !negated.placeholders.length;
+  return isSwitch ? occurrenceOf(negated, flag, true) : undefined;
+}
+
+export function findOption(command: Node, flag: string): Occurrence | undefined {
+  const { lineage } = command;
+  for (let depth = lineage.length; depth--;) {
+    for (const option of lineage[depth].options) {
+      const isUsable = option.flags.includes(flag) &&
+        (lineage[depth] === command || !option.config.local);
+      if (isUsable) return occurrenceOf(option, flag);
+    }
+  }
+  return findVariant(command, flag);
 }
 
 export class Reading {

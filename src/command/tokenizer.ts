@@ -7,7 +7,7 @@ type State =
   | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
   | "literal"; // After `--`: nothing is a flag any more.
 
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 
 /** A strict, finite, decimal number; otherwise `NaN`. */
 export function toNumber(text: string): number {

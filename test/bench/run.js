@@ -56,7 +56,7 @@ async function interleave(names, rounds, measure) {
       try {
         list.push(await measure(name));
       } catch (error) {
-        if (name === "argsh") throw error;
+        if (!(name in parsers || name in shells) || name === "argsh") throw error;
         console.error(`${name} is left out: ${error.message.split("\n")[0]}`);
         results.delete(name);
       }
@@ -155,8 +155,8 @@ function parseSpeed() {
 }
 
 /** node-pty's own `write` blocks on a full pty, and then nobody reads what the shell echoes. */
-async function send(descriptor, bytes) {
-  for (let sent = 0; sent < bytes.length;) {
+async function send(descriptor, bytes, signal) {
+  for (let sent = 0; sent < bytes.length && !signal.aborted;) {
     try {
       sent += writeSync(descriptor, bytes.subarray(sent, sent + 1024));
     } catch (error) {
@@ -176,12 +176,13 @@ async function converse(runtime, script, text) {
     cwd: scratch,
     env: { TERM: "xterm", HOME: scratch },
   });
+  const over = new AbortController();
   let recent = "";
   let check;
   child.onData((data) => check(recent = recent.slice(-200) + data));
   const waitFor = (pattern) =>
     new Promise((resolve, reject) => {
-      const deadline = setTimeout(() => reject(new Error("no answer in 60 s")), 60_000);
+      const deadline = setTimeout(() => reject(new Error("no answer in 20 s")), 20_000);
       check = () => pattern.test(recent) && resolve((clearTimeout(deadline), pattern.exec(recent)));
     });
   try {
@@ -191,8 +192,8 @@ async function converse(runtime, script, text) {
     const line = recent.includes("\x1b[?2004h")
       ? `\x1b[200~say ${text}\x1b[201~\r`
       : `say ${text}\r`;
-    await send(child.fd, Buffer.from(line));
-    const [, length, memory] = await answered;
+    const sent = send(child.fd, Buffer.from(line), over.signal);
+    const [[, length, memory]] = await Promise.all([answered, sent]);
     deepStrictEqual(Number(length), text.length);
     return {
       prompt: prompted - spawned,
@@ -200,6 +201,7 @@ async function converse(runtime, script, text) {
       memory: memory / 2 ** 20,
     };
   } finally {
+    over.abort();
     child.kill("SIGKILL");
   }
 }
