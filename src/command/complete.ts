@@ -102,7 +102,7 @@ export function completeWord(
   return finish(valuesFor(reading.nextArgument?.config, word, reading), names);
 }
 
-/** Completes the last of some words. Inside a `:text` argument, the completer gets all its words. */
+/** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
 export async function completeWords(root: Node, words: readonly string[], scope: Scope) {
   const word = words.at(-1) ?? "";
   const reading = new Reading(root, words.slice(0, -1), scope);

@@ -138,7 +138,10 @@ export type Absent<Flags, Value, Default, Reduced, Required, Multiple> = Require
     : undefined
   : Beyond<Default, Value>;
 
-/** @internal `Options` with one more. A flag and its negation share a key, and are `undefined` if absent. */
+/**
+ * `Options` with one more. A flag and its negation share a key, and are `undefined` if absent.
+ * @internal
+ */
 export type WithOption<Options, Settled, Flags, Value, IsSettled> = string extends Flags
   ? Options & Record<string, unknown>
   : OptionKey<Flags> extends keyof Options ?
@@ -151,12 +154,18 @@ export type WithOption<Options, Settled, Flags, Value, IsSettled> = string exten
       >
   : Options & Record<OptionKey<Flags>, Value>;
 
-/** @internal Whether an option has a value even when its negation is declared and neither is given. */
+/**
+ * Whether an option has a value even when its negation is declared and neither is given.
+ * @internal
+ */
 export type IsSettled<Default, Required> = Required extends true ? true
   : undefined extends Or<Default, undefined> ? false
   : true;
 
-/** @internal What `reduce` starts from: the default, widened, with `[]` taken as a list of the values. */
+/**
+ * What `reduce` starts from: the default, widened, with `[]` taken as a list of the values.
+ * @internal
+ */
 export type Seed<Default, Value> = [Default] extends [never] ? Value | undefined
   : Default extends readonly [] ? Value[]
   : Widened<Default>;

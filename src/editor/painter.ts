@@ -98,7 +98,7 @@ export function move(count: number, direction: "A" | "C"): string {
 export function erase(frame: Frame, columns: number): string {
   let { row } = frame;
   if (columns !== frame.columns) {
-    // The terminal has wrapped the frame anew. With nothing after it, the cursor stays on a full row.
+    // The terminal has wrapped the frame anew. A cursor at the end stays on a full row.
     const isAtEnd = /^(\n|$)/.test(unstyle(frame.tail));
     const { rows, cursor } = toRows(frame.head + (isAtEnd ? "" : CURSOR + frame.tail), columns);
     row = isAtEnd ? rows.length - 1 : cursor.row;
@@ -119,7 +119,7 @@ function mayBeAppended(head: string, added: string): boolean {
     width(first) > 0;
 }
 
-/** Draws a frame in place of the one before. Text added at the cursor costs little more than itself. */
+/** Draws a frame in place of the one before. Text added at the cursor is only appended. */
 export function draw(frame: Frame, previous: Frame | undefined): string {
   const { head, tail, column, rowsBelow } = frame;
   let text = (previous ? erase(previous, frame.columns) : "") + head;

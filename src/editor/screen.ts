@@ -30,8 +30,8 @@ const ESCAPE_WAIT = 100;
 /** Milliseconds until a process that has outlived a fatal signal gets its prompt back. */
 const SURVIVAL_WAIT = 100;
 
-const CONSOLE_METHODS =
-  "log info debug warn error trace dir dirxml table assert count group groupCollapsed timeLog timeEnd";
+const CONSOLE_METHODS = "log info debug warn error trace dir dirxml table assert count " +
+  "group groupCollapsed timeLog timeEnd";
 
 type Method = (...values: unknown[]) => unknown;
 type Timer = ReturnType<typeof setTimeout>;

@@ -9,7 +9,7 @@ export interface Line {
   after: string;
 }
 
-export type Overlay =
+type Overlay =
   | { kind: "none" }
   | ({ kind: "menu" } & Menu)
   | { kind: "search"; query: string; match: number; isFailed: boolean; draft: Line };

@@ -19,7 +19,7 @@ export interface Captured {
   stderr: string;
 }
 
-/** Runs a program or a shell in memory, for tests. It sees what goes through `ctx`, not `console`. */
+/** Runs a program or a shell in memory, for tests. It sees `ctx`'s output, not `console`'s. */
 export async function capture(
   app: Pick<Command, "run">,
   argv: readonly string[] = [],

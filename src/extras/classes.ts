@@ -155,7 +155,7 @@ async function build(
   return command;
 }
 
-/** Makes an ordinary program of a class with `@CliProgram`, and an instance of each class it needs. */
+/** Makes an ordinary program of a class with `@CliProgram`, and each instance that it needs. */
 export async function createCli(program: Class): Promise<Command<Record<string, unknown>>> {
   const { spec, config } = noteOf<ProgramConfig>(program, "CliProgram");
   const needsOf = (kind: Class) =>

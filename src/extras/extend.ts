@@ -30,7 +30,7 @@ const FIELDS = ["arguments", "handler"] as const;
 /** Looks at a command. The returned function notes in `journal` how to undo what it has gained. */
 function observe(node: Node, journal: Journal): () => void {
   const was = { ...node };
-  const lengths = LISTS.map((name) => node[name].length);
+  const lists = LISTS.map((name): unknown[] => [...node[name]]);
   const set = (name: string, value: unknown) => Object.assign(node, { [name]: value });
   return () => {
     for (const name of FIELDS) {
@@ -39,7 +39,9 @@ function observe(node: Node, journal: Journal): () => void {
       if (now !== was[name]) journal.push(() => node[name] === now && set(name, was[name]));
     }
     LISTS.forEach((name, index) => {
-      for (const item of node[name].slice(lengths[index])) {
+      const isNew = (item: unknown, at: number) =>
+        at >= lists[index].length || !lists[index].includes(item);
+      for (const item of node[name].filter(isNew)) {
         journal.push(() => {
           const at = (node[name] as unknown[]).lastIndexOf(item);
           set(name, node[name].filter((_, other) => other !== at));
@@ -50,17 +52,18 @@ function observe(node: Node, journal: Journal): () => void {
 }
 
 /** Takes a command away. If others' commands are still in it, a bare group stays for them. */
-function withdraw(command: Node): void {
+function withdraw({ lineage }: Node): void {
+  const command = lineage.at(-1) as Builder; // The command itself, even if a proxy was given.
   const parent = command.parent as Builder;
   if (!parent.named.get(command.ownName)?.includes(command)) return;
   parent.unfile(command);
   if (!command.named.size) return;
   const lists = Object.fromEntries(LISTS.map((name) => [name, []]));
-  Object.assign((command as Builder).define([], "", {}), lists, {
+  Object.assign(command.define([], "", {}), lists, {
     handler: undefined,
     isImplied: true,
   });
-  parent.file(command as Builder, command.ownName);
+  parent.file(command, command.ownName);
 }
 
 /**
@@ -78,9 +81,8 @@ function record(app: Builder, journal: Journal, register: (app: Builder) => unkn
           const note = observe(target, isAlone ? [] : journal);
           const result = member.apply(target, values);
           note();
-          if (result === target || !(result instanceof Builder)) {
-            return result === target ? proxy : result;
-          }
+          if (result === target) return proxy;
+          if (!(result instanceof Builder)) return result;
           if (!isAlone) journal.push(() => withdraw(result));
           return recording(result);
         };

@@ -21,11 +21,10 @@ export interface QuestionOptions<Value> {
 }
 
 /** An item of a list: a string, or any value with a label to show for it. */
-export type Choice<Value> = (Value & string) | {
-  value: Value;
-  label?: string;
-  description?: string;
-};
+export type Choice = string | { value: unknown; label?: string; description?: string };
+
+/** @internal What picking a choice gives. */
+export type Chosen<Item> = Item extends { value: infer Value } ? Value : Item;
 
 /** The five kinds of question. Ctrl-C rejects with the code `interrupted`. */
 export interface Questions {
@@ -39,17 +38,17 @@ export interface Questions {
   /** Asks for yes or no. */
   confirm(message: string, options?: QuestionOptions<boolean>): Promise<boolean>;
   /** Asks for one of the choices. Typing narrows them. */
-  select<const Value>(
+  select<const Item extends Choice>(
     message: string,
-    choices: readonly Choice<Value>[],
-    options?: QuestionOptions<NoInfer<Value>>,
-  ): Promise<Value>;
+    choices: readonly Item[],
+    options?: QuestionOptions<NoInfer<Chosen<Item>>>,
+  ): Promise<Chosen<Item>>;
   /** Asks for any of the choices. Space marks one. */
-  multiselect<const Value>(
+  multiselect<const Item extends Choice>(
     message: string,
-    choices: readonly Choice<Value>[],
-    options?: QuestionOptions<readonly NoInfer<Value>[]>,
-  ): Promise<Value[]>;
+    choices: readonly Item[],
+    options?: QuestionOptions<readonly NoInfer<Chosen<Item>>[]>,
+  ): Promise<Chosen<Item>[]>;
 }
 
 interface Item {
@@ -95,7 +94,7 @@ function confirmForm(usual: boolean | undefined): Form {
   };
 }
 
-function toItems(choices: readonly Choice<unknown>[], usual: readonly unknown[]): Item[] {
+function toItems(choices: readonly Choice[], usual: readonly unknown[]): Item[] {
   const items = choices.map((choice): Item =>
     typeof choice === "object"
       ? { ...choice, label: choice.label ?? String(choice.value) }
@@ -238,7 +237,7 @@ export function ask(ctx?: Context | { host: Host; signal?: AbortSignal }): Quest
 
   async function choose<Value>(
     message: string,
-    choices: readonly Choice<unknown>[],
+    choices: readonly Choice[],
     usual: readonly unknown[],
     isMultiple: boolean,
     validate?: Validate<Value>,

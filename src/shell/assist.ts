@@ -1,4 +1,4 @@
-// What the definitions say about a typed line: how it reads, its colours, its hint, its completions.
+// What the definitions say about a typed line: its reading, colours, hint and completions.
 
 import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";

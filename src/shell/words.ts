@@ -79,7 +79,7 @@ export function quote(word: string): string {
   return word && !/[^\w@%+:,./\xa1-\uffff=-]/.test(word) ? word : inSingleQuotes(word) + "'";
 }
 
-/** Writes a completion in the way that the user began it. A part of a word leaves its quote open. */
+/** Writes a completion as the user began it. A part of a word leaves its quote open. */
 export function spell(value: string, typed: string, isWhole: boolean): string {
   if (typed[0] === '"' && !value.includes("\\")) {
     return '"' + value.replaceAll('"', '\\"') + (isWhole ? '"' : "");

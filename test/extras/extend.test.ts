@@ -54,6 +54,20 @@ test("extensions that load at the same time each lose only their own", async () 
   expect(app.help().match(/shared \w+/g)).toEqual(["shared b1", "shared b2"]);
 });
 
+test("an extension may replace an option, and may load and unload another", async () => {
+  const app = host();
+  const help = app.help();
+  const remove = await extend(app.option("--old"), async (outer) => {
+    outer.remove("--old").option("--new");
+    const late = (name) => (inner) => tick().then(() => inner.command(name));
+    await (await extend(outer, late("gone")))();
+    await extend(outer, late("kept"));
+  });
+  expect(app.help().match(/--old|--new|gone|kept/g)).toEqual(["kept", "--new"]);
+  await remove();
+  expect(app.help()).toBe(help);
+});
+
 test("unregister runs once, and an extension that fails leaves nothing", async () => {
   const app = host();
   const help = app.help();

@@ -224,7 +224,22 @@ describe.each(runtimes)("on $name", (runtime) => {
       },
     );
 
+    test("after SIGTERM during a command", () =>
+      expectRestored(143, async (pty, pid) => {
+        await pty.type("deaf\r");
+        await pty.endsWith("waiting");
+        process.kill(pid, "SIGTERM");
+      }));
+
     test("after SIGTERM", () => expectRestored(143, (_, pid) => process.kill(pid, "SIGTERM")));
+  });
+
+  test("without job control, Ctrl-Z only redraws", async () => {
+    const pty = await open(["-A"]);
+    await pty.type("ab" + ctrl("z"));
+    await pty.endsWith("t> ab", "t> ab");
+    await pty.type(keys.left);
+    await pty.isAt("t> a|b");
   });
 
   test("a program that handles SIGTERM goes on", async () => {
