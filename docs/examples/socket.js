@@ -2,6 +2,8 @@
 //
 // It has NO AUTHENTICATION: every user and process on this machine can connect and run its commands.
 //
+// A socket does not carry the window's size, so each client is taken to be 80 by 24.
+//
 //   node socket.js 4000
 //   socat -,rawer tcp:127.0.0.1:4000
 

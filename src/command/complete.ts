@@ -53,8 +53,10 @@ function namesFor(reading: Reading, word: string): Completion[] {
   if (!reading.takesCommand) return [];
   const { command, scope } = reading;
   const help = reading.takesHelp && !command.parent && !command.find("help", scope);
-  const modes = command.parent || !word ? [] : scope.openModes ?? [];
-  return commandsOf(command, scope, word).concat(
+  const commands = commandsOf(command, scope, word);
+  // A mode's name must not get in the way of a command that starts alike.
+  const modes = command.parent || matching(commands, word).length ? [] : scope.openModes ?? [];
+  return commands.concat(
     help ? { value: "help", description: "Show help for a command" } : [],
     modes.flatMap((mode) =>
       word.startsWith(mode + "@")

@@ -39,6 +39,15 @@ test.each([
   await screen.isAt(line);
 });
 
+test.each([["co\t", "t> copy |<from> [to]"], ["cou\tre\t", "t> counting@remote |<command>"]])(
+  "an open mode completes where no command does: %j",
+  async (typed, line) => {
+    const screen = open({ openModes: ["counting"] });
+    screen.type(typed);
+    await screen.isAt(line);
+  },
+);
+
 const completed = [["m", "my file"], ["i", "it's"], ["C", "C:\\dir\\"], ["#", "#1"]];
 test.each(
   ["copy ", "copy '", 'copy "', "say ", "say '"].flatMap((start) =>
