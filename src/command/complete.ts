@@ -26,6 +26,10 @@ function valuesFor(
   return callCompleter(completer, word, () => resolve(reading, undefined, () => {}).args);
 }
 
+function respelled(items: Completions, respell: (value: string) => string): Completion[] {
+  return items.map(toCompletion).map((item) => ({ ...item, value: respell(item.value) }));
+}
+
 function flagsOf(command: Node): Completion[] {
   return command.listedOptions.flatMap(({ flags, form, description }) => {
     const long = flags.filter(isLong);
@@ -87,11 +91,7 @@ export function completeWord(
     const [flag, text] = [word.slice(0, equals), word.slice(equals)];
     return whenReady(
       valuesFor(option?.config.hidden ? undefined : option?.config, text, reading),
-      (items) =>
-        matching(items, text, ignoreCase).map(toCompletion).map((item) => ({
-          ...item,
-          value: flag + item.value,
-        })),
+      (items) => respelled(matching(items, text, ignoreCase), (value) => flag + value),
     );
   }
   if (open) {
@@ -108,13 +108,9 @@ export function completeWord(
 export async function completeWords(root: Node, words: readonly string[], scope: Scope) {
   const word = words.at(-1) ?? "";
   const reading = new Reading(root, words.slice(0, -1), scope);
-  if (reading.textStart < 0) return (await completeWord(reading, word)).map(toCompletion);
-  const text = words.slice(reading.textStart).join(" ");
+  const text = reading.textStart < 0 ? word : words.slice(reading.textStart).join(" ");
   const items = await completeWord(reading, text);
-  return items.map(toCompletion).map((item) => ({
-    ...item,
-    value: item.value.slice(text.length - word.length),
-  }));
+  return respelled(items, (value) => value.slice(text.length - word.length));
 }
 
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */

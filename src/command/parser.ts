@@ -84,7 +84,7 @@ export class Reading {
     this.request = purpose?.request;
     const tokens = this.#tokens = new Tokenizer(
       words,
-      () => this.command.usableOptions.flatMap(({ flags }) => flags),
+      () => this.command.usableFlags,
     );
     this.#enter(root);
     for (let kind; (kind = tokens.next());) {

@@ -16,12 +16,16 @@ export interface Run {
   shell?: Shell;
   /** The options that hold for a shell's whole session. */
   session?: Setting[];
-  /** Made when first needed. */
+  /** Made by `controllerOf`, when first needed. */
   controller?: AbortController;
   /** Whether a shell is already listening for Ctrl-C. */
   isWatched?: boolean;
   /** Where in a script the line is, for its errors. */
   place?: string;
+}
+
+export function controllerOf(run: Run): AbortController {
+  return run.controller ??= new AbortController();
 }
 
 export interface Outcome {
@@ -115,7 +119,7 @@ export class RunContext {
   }
 
   #signal(): AbortSignal {
-    const controller = this.run.controller ??= new AbortController();
+    const controller = controllerOf(this.run);
     // Only the first Ctrl-C is taken. The second kills, as usual.
     if (!this.#isWatched) {
       this.#stopWatching ??= this.host.onInterrupt?.(() => {

@@ -9,8 +9,7 @@ export interface Placeholder {
   label: string;
   required: boolean;
   variadic: boolean;
-  /** `number`, `int` or `text`. */
-  type: string | undefined;
+  type: "number" | "int" | "text" | undefined;
 }
 
 export interface Option {
@@ -75,7 +74,9 @@ function readSpec(spec: string) {
       malformed(spec, `${part} cannot follow ${last.label}`);
     }
     const label = part[0] + name + (variadic ? "..." : "") + closer;
-    placeholders.push(last = { name, label, required, variadic, type });
+    placeholders.push(
+      last = { name, label, required, variadic, type: type as Placeholder["type"] },
+    );
   }
   return { names, placeholders };
 }

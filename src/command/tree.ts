@@ -151,18 +151,24 @@ export class Node {
     );
   }
 
+  get usableFlags(): string[] {
+    return this.usableOptions.flatMap(({ flags }) => flags);
+  }
+
   /** `--version` and `--help`, less the flags that the author's own options have taken. */
   get requests(): Option[] {
     const { version, versionFlags = "-V, --version", helpFlags = "-h, --help" } = this.root.config;
-    const taken = this.usableOptions.flatMap(({ flags }) => flags);
-    return Object.entries({ version: version && versionFlags, help: helpFlags }).flatMap(
-      ([key, spec]) => {
-        const option = spec &&
-          parseOption(spec, key === "help" ? "Show this help" : "Show the version", {});
-        const flags = option ? option.flags.filter((flag) => !taken.includes(flag)) : [];
-        return option && flags.length ? { ...option, key, flags } : [];
-      },
-    );
+    const taken = this.usableFlags;
+    const request = (key: string, spec: string | false | undefined, description: string) => {
+      if (!spec) return [];
+      const option = parseOption(spec, description, {});
+      const flags = option.flags.filter((flag) => !taken.includes(flag));
+      return flags.length ? [{ ...option, key, flags }] : [];
+    };
+    return [
+      ...request("version", version && versionFlags, "Show the version"),
+      ...request("help", helpFlags, "Show this help"),
+    ];
   }
 
   /** The options that help and completion may show. */

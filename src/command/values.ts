@@ -69,16 +69,19 @@ function attempt(owner: Owner, text: string, convert: () => unknown): unknown {
   return Number.isNaN(value) ? raise(invalid(owner, text, "expected a number")) : value;
 }
 
+/** Whether a default, or a list of choices, shows that values are numbers. */
+function isNumbers(sample: unknown): boolean {
+  return typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
+}
+
 type Verdict = { value?: unknown; issues?: { message: string }[] };
 
 function convert(owner: Owner, text: string, { type }: Placeholder): unknown {
   const { choices, match, hint, parse, default: usual } = owner.config;
   if (match && text.search(match) < 0) throw invalid(owner, text, hint ?? `expected ${match}`);
   let value: string | number | undefined = text;
-  const sample = choices ?? usual;
-  if (
-    type ? type !== "text" : sample !== undefined && !parse && typeof listOf(sample)[0] === "number"
-  ) {
+  const isNumeric = type ? type !== "text" : !parse && isNumbers(choices ?? usual);
+  if (isNumeric) {
     value = toNumber(text);
     if (type === "int" ? !Number.isSafeInteger(value) : Number.isNaN(value)) {
       throw invalid(owner, text, `expected a ${type === "int" ? "whole " : ""}number`);

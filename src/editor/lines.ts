@@ -81,7 +81,6 @@ export class LineDecoder {
     const bytes = this.#buffer.subarray(this.#start, end);
     this.#start = this.#scanned;
     if (bytes.length > MAX_LINE) return { problem: TOO_LONG, bytes };
-    let problem = `the text is not valid ${this.encoding?.toUpperCase()}; save it as UTF-8`;
     try {
       // Where files were joined, any line may start with byte-order marks.
       const text = this.#decoder!.decode(bytes).replace(/^\ufeff+/, "");
@@ -89,9 +88,9 @@ export class LineDecoder {
     } catch {
       // The problem is named below.
     }
-    if (this.encoding === "utf-8" && bytes.includes(0)) {
-      problem = "the text has NUL bytes; if it is UTF-16, save it as UTF-8";
-    }
+    const problem = this.encoding === "utf-8" && bytes.includes(0)
+      ? "the text has NUL bytes; if it is UTF-16, save it as UTF-8"
+      : `the text is not valid ${this.encoding?.toUpperCase()}; save it as UTF-8`;
     return { problem, bytes };
   }
 }

@@ -1,6 +1,6 @@
 // Questions. Each is the editor with a few keys and rows of its own.
 
-import type { RunContext } from "../command/run.ts";
+import { controllerOf, type RunContext } from "../command/run.ts";
 import type { Context } from "../command/types.ts";
 import type { Completer } from "../completion.ts";
 import type { EditOptions } from "../editor/editor.ts";
@@ -186,7 +186,7 @@ export function ask(ctx?: Context | { host: Host; signal?: AbortSignal }): Quest
   const { stderr } = host;
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
   const run = (ctx as RunContext | undefined)?.run;
-  const controller = run && (run.controller ??= new AbortController());
+  const controller = run && controllerOf(run);
   const signal = controller ? controller.signal : ctx?.signal;
 
   async function put<Value>(

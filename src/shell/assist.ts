@@ -2,6 +2,7 @@
 
 import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
+import { labelsOf } from "../command/spec.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import { type Completions, type Soon, whenReady } from "../completion.ts";
 import type { Offer } from "../editor/menu.ts";
@@ -50,7 +51,7 @@ function hintFor(root: Node, line: string, scope: Scope): string {
   const { command, open, positionals, request, problem } = reading;
   if (!words.length || openQuote || request || (problem && !open)) return "";
   const missing = command.arguments.slice(positionals.length).map(({ placeholder }) => placeholder);
-  const labels = (open?.isDue ? [open.placeholder] : missing).map(({ label }) => label);
+  const labels = labelsOf(open?.isDue ? [open.placeholder] : missing);
   if (!labels.length && !command.handler && command.hasCommands(reading.scope)) {
     labels.push("<command>");
   }

@@ -1,7 +1,7 @@
 // What lasts from one line to the next, and the running of one line.
 
 import type { Reading } from "../command/parser.ts";
-import { execute, type Outcome, report, type Run } from "../command/run.ts";
+import { controllerOf, execute, type Outcome, report, type Run } from "../command/run.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
 import type { Setting } from "../command/values.ts";
@@ -93,7 +93,7 @@ export class Session {
   stop(code?: number): void {
     this.stopCode ??= code;
     this.stopper.abort();
-    if (this.run) (this.run.controller ??= new AbortController()).abort();
+    if (this.run) controllerOf(this.run).abort();
   }
 
   /** The commands that argv may name. */
