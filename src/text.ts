@@ -1,3 +1,15 @@
+export const BOLD = 1;
+export const DIM = 2;
+export const INVERSE = 7;
+export const RED = 31;
+export const GREEN = 32;
+export const YELLOW = 33;
+export const BLUE = 34;
+export const CYAN = 36;
+export const RESET = "\x1b[0m";
+
+const LONGEST_CITED = 80;
+
 /** A colour, a cursor movement or a link: text that takes no room on the screen. */
 const SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))/g;
 const CONTROL = /[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
@@ -15,23 +27,13 @@ export function escape(text: string, keep = ""): string {
 
 /** A user's word as a message shows it: quoted, escaped, and cut if it is long. */
 export function cite(word: string): string {
-  return `"${escape(word.length > 80 ? word.slice(0, 80) + "…" : word)}"`;
+  return `"${escape(word.slice(0, LONGEST_CITED))}${word.length > LONGEST_CITED ? "…" : ""}"`;
 }
 
 /** Joins words as in "a, b or c". */
 export function either(words: readonly unknown[]): string {
   return words.length > 1 ? `${words.slice(0, -1).join(", ")} or ${words.at(-1)}` : words.join();
 }
-
-export const BOLD = 1;
-export const DIM = 2;
-export const INVERSE = 7;
-export const RED = 31;
-export const GREEN = 32;
-export const YELLOW = 33;
-export const BLUE = 34;
-export const CYAN = 36;
-export const RESET = "\x1b[0m";
 
 export function style(code: number, text: string, enabled = true): string {
   return enabled && text ? `\x1b[${code}m${text}${RESET}` : text;
@@ -110,33 +112,23 @@ export function wrap(text: string, columns: number): string[] {
   });
 }
 
-/** The edits that turn one word into another, where swapping two neighbours is one edit. */
-function distance(from: string, to: string): number {
-  const table: number[][] = [];
-  for (let i = 0; i <= from.length; i++) {
-    const row: number[] = table[i] = [i];
-    for (let j = 1; j <= to.length; j++) {
-      const swapped = i > 1 && j > 1 && from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1];
-      row[j] = i === 0 ? j : Math.min(
-        row[j - 1] + 1,
-        table[i - 1][j] + 1,
-        swapped ? table[i - 2][j - 2] + 1 : table[i - 1][j - 1] + Number(from[i - 1] !== to[j - 1]),
-      );
-    }
-  }
-  return table[from.length][to.length];
+/** Whether so many edits turn one word into another. Swapping two neighbours is one edit. */
+function isNear(from: string, to: string, edits: number): boolean {
+  if (from === to) return true;
+  const [fromRest, toRest] = [from.slice(1), to.slice(1)];
+  if (from[0] === to[0]) return isNear(fromRest, toRest, edits);
+  const swapped = from.replace(/(.)(.)/, "$2$1");
+  const edited = [[fromRest, to], [from, toRest], [fromRest, toRest], [swapped, to]];
+  return edits > 0 && edited.some(([one, other]) => isNear(one, other, edits - 1));
 }
 
 /** Asks whether the user meant the name nearest to `word`; empty when none is near. */
 export function didYouMean(word: string, names: readonly string[]): string {
   const bare = (text: string) => text.replace(/^-+/, "").toLowerCase();
-  const typed = bare(word);
-  let nearest;
-  let least = Math.min(3, (typed.length + 1) / 2);
-  for (const name of typed.length > 80 ? [] : names) {
-    const isAbbreviated = typed.length > 1 && bare(name).startsWith(typed);
-    const edits = Math.min(distance(typed, bare(name)), isAbbreviated ? 1.2 : Infinity);
-    if (edits < least) [nearest, least] = [name, edits];
-  }
+  const typed = bare(word.slice(0, LONGEST_CITED));
+  const within = (edits: number) =>
+    names.find((name) => typed.length >= 2 * edits && isNear(typed, bare(name), edits));
+  const abbreviated = names.find((name) => typed.length > 1 && bare(name).startsWith(typed));
+  const nearest = within(0) ?? within(1) ?? abbreviated ?? within(2);
   return nearest === undefined ? "" : `did you mean ${cite(nearest)}?`;
 }

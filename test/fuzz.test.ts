@@ -7,9 +7,9 @@ import { join } from "node:path";
 import process from "node:process";
 import { expect, test } from "vitest";
 import { capture, cli, CliError, complete, getopt, shell } from "../mod.ts";
-import { History } from "../src/editor/history.ts";
-import { KeyDecoder } from "../src/editor/keys.ts";
-import { LineDecoder } from "../src/editor/lines.ts";
+import { createHistory } from "../src/editor/history.ts";
+import { createKeyDecoder } from "../src/editor/keys.ts";
+import { createLineDecoder } from "../src/editor/lines.ts";
 import { folder } from "./support/processes.ts";
 import { Console } from "./support/terminal.ts";
 
@@ -131,7 +131,7 @@ function cutUp(bytes, cuts) {
 test("key bytes mean the same wherever they are cut", () =>
   check(keyBytes, fc.array(fc.nat()), (bytes, cuts) => {
     const decode = (reads) => {
-      const decoder = new KeyDecoder();
+      const decoder = createKeyDecoder();
       return [...reads.flatMap((read) => decoder.push(read)), ...decoder.flush()]
         .flatMap((key) => key.name === "text" ? [...key.text] : key);
     };
@@ -175,7 +175,7 @@ const fileBytes = bytesOf(["a", "é", " ", "\t", "\n", "\n", "\r", "\r\n", "\ufe
 test("lines are the same wherever their bytes are cut", () =>
   check(fileBytes, fc.array(fc.nat()), (bytes, cuts) => {
     const decode = (reads) => {
-      const [decoder, lines] = [new LineDecoder(), []];
+      const [decoder, lines] = [createLineDecoder(), []];
       for (const read of [...reads, null]) {
         decoder.push(read);
         for (let line; (line = decoder.next()) !== undefined;) lines.push(line.problem ?? line);
@@ -187,7 +187,7 @@ test("lines are the same wherever their bytes are cut", () =>
 
 test("any history file opens, and keeps its entries when one is added", () => {
   const file = join(folder(), "history");
-  const open = () => new History({ file }, { stderr: { write() {} } });
+  const open = () => createHistory({ file }, { stderr: { write() {} } });
   return check(fileBytes, (bytes) => {
     writeFileSync(file, bytes);
     const history = open();

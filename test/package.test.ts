@@ -38,6 +38,7 @@ function checkout() {
     "LICENSE",
     "docs",
     ".gitignore",
+    ".config",
   ];
   for (const name of names) {
     cpSync(join(root, name), join(place, name), { recursive: true });

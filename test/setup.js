@@ -24,7 +24,7 @@ for (const folder of process.argv.includes("--tests") ? [".", "test"] : ["."]) {
 const sources = readdirSync(join(root, "src"), { recursive: true }).map((name) =>
   join("src", name)
 );
-const builtAt = changedAt("dist", "argsh.d.ts");
-if (["mod.ts", "package.json", ...sources].some((path) => changedAt(path) > builtAt)) {
+const builtAt = changedAt("dist", "argsh.js");
+if (["mod.ts", ".config/build.js", ...sources].some((path) => changedAt(path) > builtAt)) {
   npm("run --silent build", ".");
 }

@@ -1,4 +1,10 @@
+import { fileURLToPath } from "node:url";
+
+const built = fileURLToPath(new URL("../dist/argsh.js", import.meta.url));
+
 export default {
+  // The build shortens property names, so it is the build that must pass.
+  resolve: { alias: [{ find: /^(\.\.\/)+mod\.ts$/, replacement: built }] },
   test: {
     include: ["test/**/*.test.ts"],
     // These only bound a hang. No test measures time.

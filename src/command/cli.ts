@@ -6,23 +6,8 @@ import { formatHelp } from "./help.ts";
 import type { ArgumentsOf, Empty } from "./inference.ts";
 import { Reading } from "./parser.ts";
 import { check, execute } from "./run.ts";
-import {
-  camelCase,
-  kebabCase,
-  type Option,
-  parseCommandSpec,
-  parseOption,
-  type Placeholder,
-} from "./spec.ts";
-import {
-  type Argument,
-  DEFAULT,
-  type Handler,
-  listOf,
-  Node,
-  type Trap,
-  type Values,
-} from "./tree.ts";
+import { camelCase, type Field, kebabCase, parseCommandSpec, parseOption } from "./spec.ts";
+import { type Catcher, DEFAULT, type Handler, listOf, Node, type Values } from "./tree.ts";
 import type {
   CliConfig,
   Command,
@@ -44,42 +29,37 @@ function repeated(what: string): never {
 
 /** Other libraries take a default or a function here, which would be passed over in silence. */
 function checkCall(spec: string, description: unknown, config: unknown): void {
-  if (typeof description === "string" && typeof config === "object" && !Array.isArray(config)) {
-    return;
+  if (typeof description !== "string" || typeof config !== "object" || Array.isArray(config)) {
+    refuse(`"${spec}" takes a description, and then a config object`);
   }
-  refuse(`"${spec}" takes a description, and then a config object`);
 }
 
-function checkDefault(name: string, config: OptionConfig, isRequired?: boolean): void {
+function checkConfig({ label, form, placeholders, isRequired, config }: Field): void {
   const { default: value, choices } = config;
+  if (config.count && placeholders.length) refuse(`${label} takes a value, so it cannot count`);
+  if (config.env && form === "nested") refuse(`${label} is nested, so it cannot have a variable`);
   if (value === undefined) return;
-  if (isRequired) refuse(`${name} is required, so it cannot have a default`);
+  if (isRequired) refuse(`${label} is required, so it cannot have a default`);
   // With `parse` or `reduce`, the default is a result and not a choice.
   if (!choices || config.parse || config.reduce || value === false) return;
   if (!listOf(value).every((item) => choices.includes(item as string))) {
-    refuse(`the default of ${name} is not one of its choices`);
+    refuse(`the default of ${label} is not one of its choices`);
   }
 }
 
 /** Only a flag and its negation may share a key. */
-function checkKey(
-  key: string,
-  others: readonly (Option | Argument)[],
-  form?: Option["form"],
-): void {
-  for (const other of others) {
-    if (other.key !== key) continue;
-    const isPair = form && "form" in other && (form === "negation") !== (other.form === "negation");
-    if (!isPair) repeated(`the key "${key}"`);
-  }
-  if (key === "__proto__") repeated(`the key "${key}"`);
+function checkKey({ key, form, flags }: Field, others: readonly Field[]): void {
+  const clashes = (other: Field) =>
+    other.key === key &&
+    (!flags.length || !other.flags.length || (form === "negation") === (other.form === "negation"));
+  if (key === "__proto__" || others.some(clashes)) repeated(`the key "${key}"`);
 }
 
 function overlap({ mode }: CommandConfig, other: CommandConfig): boolean {
   return mode === other.mode || listOf(other.mode).some((one) => listOf(mode).includes(one));
 }
 
-function read(root: Node, argv?: readonly string[], options?: RunOptions): Reading {
+function read({ root }: Node, argv?: readonly string[], options?: RunOptions): Reading {
   const host = options?.host;
   const words = wordsOf(argv ?? (host && (host.argv ?? [])));
   return new Reading(root, words, { mode: "main", host }).settle();
@@ -97,36 +77,44 @@ export class Builder extends Node {
   }
 
   /** Gives this command what its spec declares. */
-  define(placeholders: Placeholder[], description: string, config: CliConfig): this {
-    const declared: Argument[] = [];
-    for (const placeholder of placeholders) {
-      const key = camelCase(placeholder.name);
-      checkKey(key, declared);
-      for (const { options } of this.lineage) checkKey(key, options);
-      declared.push({ name: placeholder.label, key, placeholder, description: "", config: {} });
-    }
-    this.arguments = declared;
+  define(fields: Field[], description: string, config: CliConfig): this {
+    fields.forEach((field, index) => {
+      checkKey(field, fields.slice(0, index));
+      for (const node of this.lineage) checkKey(field, node.optionFields);
+    });
+    this.argumentFields = fields;
     this.description = description;
     this.config = config;
     this.isImplied = false;
     return this.changed();
   }
 
+  /** The children under a name, whatever their mode. */
+  filed(name: string): Builder[] {
+    return (this.named.get(name) ?? []) as Builder[];
+  }
+
   /** Files a child under a name, in place of any earlier filing there. */
-  file(child: Builder, name: string): Builder {
-    this.named.set(name, [
-      ...this.named.get(name)?.filter((other) => other !== child) ?? [],
-      child,
-    ]);
+  adopt(child: Builder, name: string): Builder {
+    this.named.set(name, [...this.filed(name).filter((other) => other !== child), child]);
     return child;
   }
 
+  /** Takes a child out from under all its names. */
+  disown(child: Node): void {
+    for (const name of [DEFAULT, child.ownName, ...listOf(child.config.alias)]) {
+      const others = this.filed(name).filter((other) => other !== child);
+      if (others.length) this.named.set(name, others);
+      else this.named.delete(name);
+    }
+  }
+
   /** The group that a longer spec passes through, made if need be. */
-  #group(name: string, config: CommandConfig): Builder {
-    const groups = (this.named.get(name) ?? []) as Builder[];
+  private groupFor(name: string, config: CommandConfig): Builder {
+    const groups = this.filed(name);
     return groups.find((group) => overlap(group.config, config)) ??
       groups.find((group) => !config.mode || !group.config.mode) ??
-      this.file(new Builder(name, this), name);
+      this.adopt(new Builder(name, this), name);
   }
 
   command(
@@ -136,61 +124,54 @@ export class Builder extends Node {
     isBuiltIn?: boolean,
   ): Builder {
     checkCall(spec, description, config);
-    const { names, placeholders } = parseCommandSpec(spec);
+    const [names, fields] = parseCommandSpec(spec);
     const name = names.pop() ?? DEFAULT;
-    const parent = names.reduce<Builder>((node, group) => node.#group(group, config), this);
-    const filed = [name, ...listOf(config.alias)];
-    if (config.default && name) filed.push(DEFAULT);
+    const parent = names.reduce<Builder>((node, group) => node.groupFor(group, config), this);
+    const words = [name, ...listOf(config.alias)];
+    if (config.default && name) words.push(DEFAULT);
 
-    const implied = parent.named.get(name)?.find((other) => other.isImplied) as Builder | undefined;
+    const implied = parent.filed(name).find((other) => other.isImplied);
     const clashes = (other: Node) => other !== implied && overlap(other.config, config);
-    filed.forEach((word, index) => {
-      if (filed.indexOf(word) < index || parent.named.get(word)?.some(clashes)) {
+    words.forEach((word, index) => {
+      if (words.indexOf(word) < index || parent.filed(word).some(clashes)) {
         repeated(word ? `the command "${word}"` : "a default command");
       }
     });
-    const child = (implied ?? new Builder(name, parent, isBuiltIn)).define(
-      placeholders,
-      description,
-      config,
-    );
-    for (const word of filed) parent.file(child, word);
+    const child = implied ?? new Builder(name, parent, isBuiltIn);
+    child.define(fields, description, config);
+    for (const word of words) parent.adopt(child, word);
     return child;
   }
 
   option(spec: string, description = "", config: OptionConfig = {}): this {
     checkCall(spec, description, config);
     const option = parseOption(spec, description, config);
-    const { name, key, form, placeholders } = option;
-    checkDefault(name, config, config.required);
-    if (config.count && placeholders.length) refuse(`${name} takes a value, so it cannot count`);
-    if (config.env && form === "nested") refuse(`${name} is nested, so it cannot have a variable`);
-
     const flags = option.flags.map(kebabCase);
+    const { lineage } = this;
+    checkConfig(option);
     flags.forEach((flag, index) => flags.indexOf(flag) < index && repeated(flag));
-    for (const node of this.named.size ? [...this.lineage, ...this.family] : this.lineage) {
+    for (const node of this.named.size ? [...lineage, ...this.family] : lineage) {
       if (node.isBuiltIn && node !== this) continue;
-      const depth = node.lineage.length - this.lineage.length;
-      for (const other of node.options) {
+      const depth = node.lineage.length - lineage.length;
+      for (const other of node.optionFields) {
         // A command below may use the flags of a local option for something else.
         if (depth && (depth > 0 ? config : other.config).local) continue;
         for (const flag of other.flags) if (flags.includes(kebabCase(flag))) repeated(flag);
       }
-      checkKey(key, node.options, form);
-      if (depth >= 0) checkKey(key, node.arguments);
+      checkKey(option, node.optionFields);
+      if (depth >= 0) checkKey(option, node.argumentFields);
     }
-    this.options.push(option);
+    this.optionFields.push(option);
     return this.changed();
   }
 
   argument(name: string, description = "", config: ValueConfig = {}): this {
     checkCall(name, description, config);
-    const old = this.arguments.find(({ key }) => key === camelCase(name)) ??
+    const old = this.argumentFields.find(({ key }) => key === camelCase(name)) ??
       refuse(`"${this.name}" has no argument "${name}"`);
-    checkDefault(old.name, config, old.placeholder.required);
-    this.arguments = this.arguments.map((one) =>
-      one === old ? { ...old, description, config } : one
-    );
+    const field = { ...old, description, config };
+    checkConfig(field);
+    this.argumentFields = this.argumentFields.map((one) => one === old ? field : one);
     return this.changed();
   }
 
@@ -214,31 +195,22 @@ export class Builder extends Node {
     return this;
   }
 
-  catch(kind: Trap["kind"], handler: Trap["handler"]): this {
-    this.traps.push({ kind, handler });
+  catch(kind: Catcher["kind"], handler: Catcher["handler"]): this {
+    this.catchers.push({ kind, handler });
     return this;
   }
 
-  /** Takes a child out from under all its names. */
-  unfile(child: Node): void {
-    for (const name of [DEFAULT, child.ownName, ...listOf(child.config.alias)]) {
-      const others = this.named.get(name)?.filter((other) => other !== child);
-      if (others?.length) this.named.set(name, others);
-      else this.named.delete(name);
-    }
-  }
-
   remove(name: string): this {
-    const options = this.options.filter(({ flags }) => !flags.includes(name));
+    const kept = this.optionFields.filter(({ flags }) => !flags.includes(name));
     const [first, ...others] = name.split(" ");
-    const children = (this.named.get(first) ?? []) as Builder[];
-    if (options.length === this.options.length && !children.length) {
+    const children = this.filed(first);
+    if (kept.length === this.optionFields.length && !children.length) {
       refuse(`"${this.name}" has no command or option "${name}"`);
     }
-    this.options = options;
+    this.optionFields = kept;
     for (const child of children) {
       if (others.length) child.remove(others.join(" "));
-      else this.unfile(child);
+      else this.disown(child);
     }
     return this.changed();
   }
@@ -249,20 +221,19 @@ export class Builder extends Node {
   }
 
   parse(argv?: readonly string[], options?: RunOptions): Parsed<Values> {
-    const reading = read(this.root, argv, options);
+    const reading = read(this, argv, options);
     check(reading);
     const resolved = resolve(reading);
-    const { command, rest } = reading;
     return {
-      path: command.path.slice(),
+      path: reading.node.names.slice(),
       args: resolved.args,
-      rest,
+      rest: reading.rest,
       run: () => finish(reading, resolved),
     };
   }
 
   run(argv?: readonly string[], options?: RunOptions): Promise<number> {
-    return finish(read(this.root, argv, options));
+    return finish(read(this, argv, options));
   }
 }
 
@@ -276,10 +247,10 @@ export function cli<Spec extends string = "">(
   spec?: Spec,
   config: CliConfig = {},
 ): Command<Empty, ArgumentsOf<Spec>, never> {
-  const { names, placeholders } = parseCommandSpec(spec ?? "");
+  const [names, fields] = parseCommandSpec(spec ?? "");
   for (const flags of [config.helpFlags, config.versionFlags]) {
     if (flags) parseOption(flags, "", {});
   }
-  const root = new Builder(names.join(" ")).define(placeholders, config.description ?? "", config);
+  const root = new Builder(names.join(" ")).define(fields, config.description ?? "", config);
   return root as unknown as Command<Empty, ArgumentsOf<Spec>, never>;
 }

@@ -55,16 +55,16 @@ function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Comp
 
 function namesFor(reading: Reading, word: string): Completion[] {
   if (!reading.takesCommand) return [];
-  const { command, scope } = reading;
-  const help = reading.takesHelp && !command.parent && !command.find("help", scope);
-  const commands = commandsOf(command, scope, word);
+  const { node, scope } = reading;
+  const help = reading.takesHelp && !node.parent && !node.lookUp("help", scope);
+  const commands = commandsOf(node, scope, word);
   // A mode's name must not get in the way of a command that starts alike.
-  const modes = command.parent || matching(commands, word).length ? [] : scope.openModes ?? [];
+  const modes = node.parent || matching(commands, word).length ? [] : scope.openModes ?? [];
   return commands.concat(
     help ? { value: "help", description: "Show help for a command" } : [],
     modes.flatMap((mode) =>
       word.startsWith(mode + "@")
-        ? commandsOf(command, { ...scope, mode, builtins: undefined }, word, mode + "@")
+        ? commandsOf(node, { ...scope, mode, builtins: undefined }, word, mode + "@")
         : { value: mode + "@", description: `Commands of the ${mode} mode`, more: true }
     ),
   );
@@ -76,8 +76,8 @@ export function completeWord(
   word: string,
   ignoreCase?: boolean,
 ): Soon<Completions> {
-  const { open, command } = reading;
-  const family = [command, ...reading.defaults];
+  const { open, node } = reading;
+  const family = [node, ...reading.defaults];
   const finish = (items: Soon<Completions>, others: Completion[] = []) =>
     whenReady(
       items,
@@ -87,7 +87,7 @@ export function completeWord(
   if (reading.takesOptions && word[0] === "-" && !(open?.isDue && !word.startsWith("--"))) {
     const equals = word.indexOf("=") + 1;
     if (!equals) return finish(flagsOf(family.at(-1)!));
-    const option = findOption(family.at(-1)!, word.slice(0, equals - 1))?.option;
+    const option = findOption(family.at(-1)!, word.slice(0, equals - 1))?.field;
     const [flag, text] = [word.slice(0, equals), word.slice(equals)];
     return whenReady(
       valuesFor(option?.config.hidden ? undefined : option?.config, text, reading),
@@ -95,12 +95,12 @@ export function completeWord(
     );
   }
   if (open) {
-    const values = valuesFor(open.option.config, word, reading);
-    return finish(values, open.placeholder.required ? [] : namesFor(reading, word));
+    const values = valuesFor(open.field.config, word, reading);
+    return finish(values, open.placeholder.isRequired ? [] : namesFor(reading, word));
   }
   const names = namesFor(reading, word);
   if (reading.request === "names") return finish(names);
-  reading.command = family.find((node) => node.arguments.length) ?? command;
+  reading.node = family.find((one) => one.argumentFields.length) ?? node;
   return finish(valuesFor(reading.nextArgument?.config, word, reading), names);
 }
 

@@ -1,19 +1,26 @@
-import { processHost } from "../runtime/host.ts";
+// Sets a command's help: its rows, in sections, wrapped to a page.
+
+import { hasColor, processHost } from "../runtime/host.ts";
+import type { Host, Output } from "../runtime/interfaces.ts";
 import { BOLD, CYAN, DIM, escape, pad, style, width, wrap } from "../text.ts";
-import { isLong, labelsOf } from "./spec.ts";
+import { type Field, isLong, syntaxOf } from "./spec.ts";
 import { DEFAULT, listOf, type Node, type Scope } from "./tree.ts";
 import type { Command, HelpSection, OptionConfig } from "./types.ts";
 
-export type Row = [title: string, term: string, text: string, notes: string[]];
+export type Row = [title: string, term: string, text: string, notes: string];
 
 /** The room that help is set in. */
 export interface Page {
-  columns: number;
-  color: boolean;
+  room: number;
+  hasColor: boolean;
 }
 
 /** Below this many cells for descriptions, they go under their terms and not beside them. */
 const NARROWEST_TEXT = 28;
+
+export function pageOf(host: Host, output: Output): Page {
+  return { room: output.columns || 80, hasColor: hasColor(host, output) };
+}
 
 /** A description up to its first full stop, passing over "e.g." and the like. */
 export function firstSentence(description: string): string {
@@ -21,50 +28,49 @@ export function firstSentence(description: string): string {
   return description.trim().split(end)[0];
 }
 
-/** What the user types: the program's name, except in a shell, and then some words. */
-function typed(command: Node, scope: Scope, words: string[]): string {
-  return [scope.builtins ? "" : command.program(scope.host), ...words].filter(Boolean).join(" ");
+function join(parts: unknown[], separator = " "): string {
+  return parts.filter(Boolean).join(separator);
 }
 
-function argumentsOf(command: Node): string[] {
-  return command.arguments.map(({ name }) => name);
+/** What the user types: the program's name, except in a shell, and then some words. */
+function typed(node: Node, scope: Scope, words: unknown[]): string {
+  return join([!scope.builtins && node.program(scope.host), ...words]);
 }
 
 /** A default command with no name has no help of its own: it stands in for its parent. */
-function standIn(command: Node, scope: Scope): Node {
-  const child = command.child(DEFAULT, scope);
-  return child && !child.ownName && !child.config.hidden ? child : command;
+function standIn(node: Node, scope: Scope): Node {
+  const child = node.child(DEFAULT, scope);
+  return child && !child.ownName && !child.config.hidden ? child : node;
 }
 
 /** One line for each way to call the command. */
-export function usages(command: Node, scope: Scope): string[] {
-  const { usage } = command.config;
-  const taker = standIn(command, scope);
-  const own = argumentsOf(taker).join(" ");
-  const isOptional = !own && (command.handler || command.child(DEFAULT, scope));
-  const hasCommands = [...command.listed(scope).keys()].some((child) => !child.isBuiltIn);
+export function usages(node: Node, scope: Scope): string[] {
+  const { usage } = node.config;
+  const taker = standIn(node, scope);
+  const own = syntaxOf(taker.argumentFields);
+  const isOptional = !own && (node.handler || node.child(DEFAULT, scope));
+  const hasCommands = [...node.listed(scope).keys()].some((child) => !child.isBuiltIn);
   const endings = hasCommands ? [own || [], isOptional ? "[command]" : "<command>"].flat() : [own];
-  const options = taker.usableOptions.some(({ config }) => !config.hidden) ? "[options]" : "";
+  const options = taker.table.usable.some(({ config }) => !config.hidden) && "[options]";
   const lines = usage === undefined ? endings.map((ending) => [options, ending]) : [[usage]];
-  return lines.map((words) => typed(command, scope, [...command.path, ...words]));
+  return lines.map((words) => typed(node, scope, [...node.names, ...words]));
 }
 
 function show(value: unknown): string {
   if (Array.isArray(value)) return value.map(show).join(", ");
-  return escape(
-    value === "" || value?.constructor === Object ? JSON.stringify(value) : String(value),
-  );
+  const needsQuotes = value === "" || value?.constructor === Object;
+  return escape(needsQuotes ? JSON.stringify(value) : String(value));
 }
 
-function notesOf({ choices, default: value, env, required, multiple }: OptionConfig): string[] {
+function notesOf({ choices, default: value, env, required, multiple }: OptionConfig): string {
   const shown = value !== undefined && value !== false && show(value);
-  return [
+  return join([
     required && "required",
     multiple && "repeatable",
     choices && `choices: ${show(choices)}`,
     shown && `default: ${shown}`,
     env && `env: ${env}`,
-  ].filter(Boolean) as string[];
+  ], "; ");
 }
 
 /** A group with nothing to say for itself is listed as its commands. */
@@ -72,71 +78,62 @@ export function commandRows(parent: Node, scope: Scope, prefix = ""): Row[] {
   return [...parent.listed(scope)].flatMap(([child, names]): Row[] => {
     const { config, description, handler } = child;
     if (child.isImplied) return commandRows(child, scope, `${prefix}${names} `);
-    const takes = argumentsOf(child).join(" ") ||
-      (!handler && child.hasCommands(scope) ? "<command>" : "");
-    const term = `${prefix}${names.join(", ")} ${takes}`.trim();
-    return [[
-      config.group ?? "Commands",
-      term,
-      firstSentence(description),
-      config.default ? ["default"] : [],
-    ]];
+    const takes = syntaxOf(child.argumentFields) ||
+      (!handler && child.hasCommands(scope) && "<command>");
+    const term = join([prefix + names.join(", "), takes]);
+    const notes = config.default ? "default" : "";
+    return [[config.group ?? "Commands", term, firstSentence(description), notes]];
   });
 }
 
-function argumentRows(command: Node): Row[] {
-  const rows = command.arguments.map((
-    { name, description, config },
-  ): Row => ["Arguments", name, description, notesOf(config)]);
-  return rows.some(([, , text, notes]) => text || notes.length) ? rows : [];
+function fieldRow(title: string, term: string, { description, config }: Field): Row {
+  return [config.group ?? title, term, description, notesOf(config)];
 }
 
-function optionRows(command: Node, taker: Node): Row[] {
-  const options = taker.listedOptions;
+function argumentRows({ argumentFields }: Node): Row[] {
+  const rows = argumentFields.map((field) => fieldRow("Arguments", field.label, field));
+  return rows.some(([, , text, notes]) => text || notes) ? rows : [];
+}
+
+function optionRows({ parent }: Node, { listedOptions: options }: Node): Row[] {
   const indent = options.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
-  const inherited = command.parent?.usableOptions ?? [];
-  return ["Options", "Global options"].flatMap((title) =>
-    options.filter((option) => inherited.includes(option) === (title !== "Options"))
-      .map(({ flags, placeholders, description, config }): Row => {
-        const term = [flags.join(", "), ...labelsOf(placeholders)].join(" ");
-        return [
-          config.group ?? title,
-          (isLong(term) ? indent : "") + term,
-          description,
-          notesOf(config),
-        ];
+  return [false, true].flatMap((isInherited) =>
+    options.filter((option) => Boolean(parent?.table.usable.includes(option)) === isInherited)
+      .map((option) => {
+        const term = join([option.flags.join(", "), syntaxOf(option.placeholders)]);
+        const title = isInherited ? "Global options" : "Options";
+        return fieldRow(title, isLong(term) ? indent + term : term, option);
       })
   );
 }
 
 /** Wraps text whose rows start at `indent`, the first one after `first`. */
-function hang(text: string, indent: number, { columns }: Page, first = ""): string {
-  const rows = wrap(text, Math.max(columns - indent, 8));
+function hang(text: string, indent: number, { room }: Page, first = ""): string {
+  const rows = wrap(text, Math.max(room - indent, 8));
   return rows.map((row, index) => (pad(index ? "" : first, indent) + row).trimEnd()).join("\n");
 }
 
 /** Sets rows in two columns, aligned across all their sections. */
 export function tabulate(rows: Row[], page: Page): HelpSection[] {
-  const widest = Math.min(page.columns - NARROWEST_TEXT, 40);
+  const widest = Math.min(page.room - NARROWEST_TEXT, 40);
   const fitting = rows.map(([, term]) => width(term) + 4).filter((start) => start <= widest);
   // When most terms would stand alone on their line, all do.
   const start = fitting.length * 2 > rows.length ? Math.max(...new Set(fitting)) : 0;
   const bodies = new Map<string, string>();
   for (const [title, term, text, notes] of rows) {
-    const about = `${text} ${style(DIM, notes.length ? `(${notes.join("; ")})` : "", page.color)}`
-      .trim();
-    const label = style(CYAN, start ? term : term.trim(), page.color);
+    const about = `${text} ${style(DIM, notes && `(${notes})`, page.hasColor)}`.trim();
+    const label = style(CYAN, start ? term : term.trim(), page.hasColor);
     const lines = width(term) + 4 <= start
       ? hang(about, start, page, "  " + label)
-      : `${hang(label, 2, page)}\n${hang(about, start || 6, page)}`.trimEnd();
+      : join([hang(label, 2, page), hang(about, start || 6, page)], "\n");
     bodies.set(title, bodies.has(title) ? `${bodies.get(title)}\n${lines}` : lines);
   }
   return [...bodies].map(([title, body]) => ({ title, body }));
 }
 
-export function joinSections(sections: HelpSection[], { color }: Page): string {
+export function joinSections(sections: HelpSection[], { hasColor }: Page): string {
   return sections.map(({ title, body }) =>
-    title ? `${style(BOLD, title + ":", color)}\n${body}` : body
+    title ? `${style(BOLD, title + ":", hasColor)}\n${body}` : body
   ).join("\n\n");
 }
 
@@ -144,33 +141,26 @@ export function joinSections(sections: HelpSection[], { color }: Page): string {
 export function formatHelp(
   target: Node,
   scope: Scope,
-  page: Page = { columns: (scope.host ?? processHost()).stdout.columns || 80, color: false },
+  page: Page = { room: (scope.host ?? processHost()).stdout.columns || 80, hasColor: false },
 ): string {
-  const command = target.ownName ? target : target.parent ?? target;
-  const taker = standIn(command, scope);
-  const described = [...new Set([command, taker])];
-  const aliases = listOf(command.config.alias).join(", ");
-  const paragraphs = described.flatMap((
-    { description, config },
-  ) => [description, config.details ?? ""]);
-  const examples = described.flatMap((node) => node.examples).map((text) =>
-    typed(command, scope, [text])
+  const node = target.ownName ? target : target.parent ?? target;
+  const taker = standIn(node, scope);
+  const described = [...new Set([node, taker])];
+  const aliases = listOf(node.config.alias).join(", ");
+  const paragraphs = [
+    ...described.flatMap(({ description, config }) => [description, config.details ?? ""]),
+    aliases && `Aliases: ${aliases}`,
+  ];
+  const rows = [...argumentRows(taker), ...commandRows(node, scope), ...optionRows(node, taker)];
+  const examples = described.flatMap((one) =>
+    one.examples.map((text) => typed(one, scope, [text]))
   );
   const sections = [
-    { body: hang(usages(command, scope).join("\n"), 7, page, style(BOLD, "Usage:", page.color)) },
-    ...[...paragraphs, aliases && `Aliases: ${aliases}`].map((text) => ({
-      body: hang(text, 0, page),
-    })),
-    ...tabulate([
-      ...argumentRows(taker),
-      ...commandRows(command, scope),
-      ...optionRows(command, taker),
-    ], page),
+    { body: hang(usages(node, scope).join("\n"), 7, page, style(BOLD, "Usage:", page.hasColor)) },
+    ...paragraphs.map((text) => ({ body: hang(text, 0, page) })),
+    ...tabulate(rows, page),
     { title: "Examples", body: hang(examples.join("\n"), 2, page) },
   ].filter(({ body }) => body);
-  const custom = command.lineage.findLast(({ config }) => config.formatHelp)?.config;
-  return joinSections(
-    custom?.formatHelp?.(sections, command as unknown as Command) ?? sections,
-    page,
-  );
+  const custom = node.lineage.findLast(({ config }) => config.formatHelp)?.config;
+  return joinSections(custom?.formatHelp?.(sections, node as unknown as Command) ?? sections, page);
 }

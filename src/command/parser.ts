@@ -3,38 +3,40 @@
 
 import { type CliError, usageError } from "../errors.ts";
 import { cite, didYouMean } from "../text.ts";
-import { kebabCase, labelsOf, type Option, type Placeholder } from "./spec.ts";
+import { type Field, kebabCase, type Placeholder, syntaxOf, takesRest } from "./spec.ts";
 import { missingValue, Tokenizer, unknownOption } from "./tokenizer.ts";
-import { type Argument, DEFAULT, type Node, type Scope } from "./tree.ts";
+import { DEFAULT, type Node, type Scope } from "./tree.ts";
 
-/** One use of an option. */
+/** One use of an option, or one positional. */
 export interface Occurrence {
-  option: Option;
+  field: Field;
+  /** The flag as it was typed. */
   flag: string;
   texts: string[];
   isNegated: boolean;
+  /** The field's value so far, once the texts are converted. */
+  outcome: unknown;
+  /** The variable that the texts came from, if they are not from argv. */
+  variable?: string;
+  /** It was given when a shell started, and its action has run then. */
+  isInherited?: boolean;
 }
 
 export type Role = "command" | "flag" | "unknown";
 
-interface Purpose {
-  /** Filled with what each word turned out to be. */
-  roles?: Role[];
-  request?: "names";
-}
-
-function occurrenceOf(
-  option: Option,
+export function occurrenceOf(
+  field: Field,
   flag: string,
-  isNegated = option.form === "negation",
+  texts: string[] = [],
+  isNegated = field.form === "negation",
 ): Occurrence {
-  return { option, flag, texts: [], isNegated };
+  return { field, flag, texts, isNegated, outcome: undefined };
 }
 
 /** The option that a flag spells in its other case, by a nested key, or as a negation. */
-function findVariant(command: Node, flag: string): Occurrence | undefined {
+function findVariant(usable: Field[], flag: string): Occurrence | undefined {
   const spelledAs = (typed: string) =>
-    command.usableOptions.find(({ flags, form }) =>
+    usable.find(({ flags, form }) =>
       flags.map(kebabCase).some((own) =>
         form === "nested" ? typed.startsWith(own.slice(0, -1)) : own === typed
       )
@@ -43,238 +45,233 @@ function findVariant(command: Node, flag: string): Occurrence | undefined {
   if (option) return occurrenceOf(option, flag);
   const negated = spelledAs(kebabCase(flag).replace(/^--no-/, "--"));
   const isSwitch = negated?.form === "plain" && !negated.placeholders.length;
-  return isSwitch ? occurrenceOf(negated, flag, true) : undefined;
+  return isSwitch ? occurrenceOf(negated, flag, [], true) : undefined;
 }
 
-export function findOption(command: Node, flag: string): Occurrence | undefined {
-  const { lineage } = command;
-  for (let depth = lineage.length; depth--;) {
-    for (const option of lineage[depth].options) {
-      const isUsable = option.flags.includes(flag) &&
-        (lineage[depth] === command || !option.config.local);
-      if (isUsable) return occurrenceOf(option, flag);
-    }
-  }
-  return findVariant(command, flag);
+export function findOption({ table: { usable } }: Node, flag: string): Occurrence | undefined {
+  for (const option of usable) if (option.flags.includes(flag)) return occurrenceOf(option, flag);
+  return findVariant(usable, flag);
+}
+
+function allowsUnknown(command: Node): boolean {
+  return command.config.allowUnknown ?? command.ownName === "*";
 }
 
 export class Reading {
-  command: Node;
+  /** The deepest command that the words have reached. */
+  node: Node;
   scope: Scope;
   given: Occurrence[] = [];
-  readonly positionals: string[] = [];
+  positionalCount = 0;
   readonly rest: string[] = [];
   /** `--help`, `--version`, or the `help` command, whose words must all be names. */
   request: string | undefined;
   /** The first mistake. It is made on demand, since most readings are of unfinished lines. */
   problem: (() => CliError) | undefined;
   /** An option that the words ended in, which could take another value. */
-  open: { option: Option; placeholder: Placeholder; isDue: boolean } | undefined;
+  open: { field: Field; placeholder: Placeholder; isDue: boolean } | undefined;
   /** The index of the word where a `:text` argument begins, or -1. */
   textStart = -1;
-  readonly #words: readonly string[];
-  readonly #tokens: Tokenizer;
-  readonly #roles: Role[] | undefined;
+  private readonly tokens: Tokenizer;
+  private readonly roles: Role[] | undefined;
 
-  constructor(root: Node, words: readonly string[], scope: Scope, purpose?: Purpose) {
-    this.command = root;
+  /** `roles` is filled with what each word turned out to be. */
+  constructor(
+    root: Node,
+    words: readonly string[],
+    scope: Scope,
+    roles?: Role[],
+    request?: "names",
+  ) {
+    const tokens = this.tokens = new Tokenizer(words, () => this.node.usableFlags);
+    this.node = root;
     this.scope = scope;
-    this.#words = words;
-    this.#roles = purpose?.roles;
-    this.request = purpose?.request;
-    const tokens = this.#tokens = new Tokenizer(
-      words,
-      () => this.command.usableFlags,
-    );
-    this.#enter(root);
+    this.roles = roles;
+    this.request = request;
+    this.enter(root);
     for (let kind; (kind = tokens.next());) {
-      if (kind === "flag") this.#readFlag(tokens.text);
-      else this.#readWord(tokens.text);
+      if (kind === "flag") this.readFlag(tokens.token);
+      else this.readWord(tokens.token);
     }
   }
 
   get takesOptions(): boolean {
-    return this.#tokens.state !== "literal";
+    return this.tokens.state !== "literal";
   }
 
   get takesCommand(): boolean {
-    return this.takesOptions && !this.positionals.length;
+    return this.takesOptions && !this.positionalCount;
   }
 
   /** Whether `help` is a command here. A shell has a `help` of its own at the root. */
   get takesHelp(): boolean {
-    const { command, scope } = this;
-    return this.takesCommand && !this.request && !(scope.builtins && !command.parent) &&
-      !scope.withholds?.(command.root, "help") && command.hasCommands(scope);
+    const { node, scope } = this;
+    return this.takesCommand && !this.request && !(scope.builtins && !node.parent) &&
+      !scope.withholds?.(node.root, "help") && node.hasCommands(scope);
   }
 
   /** The argument that the next positional would fill. */
-  get nextArgument(): Argument | undefined {
-    const { arguments: all } = this.command;
-    if (this.positionals.length < all.length) return all[this.positionals.length];
-    const last = all.at(-1);
-    return last?.placeholder.variadic || last?.placeholder.type === "text" ? last : undefined;
+  get nextArgument(): Field | undefined {
+    const all = this.node.argumentFields;
+    return all[this.positionalCount] ?? all.find(({ placeholders }) => takesRest(placeholders[0]));
   }
 
   /** The chain of default commands below the current one, as far as no positional rules it out. */
   get defaults(): Node[] {
     const chain = [];
-    let node = this.positionals.length ? undefined : this.command;
+    let node = this.positionalCount ? undefined : this.node;
     while ((node = node?.child(DEFAULT, this.scope))) chain.push(node);
     return chain;
   }
 
   /** The words are over: a command that was named alone gives way to its default. */
   settle(): this {
-    if (this.command.named.size && !this.request && !this.problem) {
-      this.command = this.defaults.at(-1) ?? this.command;
+    if (this.node.named.size && !this.request && !this.problem) {
+      this.node = this.defaults.at(-1) ?? this.node;
     }
     return this;
   }
 
-  #mark(role: Role): void {
-    if (this.#roles) this.#roles[this.#tokens.index] = role;
+  private mark(role: Role): void {
+    if (this.roles) this.roles[this.tokens.position] = role;
   }
 
-  #fail(problem: () => CliError): void {
+  private fail(problem: () => CliError): void {
     this.problem ??= problem;
-    this.#mark("unknown");
+    this.mark("unknown");
   }
 
-  #enter(command: Node): void {
-    this.command = command;
-    if (command.isBuiltIn) this.given = [];
-    if (command.config.passThrough === "all") this.#tokens.state = "literal";
+  private enter(node: Node): void {
+    this.node = node;
+    if (node.isBuiltIn) this.given = [];
+    if (node.config.passThrough === "all") this.tokens.state = "literal";
   }
 
-  #readFlag(flag: string): void {
-    const tokens = this.#tokens;
-    const { command } = this;
-    this.#mark("flag");
-    const occurrence = findOption(command, flag);
-    if (occurrence) return this.#readValues(occurrence);
+  private readFlag(flag: string): void {
+    const occurrence = findOption(this.node, flag);
+    this.mark("flag");
+    if (occurrence) this.readValues(occurrence);
+    else this.readStrayFlag(flag);
+  }
 
-    // An option of a default command shows that the default command is meant.
-    const { defaults } = this;
-    const request = command.requests.find(({ flags }) => flags.includes(flag));
-    const owner = defaults.find((node) => findOption(node, flag)) ??
-      (request ? undefined : defaults.find((node) => node.config.allowUnknown));
+  /** A flag that is not the command's: a default command's, a request, or a mistake. */
+  private readStrayFlag(flag: string): void {
+    const { node, defaults, tokens } = this;
+    const request = node.requests.find(({ flags }) => flags.includes(flag));
+    const owner = defaults.find((other) => findOption(other, flag)) ??
+      (request ? undefined : defaults.find(({ config }) => config.allowUnknown));
     if (owner) {
-      this.command = owner;
-      return this.#readFlag(flag);
-    }
-    if (request) {
+      this.node = owner;
+      this.readFlag(flag);
+    } else if (request) {
       this.request ??= request.key;
-      tokens.joined();
-      return;
+      tokens.takeJoined();
+    } else if (allowsUnknown(node)) {
+      this.rest.push(flag + tokens.skip());
+    } else {
+      const word = tokens.words[tokens.position];
+      const meant = defaults.at(-1) ?? node;
+      tokens.skip();
+      this.fail(() => unknownOption(flag, word, meant.listedOptions.flatMap(({ flags }) => flags)));
     }
-    const typed = flag + tokens.skip();
-    if (allowsUnknown(command)) return void this.rest.push(typed);
-    const word = this.#words[tokens.index];
-    this.#fail(() => {
-      const options = (defaults.at(-1) ?? command).listedOptions;
-      return unknownOption(flag, word, options.flatMap(({ flags }) => flags));
-    });
   }
 
-  #readValues(occurrence: Occurrence): void {
-    const tokens = this.#tokens;
-    const { option, texts } = occurrence;
-    const { placeholders } = option;
+  private readValues(occurrence: Occurrence): void {
+    const { tokens } = this;
+    const { field, texts } = occurrence;
+    const { placeholders } = field;
+    const count = placeholders.length;
+    const attached = count ? tokens.takeAttached() : tokens.takeJoined();
     this.given.push(occurrence);
-    const attached = placeholders.length ? tokens.attached() : tokens.joined();
     if (attached !== undefined) texts.push(attached);
+    if (!count || (texts.length && count === 1)) return;
 
-    if (!placeholders.length || (attached !== undefined && placeholders.length === 1)) return;
-    const last = placeholders[placeholders.length - 1];
-    while (texts.length < placeholders.length || last.variadic) {
-      const placeholder = placeholders[Math.min(texts.length, placeholders.length - 1)];
-      const isDue = placeholder.required && texts.length < placeholders.length;
-      if (!isDue && option.config.attached) return;
+    while (texts.length < count || placeholders[count - 1].isVariadic) {
+      const placeholder = placeholders[texts.length] ?? placeholders[count - 1];
+      const isDue = placeholder.isRequired && texts.length < count;
       const next = tokens.peek();
-      if (next === undefined) this.open = { option, placeholder, isDue };
-      else if (!placeholder.required && this.takesCommand && this.#findCommand(next)) return;
-      const text = tokens.value(isDue);
-      if (text !== undefined) {
-        texts.push(text);
-        continue;
+      if (!isDue && field.config.attached) return;
+      if (next === undefined) this.open = { field, placeholder, isDue };
+      else if (!placeholder.isRequired && this.findCommand(next)) return;
+      const text = tokens.takeValue(isDue);
+      if (text === undefined) {
+        if (isDue) this.problem ??= () => lacksValue(occurrence, next);
+        return;
       }
-      if (isDue) {
-        const flag = option.form === "nested" ? occurrence.flag : option.name;
-        const labels = labelsOf(placeholders).join(" ");
-        this.problem ??= () => missingValue(flag, labels, texts.length ? undefined : next);
-      }
-      return;
+      texts.push(text);
     }
   }
 
-  /** The command that a word names, which may be `mode@command`, and the scope that it is in. */
-  #findCommand(word: string): [Node, Scope] | undefined {
-    const { command, scope } = this;
-    const child = command.find(word, scope);
-    if (child) return [child, scope];
-    const mode = !command.parent && scope.openModes?.find((name) => word.startsWith(name + "@"));
-    if (!mode) return undefined;
-    const visited = { ...scope, mode };
-    const guest = command.find(word.slice(mode.length + 1), visited);
-    return guest && [guest, visited];
+  /** The command that a word names here, if any, and the scope that it is in. */
+  private findCommand(word: string): [Node, Scope] | undefined {
+    const { node, scope } = this;
+    if (!this.takesCommand) return undefined;
+    const child = node.lookUp(word, scope);
+    return child ? [child, scope] : scope.visit?.(node, word);
   }
 
-  #readWord(word: string): void {
-    if (this.takesCommand) {
-      const found = this.#findCommand(word);
-      if (found) {
-        this.scope = found[1];
-        this.#mark("command");
-        return this.#enter(found[0]);
-      }
-      if (this.request === "names") return this.#unknownCommand(word);
-      if (word === "help" && this.takesHelp) {
-        this.request = "names";
-        return this.#mark("command");
-      }
+  private readWord(word: string): void {
+    const found = this.findCommand(word);
+    if (found) {
+      this.scope = found[1];
+      this.mark("command");
+      this.enter(found[0]);
+    } else if (this.request === "names" && this.takesCommand) {
+      this.refuseCommand(word);
+    } else if (word === "help" && this.takesHelp) {
+      this.request = "names";
+      this.mark("command");
+    } else {
+      this.readPositional(word);
     }
-    if (!this.positionals.length && !this.command.arguments.length) this.#fallBack();
+  }
 
-    const { command, nextArgument } = this;
-    const { passThrough, restAfterDashes } = command.config;
+  private readPositional(word: string): void {
+    if (!this.positionalCount && !this.node.argumentFields.length) this.fallBack();
+    const { nextArgument, given, tokens } = this;
+    const { passThrough, restAfterDashes } = this.node.config;
     if (restAfterDashes && !this.takesOptions) {
       this.rest.push(word);
+    } else if (this.textStart >= 0) {
+      given.at(-1)!.texts[0] += " " + word;
     } else if (nextArgument) {
-      this.positionals.push(word);
-      if (nextArgument.placeholder.type === "text" && this.textStart < 0) {
-        this.textStart = this.#tokens.index;
-      }
-    } else if (passThrough || allowsUnknown(command)) {
-      this.rest.push(word);
-    } else if (this.takesCommand && this.#expectsCommand()) {
-      this.#unknownCommand(word);
+      given.push(occurrenceOf(nextArgument, "", [word]));
+      this.positionalCount++;
+      if (nextArgument.placeholders[0].type === "text") this.textStart = tokens.position;
     } else {
-      this.#fail(() => usageError("extra-argument", `unexpected argument ${cite(word)}`));
+      this.readSurplus(word);
     }
-    if (passThrough || this.textStart >= 0) this.#tokens.state = "literal";
+    if (passThrough || this.textStart >= 0) tokens.state = "literal";
   }
 
   /** A word that names no command goes to a default command with positionals, else to `*`. */
-  #fallBack(): void {
-    const taker = this.defaults.find((node) => node.arguments.length || node.config.passThrough);
-    this.command = taker ?? this.command.child("*", this.scope) ?? this.command;
+  private fallBack(): void {
+    this.node = this.defaults.find((one) => one.argumentFields.length || one.config.passThrough) ??
+      this.node.child("*", this.scope) ?? this.node;
   }
 
-  #expectsCommand(): boolean {
-    const { command, scope } = this;
-    return command.hasCommands(scope) || Boolean(scope.builtins && !command.parent);
+  private readSurplus(word: string): void {
+    const { node, scope } = this;
+    if (node.config.passThrough || allowsUnknown(node)) {
+      this.rest.push(word);
+    } else if (this.takesCommand && (node.hasCommands(scope) || (scope.builtins && !node.parent))) {
+      this.refuseCommand(word);
+    } else {
+      this.fail(() => usageError("extra-argument", `unexpected argument ${cite(word)}`));
+    }
   }
 
-  #unknownCommand(word: string): void {
-    const { command, scope } = this;
-    this.#fail(() => {
-      const advice = didYouMean(word, [...command.listed(scope).values()].flat());
+  private refuseCommand(word: string): void {
+    const { node, scope } = this;
+    this.fail(() => {
+      const advice = didYouMean(word, [...node.listed(scope).values()].flat());
       return usageError("unknown-command", `unknown command ${cite(word)}`, advice);
     });
   }
 }
 
-function allowsUnknown(command: Node): boolean {
-  return command.config.allowUnknown ?? command.ownName === "*";
+/** `next` is the word that stood where a value was due. */
+function lacksValue({ field, flag, texts }: Occurrence, next: string | undefined): CliError {
+  const shown = field.form === "nested" ? flag : field.label;
+  return missingValue(shown, syntaxOf(field.placeholders), texts.length ? undefined : next);
 }

@@ -7,20 +7,22 @@ export interface Placeholder {
   name: string;
   /** As help shows it: `<files...>`. */
   label: string;
-  required: boolean;
-  variadic: boolean;
+  isRequired: boolean;
+  isVariadic: boolean;
   type: "number" | "int" | "text" | undefined;
 }
 
-export interface Option {
-  /** Short flags first. A nested option's keeps its `.*`. */
+/** An option or an argument: what fills one key of `args`. */
+export interface Field {
+  /** Short flags first. A nested option's keeps its `.*`. An argument has none. */
   flags: string[];
-  /** The flag that messages use: the first long one, if there is one. */
-  name: string;
+  /** What messages call it: its first long flag if it has one, or `<file>`. */
+  label: string;
   key: string;
   /** `negation` is `--no-color`; `nested` is `--env.*`. */
-  form: "plain" | "negation" | "nested";
+  form: "argument" | "plain" | "negation" | "nested";
   placeholders: Placeholder[];
+  isRequired: boolean | undefined;
   description: string;
   config: OptionConfig;
 }
@@ -43,8 +45,9 @@ export function kebabCase(flag: string): string {
   return flag.replace(/[A-Z]/g, (capital) => "-" + capital.toLowerCase());
 }
 
-export function labelsOf(placeholders: readonly Placeholder[]): string[] {
-  return placeholders.map(({ label }) => label);
+/** Placeholders or arguments as help shows them: `<name> [url]`. */
+export function syntaxOf(parts: readonly { label: string }[]): string {
+  return parts.map(({ label }) => label).join(" ");
 }
 
 function malformed(spec: string, reason: string): never {
@@ -52,63 +55,79 @@ function malformed(spec: string, reason: string): never {
 }
 
 /** Splits a spec into its leading bare words and its placeholders. */
-function readSpec(spec: string) {
+function readSpec(spec: string): [names: string[], placeholders: Placeholder[]] {
   const names: string[] = [];
   const placeholders: Placeholder[] = [];
   let last: Placeholder | undefined;
   for (const part of spec.match(PARTS) ?? []) {
-    const required = part[0] === "<";
-    if (!required && part[0] !== "[") {
-      if (last) malformed(spec, `${part} cannot follow ${last.label}`);
+    const isRequired = part[0] === "<";
+    const isBare = !isRequired && part[0] !== "[";
+    if (last && (isBare || (isRequired && !last.isRequired))) {
+      malformed(spec, `${part} cannot follow ${last.label}`);
+    }
+    if (isBare) {
       names.push(part);
       continue;
     }
-    const closer = required ? ">" : "]";
+    const closer = isRequired ? ">" : "]";
     const { 1: dotsBefore, 2: name, 3: type, 4: dotsAfter } = DECORATED.exec(part.slice(1, -1))!;
-    const variadic = Boolean(dotsBefore ?? dotsAfter);
-    if (!name || !part.endsWith(closer) || (variadic && type === "text")) {
+    const isVariadic = Boolean(dotsBefore ?? dotsAfter);
+    if (!name || !part.endsWith(closer) || (isVariadic && type === "text")) {
       malformed(spec, `${part} is no placeholder`);
     }
-    if (last?.variadic || last?.type === "text") malformed(spec, `${last.label} must be last`);
-    if (required && last?.required === false) {
-      malformed(spec, `${part} cannot follow ${last.label}`);
-    }
-    const label = part[0] + name + (variadic ? "..." : "") + closer;
-    placeholders.push(
-      last = { name, label, required, variadic, type: type as Placeholder["type"] },
-    );
+    if (last && takesRest(last)) malformed(spec, `${last.label} must be last`);
+    const label = part[0] + name + (isVariadic ? "..." : "") + closer;
+    last = { name, label, isRequired, isVariadic, type: type as Placeholder["type"] };
+    placeholders.push(last);
   }
-  return { names, placeholders };
+  return [names, placeholders];
 }
 
-export function parseCommandSpec(spec: string): { names: string[]; placeholders: Placeholder[] } {
-  const parsed = readSpec(spec);
-  if (parsed.names.every((name) => NAME.test(name))) return parsed;
-  const bracketed = parsed.names.map((name, index) => index ? `<${name}>` : name).join(" ");
-  malformed(spec, `write it as in "${spec.endsWith("..") ? bracketed : "name <argument>"}"`);
+export function takesRest({ isVariadic, type }: Placeholder): boolean {
+  return isVariadic || type === "text";
 }
 
-export function parseOption(spec: string, description: string, config: OptionConfig): Option {
-  const { names: flags, placeholders } = readSpec(spec);
+export function parseCommandSpec(spec: string): [names: string[], fields: Field[]] {
+  const [names, placeholders] = readSpec(spec);
+  if (!names.every((name) => NAME.test(name))) {
+    const bracketed = names.map((name, index) => index ? `<${name}>` : name).join(" ");
+    malformed(spec, `write it as in "${spec.endsWith("..") ? bracketed : "name <argument>"}"`);
+  }
+  const fields = placeholders.map((placeholder): Field => ({
+    flags: [],
+    label: placeholder.label,
+    key: camelCase(placeholder.name),
+    form: "argument",
+    placeholders: [placeholder],
+    isRequired: placeholder.isRequired,
+    description: "",
+    config: {},
+  }));
+  return [names, fields];
+}
+
+export function parseOption(spec: string, description: string, config: OptionConfig): Field {
+  const [flags, placeholders] = readSpec(spec);
   if (!flags.length || !flags.every((flag) => FLAG.test(flag))) {
     malformed(spec, 'write it as in "-p, --port <number>"');
   }
   if (isLong(flags[0])) flags.sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
-  const name = flags.find(isLong) ?? flags[0];
+  const label = flags.find(isLong) ?? flags[0];
   const takesValue = placeholders.length > 0;
-  const form = name.endsWith(".*")
+  const form = label.endsWith(".*")
     ? "nested"
-    : name.startsWith("--no-") && !takesValue
+    : label.startsWith("--no-") && !takesValue
     ? "negation"
     : "plain";
   if (form === "nested" && (flags.length > 1 || !takesValue)) {
     malformed(spec, 'write it as in "--env.* <value>"');
   }
-  if (placeholders.some(({ type }) => type === "text")) malformed(spec, ":text is for arguments");
+  if (placeholders.at(-1)?.type === "text") malformed(spec, ":text is for arguments");
   if (flags.some((flag) => flag.startsWith("--no-") && flags.includes("--" + flag.slice(5)))) {
     malformed(spec, "a negation is an option of its own");
   }
-  const start = form === "negation" ? 5 : isLong(name) ? 2 : 1;
-  const key = camelCase(name.slice(start, form === "nested" ? -2 : undefined));
-  return { flags, name, key, form, placeholders, description, config };
+  const start = form === "negation" ? 5 : isLong(label) ? 2 : 1;
+  const key = camelCase(label.slice(start, form === "nested" ? -2 : undefined));
+  const isRequired = config.required;
+  return { flags, label, key, form, placeholders, isRequired, description, config };
 }

@@ -23,49 +23,49 @@ export function toBoolean(text: string): boolean | undefined {
 /** Reads words as flags and values. Its caller knows the options, and asks for the values due. */
 export class Tokenizer {
   /** The flag or word that `next` found. */
-  text = "";
+  token = "";
   /** The index of the word being read. */
-  index = -1;
+  position = -1;
   state: State = "between";
-  readonly #words: readonly string[];
-  readonly #flags: () => readonly string[];
+  readonly words: readonly string[];
+  private readonly listFlags: () => readonly string[];
   /** What is left of the word being read. */
-  #left = "";
+  private left = "";
 
-  /** `flags` is asked only about a negative number, which is no value where a digit is a flag. */
-  constructor(words: readonly string[], flags: () => readonly string[]) {
-    this.#words = words;
-    this.#flags = flags;
+  /** `listFlags` is asked only about a negative number, which is no value where a digit is a flag. */
+  constructor(words: readonly string[], listFlags: () => readonly string[]) {
+    this.words = words;
+    this.listFlags = listFlags;
   }
 
-  #isValue(word: string, isDue?: boolean): boolean {
+  private isValue(word: string, isDue?: boolean): boolean {
     if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
-    return isDue || !this.#flags().some((flag) => /^-\d/.test(flag));
+    return isDue || !this.listFlags().some((flag) => /^-\d/.test(flag));
   }
 
   next(): "flag" | "word" | undefined {
-    if (this.state === "cluster") return this.#letter(this.#left);
-    if (this.index + 1 >= this.#words.length) return undefined;
-    const word = this.text = this.#words[++this.index];
-    if (this.state === "literal" || this.#isValue(word)) return "word";
+    if (this.state === "cluster") return this.readLetter(this.left);
+    if (this.position + 1 >= this.words.length) return undefined;
+    const word = this.token = this.words[++this.position];
+    if (this.state === "literal" || this.isValue(word)) return "word";
     if (word === "--") {
       this.state = "literal";
       return this.next();
     }
-    if (word[1] !== "-") return word.length === 2 ? "flag" : this.#letter(word.slice(1));
+    if (word[1] !== "-") return word.length === 2 ? "flag" : this.readLetter(word.slice(1));
     const equals = word.indexOf("=");
-    return equals < 0 ? "flag" : this.#flag(word.slice(0, equals), word.slice(equals));
+    return equals < 0 ? "flag" : this.readFlag(word.slice(0, equals), word.slice(equals));
   }
 
-  #letter(letters: string): "flag" {
+  private readLetter(letters: string): "flag" {
     const [letter] = letters;
-    return this.#flag("-" + letter, letters.slice(letter.length));
+    return this.readFlag("-" + letter, letters.slice(letter.length));
   }
 
-  #flag(flag: string, left: string): "flag" {
-    this.text = flag;
-    this.#left = left;
+  private readFlag(flag: string, left: string): "flag" {
+    this.token = flag;
+    this.left = left;
     this.state = left === "" ? "between" : left[0] === "=" ? "joined" : "cluster";
     return "flag";
   }
@@ -74,29 +74,29 @@ export class Tokenizer {
   skip(): string {
     if (this.state === "between") return "";
     this.state = "between";
-    return this.#left;
+    return this.left;
   }
 
   /** Takes the value after `=`, which is all that a flag without placeholders may have. */
-  joined(): string | undefined {
+  takeJoined(): string | undefined {
     return this.state === "joined" ? this.skip().slice(1) : undefined;
   }
 
   /** Takes the value in the flag's own word: `-p80`, `-p=80` or `--port=80`. */
-  attached(): string | undefined {
-    return this.state === "cluster" ? this.skip() : this.joined();
+  takeAttached(): string | undefined {
+    return this.state === "cluster" ? this.skip() : this.takeJoined();
   }
 
   /** The next word, whatever it is. */
   peek(): string | undefined {
-    return this.#words[this.index + 1];
+    return this.words[this.position + 1];
   }
 
   /** Takes the next word, if it is a value. */
-  value(isDue: boolean): string | undefined {
+  takeValue(isDue: boolean): string | undefined {
     const word = this.peek();
-    if (word === undefined || !this.#isValue(word, isDue)) return undefined;
-    this.index++;
+    if (word === undefined || !this.isValue(word, isDue)) return undefined;
+    this.position++;
     return word;
   }
 }

@@ -3,46 +3,39 @@
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { programName } from "../runtime/process.ts";
-import { type Option, parseOption, type Placeholder } from "./spec.ts";
-import type { CliConfig, Context, ValueConfig } from "./types.ts";
+import { type Field, parseOption } from "./spec.ts";
+import type { CliConfig, Context } from "./types.ts";
 
 export type Values = Record<string, unknown>;
 export type Handler = (args: Values, ctx: Context) => unknown;
 
-export interface Argument {
-  /** As messages show it: `<file>`. */
-  name: string;
-  key: string;
-  placeholder: Placeholder;
-  description: string;
-  config: ValueConfig;
-}
-
-export interface Trap {
+export interface Catcher {
   kind: abstract new (...values: never[]) => unknown;
   handler(error: unknown, ctx: Context): unknown;
 }
 
-/** Which commands exist for one line, and where it runs. */
+/** Which commands exist for one line, and where it runs. All but the first two are a shell's. */
 export interface Scope {
   mode: string;
   host?: Host;
-  openModes?: readonly string[];
-  /** Whether a shell withholds a command that is called by this name. */
+  /** Whether a command that is called by this name is withheld. */
   withholds?(command: Node, name: string): boolean;
   /** The shell's own commands, when the line was given to a shell. */
   builtins?: Node;
+  openModes?: readonly string[];
+  /** The command of another mode that a word such as `admin@ban` names, and that mode's scope. */
+  visit?(parent: Node, word: string): [Node, Scope] | undefined;
 }
 
 /** What a parse can know of a command beforehand. */
-export interface Table {
+interface Table {
   revision: number;
+  /** The options that may be given after its name. */
+  usable: Field[];
   /** `args` with nothing given. */
   absent: Values;
-  /** The keys of `absent` whose values must be copied. */
-  mutable: string[];
-  /** The options that need a look even when argv does not give them. */
-  ruled: Option[];
+  /** The fields that need a look even when argv does not give them. */
+  ruled: Field[];
 }
 
 /** The name under which a default command is filed among its parent's children. */
@@ -52,11 +45,41 @@ export function listOf<Item>(items: Item | readonly Item[] | undefined): readonl
   return Array.isArray(items) ? items : items === undefined ? [] : [items as Item];
 }
 
+export function isList({ placeholders }: Field): boolean {
+  return placeholders.length === 1 && placeholders[0].isVariadic;
+}
+
+function absentValue(field: Field): unknown {
+  const { form, placeholders, config } = field;
+  if (form === "nested") return {};
+  if (config.count) return 0;
+  if (config.reduce) return undefined;
+  if (config.multiple || isList(field)) return [];
+  return placeholders.length ? undefined : form === "negation";
+}
+
+function createTable(command: Node): Table {
+  const fields = command.argumentFields.concat(...command.lineage.map((node) => node.optionFields));
+  const table: Table = { revision: command.root.revision, usable: [], absent: {}, ruled: [] };
+  for (const field of fields) {
+    const { key, flags, config } = field;
+    // A flag and its negation imply no value between them, except by a default.
+    const first = fields.find((twin) => twin.key === key)!;
+    const { default: value = first === field ? absentValue(field) : first.config.default } = config;
+    table.absent[key] = value;
+    if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
+    if (flags.length && (!config.local || command.optionFields.includes(field))) {
+      table.usable.push(field);
+    }
+  }
+  return table;
+}
+
 export class Node {
   readonly ownName: string;
   readonly parent: Node | undefined;
   readonly root: Node;
-  readonly path: string[];
+  readonly names: string[];
   /** Those that it inherits from, and then itself. */
   readonly lineage: Node[];
   /** A command of argsh's own, which inherits no option, hook or handler. */
@@ -65,24 +88,24 @@ export class Node {
   isImplied = true;
   description = "";
   config: CliConfig = {};
-  arguments: Argument[] = [];
   handler: Handler | undefined;
-  options: Option[] = [];
+  argumentFields: Field[] = [];
+  optionFields: Field[] = [];
   examples: string[] = [];
   befores: Handler[] = [];
   afters: Handler[] = [];
-  traps: Trap[] = [];
+  catchers: Catcher[] = [];
   /** Its children by name and alias. A name has several when they differ in mode. */
   readonly named = new Map<string, Node[]>();
   /** On the root: counts changes to the commands, options and arguments of the tree. */
   revision = 0;
-  table: Table | undefined;
+  private lastTable: Table | undefined;
 
   constructor(ownName: string, parent?: Node, isBuiltIn?: boolean) {
     this.ownName = ownName;
     this.parent = parent;
     this.root = parent?.root ?? this;
-    this.path = !parent ? [] : ownName ? [...parent.path, ownName] : parent.path;
+    this.names = !parent ? [] : ownName ? [...parent.names, ownName] : parent.names;
     this.lineage = parent && !isBuiltIn ? [...parent.lineage, this] : [this];
     this.isBuiltIn = isBuiltIn;
   }
@@ -93,6 +116,12 @@ export class Node {
 
   program(host: Host = processHost()): string {
     return this.root.ownName || programName(host.script);
+  }
+
+  /** Made at its first use, and again after any change to the tree. */
+  get table(): Table {
+    const isFresh = this.lastTable?.revision === this.root.revision;
+    return isFresh ? this.lastTable! : this.lastTable = createTable(this);
   }
 
   /** The child filed under a name in this scope. A mode's own wins over one for all modes. */
@@ -116,7 +145,7 @@ export class Node {
   }
 
   /** The child that a user's word names, which may be one of the shell's own. */
-  find(word: string, scope: Scope): Node | undefined {
+  lookUp(word: string, scope: Scope): Node | undefined {
     if (word === DEFAULT || word === "*") return undefined;
     return this.child(word, scope) ??
       (this.parent ? undefined : scope.builtins?.child(word, scope));
@@ -125,44 +154,34 @@ export class Node {
   /** The children that help and completion may show, each with the words that name it. */
   listed(scope: Scope): Map<Node, string[]> {
     const listed = new Map<Node, string[]>();
-    for (const name of [...this.named.keys(), ...scope.builtins?.named.keys() ?? []]) {
-      const child = this.find(name, scope);
+    for (const name of new Set([...this.named.keys(), ...scope.builtins?.named.keys() ?? []])) {
+      const child = this.lookUp(name, scope);
       if (!child || child.config.hidden || (child.isImplied && !child.listed(scope).size)) continue;
-      listed.set(child, [...new Set(listed.get(child)).add(name)]);
+      listed.set(child, [...listed.get(child) ?? [], name]);
     }
     return listed;
   }
 
   /** This command and all below it. */
   get family(): Set<Node> {
-    const family = new Set<Node>().add(this);
+    const family = new Set<Node>([this]);
     for (const { named } of family) {
-      for (const children of named.values()) {
-        for (const child of children) family.add(child);
-      }
+      for (const child of [...named.values()].flat()) family.add(child);
     }
     return family;
   }
 
-  /** The options that may be given after this command's name. */
-  get usableOptions(): Option[] {
-    return this.lineage.flatMap((node) =>
-      node.options.filter(({ config }) => node === this || !config.local)
-    );
-  }
-
   get usableFlags(): string[] {
-    return this.usableOptions.flatMap(({ flags }) => flags);
+    return this.table.usable.flatMap(({ flags }) => flags);
   }
 
   /** `--version` and `--help`, less the flags that the author's own options have taken. */
-  get requests(): Option[] {
+  get requests(): Field[] {
     const { version, versionFlags = "-V, --version", helpFlags = "-h, --help" } = this.root.config;
-    const taken = this.usableFlags;
     const request = (key: string, spec: string | false | undefined, description: string) => {
       if (!spec) return [];
       const option = parseOption(spec, description, {});
-      const flags = option.flags.filter((flag) => !taken.includes(flag));
+      const flags = option.flags.filter((flag) => !this.usableFlags.includes(flag));
       return flags.length ? [{ ...option, key, flags }] : [];
     };
     return [
@@ -172,7 +191,7 @@ export class Node {
   }
 
   /** The options that help and completion may show. */
-  get listedOptions(): Option[] {
-    return [...this.usableOptions.filter(({ config }) => !config.hidden), ...this.requests];
+  get listedOptions(): Field[] {
+    return [...this.table.usable.filter(({ config }) => !config.hidden), ...this.requests];
   }
 }

@@ -3,43 +3,34 @@
 import { type CliError, messageOf, usageError } from "../errors.ts";
 import { processHost } from "../runtime/host.ts";
 import { cite, didYouMean, either } from "../text.ts";
-import type { Occurrence, Reading } from "./parser.ts";
-import { labelsOf, type Option, type Placeholder } from "./spec.ts";
+import { type Occurrence, occurrenceOf, type Reading } from "./parser.ts";
+import { type Field, type Placeholder, syntaxOf } from "./spec.ts";
 import { toBoolean, toNumber } from "./tokenizer.ts";
-import { listOf, type Node, type Table, type Values } from "./tree.ts";
-import type { ValueConfig } from "./types.ts";
+import { isList, listOf, type Values } from "./tree.ts";
 
 const MAX_DEPTH = 32;
 
-/** An option that was given, with its value so far. */
-export interface Setting {
-  option: Option;
-  value: unknown;
-  source: "argv" | "session" | "env";
-}
-
 export interface Resolved {
   args: Values;
-  settings: Setting[];
+  /** The last occurrence of each key that was given. */
+  settings: Occurrence[];
 }
 
 /** Takes the errors of a conversion. A run throws them; completion passes over them. */
 type Report = (error: unknown) => void;
-
-/** What a text is the value of: an argument, an option, or an option read from a variable. */
-interface Owner {
-  name: string;
-  config: ValueConfig;
-  variable?: string;
-}
 
 function raise(error: unknown): never {
   throw error;
 }
 
 /** `detail` is advice that may give the text away, so it goes unsaid for a variable. */
-function invalid({ name, variable }: Owner, text: string, reason: string, detail = ""): CliError {
-  const message = `invalid value ${variable ? "in " + variable : cite(text)} for ${name}`;
+function invalid(
+  { field, variable }: Occurrence,
+  text: string,
+  reason: string,
+  detail = "",
+): CliError {
+  const message = `invalid value ${variable ? "in " + variable : cite(text)} for ${field.label}`;
   return usageError("invalid-value", message, reason, variable ? "" : detail);
 }
 
@@ -48,8 +39,7 @@ function isPlain(value: unknown): value is Values {
 }
 
 /** Copies containers, so that no parse can change a default or another parse's result. */
-function copy(value: unknown): unknown {
-  if (typeof value !== "object") return value;
+export function copy(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copy);
   if (value instanceof Set || value instanceof Map || value instanceof Date) {
     return new (value.constructor as new (from: unknown) => unknown)(value);
@@ -59,42 +49,27 @@ function copy(value: unknown): unknown {
 }
 
 /** Calls an author's `parse` or `reduce`. What it throws is the user's invalid value. */
-function attempt(owner: Owner, text: string, convert: () => unknown): unknown {
+function attempt(occurrence: Occurrence, text: string, convert: () => unknown): unknown {
   let value;
   try {
     value = convert();
   } catch (cause) {
-    throw Object.assign(invalid(owner, text, "", messageOf(cause)), { cause });
+    throw Object.assign(invalid(occurrence, text, "", messageOf(cause)), { cause });
   }
-  return Number.isNaN(value) ? raise(invalid(owner, text, "expected a number")) : value;
-}
-
-/** Whether a default, or a list of choices, shows that values are numbers. */
-function isNumbers(sample: unknown): boolean {
-  return typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
+  return Number.isNaN(value) ? raise(invalid(occurrence, text, "expected a number")) : value;
 }
 
 type Verdict = { value?: unknown; issues?: { message: string }[] };
 
-function convert(owner: Owner, text: string, { type }: Placeholder): unknown {
-  const { choices, match, hint, parse, default: usual } = owner.config;
-  if (match && text.search(match) < 0) throw invalid(owner, text, hint ?? `expected ${match}`);
-  let value: string | number | undefined = text;
-  const isNumeric = type ? type !== "text" : !parse && isNumbers(choices ?? usual);
-  if (isNumeric) {
-    value = toNumber(text);
-    if (type === "int" ? !Number.isSafeInteger(value) : Number.isNaN(value)) {
-      throw invalid(owner, text, `expected a ${type === "int" ? "whole " : ""}number`);
-    }
+/** Applies `choices`, and then `parse`, to a text or the number that it stands for. */
+function refine(occurrence: Occurrence, text: string, given: string | number): unknown {
+  const { choices, parse } = occurrence.field.config;
+  const value = !choices ? given : choices.find((one) => one === given || String(one) === text);
+  if (value === undefined) {
+    const advice = didYouMean(text, choices!.map(String));
+    throw invalid(occurrence, text, `choose ${either(choices!)}`, advice);
   }
-  if (choices) {
-    value = choices.find((choice) => choice === value || String(choice) === text) ??
-      raise(
-        invalid(owner, text, `choose ${either(choices)}`, didYouMean(text, choices.map(String))),
-      );
-  }
-  if (!parse) return value;
-  return attempt(owner, text, () => {
+  return !parse ? value : attempt(occurrence, text, () => {
     // Some schemas are functions too, so look for the standard's property first.
     if (!("~standard" in parse)) return parse(text);
     const verdict = parse["~standard"].validate(value) as Verdict;
@@ -104,63 +79,64 @@ function convert(owner: Owner, text: string, { type }: Placeholder): unknown {
   });
 }
 
-function isList({ placeholders }: Option): boolean {
-  return placeholders.length === 1 && placeholders[0].variadic;
+function convert(occurrence: Occurrence, text: string, { type }: Placeholder): unknown {
+  const { choices, match, hint, parse, default: usual } = occurrence.field.config;
+  if (match && text.search(match) < 0) throw invalid(occurrence, text, hint ?? `expected ${match}`);
+  // Without a type, a default or the choices may show that values are numbers.
+  const sample = choices ?? usual;
+  const isNumeric = type
+    ? type !== "text"
+    : !parse && typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
+  const value = isNumeric ? toNumber(text) : text;
+  if (type === "int" ? !Number.isSafeInteger(value) : Number.isNaN(value)) {
+    throw invalid(occurrence, text, `expected a ${type === "int" ? "whole " : ""}number`);
+  }
+  return choices || parse ? refine(occurrence, text, value) : value;
 }
 
 /** The value of an option with no placeholder: on or off, or a count. */
-function switchValue(
-  { option, texts: { 0: text }, isNegated }: Occurrence,
-  previous: unknown,
-): unknown {
-  const { count, default: usual = 0 } = option.config;
+function switchValue(occurrence: Occurrence, previous: unknown): unknown {
+  const { field, texts: { 0: text }, isNegated } = occurrence;
+  const { count, default: usual = 0 } = field.config;
   if (count && !isNegated && /^\d{1,9}$/.test(text)) return Number(text);
   const said = text === undefined ||
-    (toBoolean(text) ?? raise(invalid(option, text, "expected true or false")));
+    (toBoolean(text) ?? raise(invalid(occurrence, text, "expected true or false")));
   const isOn = said !== isNegated;
   return !count ? isOn : isOn ? Number(previous ?? usual) + 1 : 0;
 }
 
-/** What one occurrence says: an array for a variadic or a tuple. */
-function valueOf(occurrence: Occurrence, previous: unknown): unknown {
-  const { option, texts } = occurrence;
-  const { placeholders } = option;
-  if (!placeholders.length) return switchValue(occurrence, previous);
-  if (placeholders.length === 1 && !isList(option)) {
-    return !texts.length || convert(option, texts[0], placeholders[0]);
-  }
-  return texts.map((text, index) =>
-    convert(option, text, placeholders[index] ?? placeholders.at(-1))
-  );
-}
-
-/** An option's value after one more occurrence. `previous` is `undefined` at the first. */
-function fold(occurrence: Occurrence, previous: unknown): unknown {
-  const { option, texts } = occurrence;
-  const { reduce, multiple, default: usual } = option.config;
-  const value = valueOf(occurrence, previous);
-  if (!reduce && !multiple && !isList(option)) return value;
-  const items = isList(option) ? value as unknown[] : [value];
-
+/** Adds items to a list, or gives them to the author's `reduce`. */
+function gather(occurrence: Occurrence, items: unknown[], previous: unknown): unknown {
+  const { reduce, default: usual } = occurrence.field.config;
   if (reduce) {
     const start = previous === undefined ? copy(usual) : previous;
-    return attempt(
-      option,
-      texts.join(" "),
-      () => items.reduce((total, item) => reduce(total, item), start),
-    );
+    const total = () => items.reduce((sum, item) => reduce(sum, item), start);
+    return attempt(occurrence, occurrence.texts.join(" "), total);
   }
   const list = (previous ?? []) as unknown[];
   for (const item of items) list.push(item);
   return list;
 }
 
+/** A field's value after one more occurrence. `previous` is `undefined` at the first. */
+function fold(occurrence: Occurrence, previous: unknown): unknown {
+  const { field, texts } = occurrence;
+  const { placeholders, config } = field;
+  const value = !placeholders.length
+    ? switchValue(occurrence, previous)
+    : placeholders.length === 1 && !isList(field)
+    ? !texts.length || convert(occurrence, texts[0], placeholders[0])
+    : texts.map((text, at) => convert(occurrence, text, placeholders[at] ?? placeholders.at(-1)));
+  if (isList(field)) return gather(occurrence, value as unknown[], previous);
+  return config.reduce || config.multiple ? gather(occurrence, [value], previous) : value;
+}
+
 /** Folds `--env.A.B 1` into a tree of own properties, so that no key can reach a prototype. */
 function foldNested(occurrence: Occurrence, previous: unknown): unknown {
-  const { option, flag } = occurrence;
-  const keys = flag.split(".", MAX_DEPTH * 2).slice(option.name.split(".").length - 1);
+  const { field, flag } = occurrence;
+  const keys = flag.split(".", MAX_DEPTH * 2).slice(field.label.split(".").length - 1);
   if (keys.length > MAX_DEPTH || keys.includes("")) {
-    throw invalid(option, flag, `expected 1 to ${MAX_DEPTH} keys, none empty`);
+    throw invalid(occurrence, flag, `expected 1 to ${MAX_DEPTH} keys, none empty`);
   }
   const put = (branch: unknown, [key, ...deeper]: string[]): unknown => {
     if (!key) return fold(occurrence, isPlain(branch) ? undefined : branch);
@@ -171,136 +147,89 @@ function foldNested(occurrence: Occurrence, previous: unknown): unknown {
   return put(previous, keys);
 }
 
-function settingOf({ key }: Option, settings: Setting[]): Setting | undefined {
-  for (const setting of settings) if (setting.option.key === key) return setting;
+/** Where a field's key is among the settings; their length if it is not. */
+export function placeOf({ key }: Field, settings: Occurrence[]): number {
+  let place = 0;
+  while (place < settings.length && settings[place].field.key !== key) place++;
+  return place;
 }
 
-function rivalOf(option: Option, settings: Setting[]): Setting | undefined {
-  const excludes = (one: Option, { key }: Option) => listOf(one.config.conflicts).includes(key);
-  return settings.find(({ option: other, value }) =>
-    value !== false && (excludes(option, other) || excludes(other, option))
+export function rivalOf(field: Field, settings: Occurrence[]): Occurrence | undefined {
+  const excludes = (one: Field, { key }: Field) => listOf(one.config.conflicts).includes(key);
+  return settings.find(({ field: other, outcome }) =>
+    outcome !== false && (excludes(field, other) || excludes(other, field))
   );
 }
 
-function conflict(one: string | undefined, other: string | undefined): CliError {
-  return usageError("conflict", `${one} cannot be used with ${other}`);
+function checkConflicts(settings: Occurrence[], report: Report): void {
+  const nameOf = ({ variable, field }: Occurrence) => variable ?? field.label;
+  for (const setting of settings) {
+    const { field, outcome } = setting;
+    const rival = field.config.conflicts && outcome !== false && rivalOf(field, settings);
+    if (!rival) continue;
+    report(usageError("conflict", `${nameOf(setting)} cannot be used with ${nameOf(rival)}`));
+  }
 }
 
-/** The options in the words themselves. */
-export function readSettings({ given }: Reading, report: Report = raise): Setting[] {
-  const settings: Setting[] = [];
+/** Converts what the words themselves give. */
+export function readSettings({ given }: Reading, report: Report = raise): Occurrence[] {
+  const settings: Occurrence[] = [];
   for (const occurrence of given) {
-    const { option } = occurrence;
-    const earlier = settingOf(option, settings);
+    const { field } = occurrence;
+    const place = placeOf(field, settings);
+    // After its negation an option starts again.
+    const previous = settings[place]?.field === field ? settings[place].outcome : undefined;
     try {
-      // After its negation an option starts again.
-      const previous = earlier?.option === option ? earlier.value : undefined;
-      const value = (option.form === "nested" ? foldNested : fold)(occurrence, previous);
-      if (earlier) Object.assign(earlier, { option, value });
-      else settings.push({ option, value, source: "argv" });
+      occurrence.outcome = (field.form === "nested" ? foldNested : fold)(occurrence, previous);
+      settings[place] = occurrence;
     } catch (error) {
       report(error);
     }
   }
-  for (const { option, value } of settings) {
-    const rival = option.config.conflicts && value !== false && rivalOf(option, settings);
-    if (rival) report(conflict(option.name, rival.option.name));
-  }
+  checkConflicts(settings, report);
   return settings;
 }
 
-/** Reads the variable of an option that argv has not given, or finds that it is missing. */
-function fallBack(option: Option, settings: Setting[], { scope }: Reading): void {
-  const { name, form, placeholders, config: { env, required } } = option;
+/** Reads the variable of a field that argv has not given, or finds that it is missing. */
+function fallBack(field: Field, settings: Occurrence[], { scope }: Reading): void {
+  const { label, form, placeholders, config: { env } } = field;
   const text = env && (scope.host ?? processHost()).env?.(env);
-  const rival = rivalOf(option, settings);
-  if (!text && required) {
-    throw usageError("missing-option", `missing option ${name}`, env ? `or set ${env}` : "");
+  if (!text && field.isRequired) {
+    const kind = form === "argument" ? form : "option";
+    throw usageError(`missing-${kind}`, `missing ${kind} ${label}`, env ? `or set ${env}` : "");
   }
-  if (!text || (rival && rival.source !== "env")) return;
+  if (!text || rivalOf(field, settings.filter(({ variable }) => !variable))) return;
 
-  const owner = { ...option, variable: env };
   const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
-  const hasSurplus = texts.length > (placeholders.length || 1) && !placeholders.at(-1)?.variadic;
-  if (hasSurplus || placeholders[texts.length]?.required) {
-    throw invalid(owner, text, `expected ${labelsOf(placeholders).join(" ")}`);
+  const occurrence = { ...occurrenceOf(field, label, texts), variable: env };
+  const hasSurplus = texts.length > (placeholders.length || 1) && !placeholders.at(-1)?.isVariadic;
+  if (hasSurplus || placeholders[texts.length]?.isRequired) {
+    throw invalid(occurrence, text, `expected ${syntaxOf(placeholders)}`);
   }
-  const value = fold(
-    { option: owner, flag: name, texts, isNegated: form === "negation" },
-    undefined,
-  );
-  if (rival && value !== false) throw conflict(rival.option.config.env, env);
-  settings.push({ option, value, source: "env" });
+  occurrence.outcome = fold(occurrence, undefined);
+  settings.push(occurrence);
+  checkConflicts(settings, raise);
 }
 
-function absentValue(option: Option): unknown {
-  const { form, placeholders, config } = option;
-  if (form === "nested") return {};
-  if (config.count) return 0;
-  if (config.reduce) return undefined;
-  if (config.multiple || isList(option)) return [];
-  return placeholders.length ? undefined : form === "negation";
-}
-
-/** Made for a command at its first parse, and again after any change to the tree. */
-function tableOf(command: Node): Table {
-  const { revision } = command.root;
-  if (command.table?.revision === revision) return command.table;
-  const table: Table = command.table = { revision, absent: {}, mutable: [], ruled: [] };
-  const set = (key: string, value: unknown) => {
-    table.absent[key] = value;
-    if (typeof value === "object") table.mutable.push(key);
-  };
-  for (const { key, placeholder, config } of command.arguments) {
-    set(key, config.default === undefined && placeholder.variadic ? [] : config.default);
-  }
-  const options = ([] as Option[]).concat(...command.lineage.map((node) => node.options));
-  for (const option of options) {
-    const { key, config } = option;
-    // A flag and its negation imply no value between them, except by a default.
-    const first = options.find((twin) => twin.key === key)!;
-    if (config.default !== undefined) set(key, config.default);
-    else set(key, first === option ? absentValue(option) : first.config.default);
-    if (config.env || config.required) table.ruled.push(option);
-  }
-  return table;
-}
-
-/** Converts and checks everything, each word once. `session` holds a shell's own options. */
-export function resolve(reading: Reading, session?: Setting[], report: Report = raise): Resolved {
-  const { command, positionals } = reading;
-  const table = tableOf(command);
-  const args = { ...table.absent };
-  for (const key of table.mutable) args[key] = copy(args[key]);
-  command.arguments.forEach((argument, index) => {
-    const { name, key, placeholder } = argument;
-    const { required, variadic, type } = placeholder;
-    try {
-      if (index >= positionals.length) {
-        if (required) throw usageError("missing-argument", `missing argument ${name}`);
-      } else if (variadic) {
-        args[key] = positionals.slice(index).map((word) => convert(argument, word, placeholder));
-      } else {
-        const text = type === "text" ? positionals.slice(index).join(" ") : positionals[index];
-        args[key] = convert(argument, text, placeholder);
-      }
-    } catch (error) {
-      report(error);
-    }
-  });
-
+/** Converts and checks everything, each word once. With `inherit` a shell adds its own options. */
+export function resolve(
+  reading: Reading,
+  inherit?: (settings: Occurrence[]) => void,
+  report: Report = raise,
+): Resolved {
+  const { absent, ruled } = reading.node.table;
+  const args = { ...absent };
   const settings = readSettings(reading, report);
-  for (const { option, value } of session ?? []) {
-    const isOverridden = settingOf(option, settings) || rivalOf(option, settings);
-    if (!isOverridden) settings.push({ option, value: copy(value), source: "session" });
-  }
-  for (const option of table.ruled) {
+  inherit?.(settings);
+  for (const field of ruled) {
+    if (placeOf(field, settings) < settings.length) continue;
+    args[field.key] = copy(args[field.key]);
     try {
-      if (!settingOf(option, settings)) fallBack(option, settings, reading);
+      fallBack(field, settings, reading);
     } catch (error) {
       report(error);
     }
   }
-  for (const { option, value } of settings) args[option.key] = value;
+  for (const { field, outcome } of settings) args[field.key] = outcome;
   return { args, settings };
 }

@@ -75,75 +75,69 @@ function sequenceName(sequence: string): string {
     name;
 }
 
+function pasteKey(text: string): Key {
+  if (isTooLong(text)) return { name: "overflow" };
+  return { name: "paste", text: text.replace(/\r\n?/g, "\n") };
+}
+
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
   pattern.lastIndex = index;
   return pattern.exec(text)?.[0];
 }
 
-export class KeyDecoder {
-  readonly #utf8 = new TextDecoder();
-  /** What may be the start of a sequence. */
-  #held = "";
-  /** The paste so far, while inside one. Past the limit it no longer grows. */
-  #paste: string | undefined;
-  #isAfterReturn = false;
-
+export interface KeyDecoder {
   /** Whether `flush` could make a key of what is held. */
-  get isWaiting(): boolean {
-    return this.#held !== "";
-  }
-
-  push(bytes: Uint8Array): Key[] {
-    return this.#decode(this.#held + this.#utf8.decode(bytes, { stream: true }), false);
-  }
-
+  isWaiting(): boolean;
+  push(bytes: Uint8Array): Key[];
   /** Input has paused, so a lone Esc is the Esc key. */
-  flush(): Key[] {
-    // Ctrl-C gets the user out of a paste whose end was lost.
-    if (this.#held.endsWith("\x03")) [this.#paste, this.#held] = [undefined, "\x03"];
-    return this.#decode(this.#held, true);
-  }
+  flush(): Key[];
+}
 
-  #decode(input: string, isPaused: boolean): Key[] {
+export function createKeyDecoder(): KeyDecoder {
+  const utf8 = new TextDecoder();
+  /** What may be the start of a sequence. */
+  let held = "";
+  /** The paste so far, while inside one. Past the limit it no longer grows. */
+  let paste: string | undefined;
+  let isAfterReturn = false;
+
+  function decode(input: string, isPaused: boolean): Key[] {
     const keys: Key[] = [];
-    this.#held = "";
-    for (let at = 0; at < input.length;) {
-      if (this.#paste !== undefined) {
-        at = this.#readPaste(input, at, keys);
+    let at = 0;
+    while (at < input.length) {
+      if (paste !== undefined) {
+        const end = input.indexOf(PASTE_END, at);
+        const stop = end < 0 ? Math.max(at, input.length - PASTE_END.length) : end;
+        if (paste.length <= MAX_LINE) paste += input.slice(at, stop);
+        at = stop;
+        if (end < 0) break;
+        keys.push(pasteKey(paste));
+        paste = undefined;
+        at += PASTE_END.length;
         continue;
       }
+      if (matchAt(UNFINISHED, input, at) ?? (!isPaused && matchAt(AMBIGUOUS, input, at))) break;
       const text = matchAt(TEXT, input, at);
-      if (matchAt(UNFINISHED, input, at) ?? (!isPaused && matchAt(AMBIGUOUS, input, at))) {
-        this.#held = input.slice(at);
-        break;
-      }
       const sequence = matchAt(SEQUENCE, input, at);
       const taken = text ?? sequence ?? input[at];
       if (text) keys.push({ name: "text", text });
-      else if (sequence === PASTE_START) this.#paste = "";
+      else if (sequence === PASTE_START) paste = "";
       else if (sequence) keys.push({ name: sequenceName(sequence) });
-      else if (taken !== "\n" || !this.#isAfterReturn) keys.push({ name: characterName(taken) });
-      this.#isAfterReturn = taken === "\r";
+      else if (taken !== "\n" || !isAfterReturn) keys.push({ name: characterName(taken) });
+      isAfterReturn = taken === "\r";
       at += taken.length;
     }
+    held = input.slice(at);
     return keys;
   }
 
-  #readPaste(input: string, at: number, keys: Key[]): number {
-    const end = input.indexOf(PASTE_END, at);
-    const stop = end < 0 ? Math.max(at, input.length - PASTE_END.length) : end;
-    let paste = this.#paste ?? "";
-    if (paste.length <= MAX_LINE) paste += input.slice(at, stop);
-    if (end < 0) {
-      [this.#paste, this.#held] = [paste, input.slice(stop)];
-      return input.length;
-    }
-    this.#paste = undefined;
-    keys.push(
-      isTooLong(paste)
-        ? { name: "overflow" }
-        : { name: "paste", text: paste.replace(/\r\n?/g, "\n") },
-    );
-    return end + PASTE_END.length;
-  }
+  return {
+    isWaiting: () => held !== "",
+    push: (bytes) => decode(held + utf8.decode(bytes, { stream: true }), false),
+    flush() {
+      // Ctrl-C gets the user out of a paste whose end was lost.
+      if (held.endsWith("\x03")) [paste, held] = [undefined, "\x03"];
+      return decode(held, true);
+    },
+  };
 }

@@ -65,10 +65,9 @@ function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
   return prefix.replace(/[\ud800-\udbff]$/, "");
 }
 
-/** Inserts the only item, or as much as all the items share. */
-export function extend(state: EditState, offer: Offer, options: CompletionOptions): EditState {
-  if (offer.items.length === 1) return accept(state, offer);
-  const prefix = commonPrefix(offer, options.ignoreCase);
+/** Inserts as much as all the items share. */
+export function extend(state: EditState, offer: Offer, ignoreCase?: boolean): EditState {
+  const prefix = commonPrefix(offer, ignoreCase);
   if (prefix.length <= offer.word.length) return state;
   return replace(state, offer.start, state.before.length, offer.spell(prefix, false));
 }

@@ -141,7 +141,7 @@ export function completions<App extends Command>(app: App): App {
       if (!ctx.rest.length) return ctx.log(script(name, name.replace(/\W/g, "_")));
       // An item with a control character could not be shown, or sent on one line.
       const find: Find = async (words) =>
-        (await completeWords(parent.root, words, (ctx as unknown as RunContext).scope))
+        (await completeWords(parent.root, words, (ctx as RunContext).scope))
           .filter(({ value }) => escape(value) === value);
       const lines = await answer(ctx.rest, find);
       if (lines.length) ctx.log(lines.join("\n"));

@@ -44,17 +44,19 @@ export function executable(
 ): Command {
   const command = builderOf(app).command(spec, description, { ...config, passThrough: "all" });
   // The placeholders are for help alone. The executable judges its own words, `--help` too.
-  command.arguments = command.arguments.map((argument) => {
-    const placeholder = { ...argument.placeholder, required: false, type: undefined };
-    return { ...argument, placeholder };
+  command.argumentFields = command.argumentFields.map((field) => {
+    const placeholders = [{ ...field.placeholders[0], type: undefined }];
+    return { ...field, placeholders, isRequired: false };
   });
   return command.action(async (args, { host, rest }) => {
-    const { file = [command.program(host), ...command.path].join("-") } = config;
+    const { file = [command.program(host), ...command.names].join("-") } = config;
     const path = locate(
       /^file:/.test(String(file)) ? toPath(file) : String(file),
       host.script ?? scriptPath(),
     );
-    const words = command.arguments.flatMap(({ key }) => args[key] ?? []).concat(rest) as string[];
+    const words = command.argumentFields.flatMap(({ key }) => args[key] ?? []).concat(
+      rest,
+    ) as string[];
     try {
       if (BATCH.test(path)) {
         throw new Error("a batch file needs a shell, which could change the words");

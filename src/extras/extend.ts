@@ -24,27 +24,29 @@ export type Extension<App = Command> =
 /** The steps that take an extension's additions away again. */
 type Journal = (() => void)[];
 
-const LISTS = ["options", "examples", "befores", "afters", "traps"] as const;
-const FIELDS = ["arguments", "handler"] as const;
+function listsOf(node: Node): unknown[][] {
+  return [node.optionFields, node.examples, node.befores, node.afters, node.catchers];
+}
 
 /** Looks at a command. The returned function notes in `journal` how to undo what it has gained. */
 function observe(node: Node, journal: Journal): () => void {
   const was = { ...node };
-  const lists = LISTS.map((name): unknown[] => [...node[name]]);
-  const set = (name: string, value: unknown) => Object.assign(node, { [name]: value });
+  const lists = listsOf(node).map((list) => [...list]);
   return () => {
-    for (const name of FIELDS) {
-      const now = node[name];
+    const { handler, argumentFields } = node;
+    if (handler !== was.handler || argumentFields !== was.argumentFields) {
       // What somebody else sets later stays.
-      if (now !== was[name]) journal.push(() => node[name] === now && set(name, was[name]));
+      journal.push(() => {
+        if (node.handler === handler) node.handler = was.handler;
+        if (node.argumentFields === argumentFields) node.argumentFields = was.argumentFields;
+      });
     }
-    LISTS.forEach((name, index) => {
-      const isNew = (item: unknown, at: number) =>
-        at >= lists[index].length || !lists[index].includes(item);
-      for (const item of node[name].filter(isNew)) {
+    lists.forEach((old, index) => {
+      const isNew = (item: unknown, at: number) => at >= old.length || !old.includes(item);
+      for (const item of listsOf(node)[index].filter(isNew)) {
         journal.push(() => {
-          const at = (node[name] as unknown[]).lastIndexOf(item);
-          set(name, node[name].filter((_, other) => other !== at));
+          const list = listsOf(node)[index];
+          if (list.includes(item)) list.splice(list.lastIndexOf(item), 1);
         });
       }
     });
@@ -55,15 +57,14 @@ function observe(node: Node, journal: Journal): () => void {
 function withdraw({ lineage }: Node): void {
   const command = lineage.at(-1) as Builder; // The command itself, even if a proxy was given.
   const parent = command.parent as Builder;
-  if (!parent.named.get(command.ownName)?.includes(command)) return;
-  parent.unfile(command);
+  if (!parent.filed(command.ownName).includes(command)) return;
+  parent.disown(command);
   if (!command.named.size) return;
-  const lists = Object.fromEntries(LISTS.map((name) => [name, []]));
-  Object.assign(command.define([], "", {}), lists, {
-    handler: undefined,
-    isImplied: true,
-  });
-  parent.file(command, command.ownName);
+  for (const list of listsOf(command)) list.length = 0;
+  command.define([], "", {});
+  command.handler = undefined;
+  command.isImplied = true;
+  parent.adopt(command, command.ownName);
 }
 
 /**

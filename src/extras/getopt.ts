@@ -100,14 +100,14 @@ function readValue(tokens: Tokenizer, [name, option]: Entry) {
   const { args: count, default: usual } = option;
   const flag = "--" + name;
   if (!count) {
-    const text = tokens.joined() ?? "true";
+    const text = tokens.takeJoined() ?? "true";
     return toBoolean(text) ?? invalid(text, flag, "true or false");
   }
-  const attached = tokens.attached();
+  const attached = tokens.takeAttached();
   const texts = attached === undefined ? [] : [attached];
   const least = count === "*" ? 1 : count;
   while (texts.length < least || (count === "*" && attached === undefined)) {
-    const text = tokens.value(texts.length < least);
+    const text = tokens.takeValue(texts.length < least);
     if (text === undefined) break;
     texts.push(text);
   }
@@ -125,13 +125,13 @@ function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
   const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];
   for (let kind; (kind = tokens.next());) {
-    const { text } = tokens;
+    const text = tokens.token;
     if (kind === "word") {
       args.push(text);
       continue;
     }
     const entry = entries.find((one) => flagsOf(one).includes(text));
-    if (!entry) throw unknownOption(text, words[tokens.index], entries.flatMap(flagsOf));
+    if (!entry) throw unknownOption(text, words[tokens.position], entries.flatMap(flagsOf));
     const values = given.get(entry[0]) ?? [];
     values.push(readValue(tokens, entry));
     given.set(entry[0], values);

@@ -26,37 +26,37 @@ function describe(chain: readonly Token[]): string {
 }
 
 export class Injector {
-  readonly #providers = new Map<Token, Provider>();
+  private readonly byToken = new Map<Token, Provider>();
   /** Boxed, so that a value that is a promise is injected as one. */
-  readonly #made = new Map<Token, [unknown]>();
-  readonly #needsOf: (kind: Class) => readonly Token[] | undefined;
+  private readonly made = new Map<Token, [unknown]>();
+  private readonly needsOf: (kind: Class) => readonly Token[] | undefined;
 
   constructor(
     providers: readonly Provider[],
     needsOf: (kind: Class) => readonly Token[] | undefined,
   ) {
     for (const one of providers) {
-      this.#providers.set(typeof one === "function" ? one : one.provide, one);
+      this.byToken.set(typeof one === "function" ? one : one.provide, one);
     }
-    this.#needsOf = needsOf;
+    this.needsOf = needsOf;
   }
 
-  async construct(kind: Class, chain: Token[], needs = this.#needsOf(kind)): Promise<object> {
-    return new kind(...await this.#values(needs, chain));
+  async construct(kind: Class, chain: Token[], needs = this.needsOf(kind)): Promise<object> {
+    return new kind(...await this.valuesOf(needs, chain));
   }
 
-  async #values(tokens: readonly Token[] = [], chain: Token[]): Promise<never[]> {
+  private async valuesOf(tokens: readonly Token[] = [], chain: Token[]): Promise<never[]> {
     const values = [];
     for (const token of tokens) {
-      if (!this.#made.has(token)) this.#made.set(token, await this.#make(token, chain));
-      values.push(this.#made.get(token)![0]);
+      if (!this.made.has(token)) this.made.set(token, await this.make(token, chain));
+      values.push(this.made.get(token)![0]);
     }
     return values as never[];
   }
 
-  async #make(token: Token, askers: Token[]): Promise<[unknown]> {
+  private async make(token: Token, askers: Token[]): Promise<[unknown]> {
     const chain = [...askers, token];
-    const provider = this.#providers.get(token);
+    const provider = this.byToken.get(token);
     if (!provider) throw new TypeError(`no provider for ${describe([token])}: ${describe(chain)}`);
     if (askers.includes(token)) throw new TypeError(`circular injection: ${describe(chain)}`);
     if (typeof provider === "function") return [await this.construct(provider, chain)];
@@ -64,6 +64,6 @@ export class Injector {
     if ("useClass" in provider) {
       return [await this.construct(provider.useClass, chain, provider.inject)];
     }
-    return [await provider.useFactory(...await this.#values(provider.inject, chain))];
+    return [await provider.useFactory(...await this.valuesOf(provider.inject, chain))];
   }
 }

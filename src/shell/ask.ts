@@ -185,7 +185,7 @@ export function ask(ctx?: Context | { host: Host; signal?: AbortSignal }): Quest
   const host = ctx?.host ?? processHost();
   const { stderr } = host;
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const run = (ctx as RunContext | undefined)?.run;
+  const run = (ctx as RunContext | undefined)?.ownRun;
   const controller = run && controllerOf(run);
   const signal = controller ? controller.signal : ctx?.signal;
 

@@ -2,7 +2,7 @@
 
 import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
-import { labelsOf } from "../command/spec.ts";
+import { syntaxOf } from "../command/spec.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import { type Completions, type Soon, whenReady } from "../completion.ts";
 import type { Offer } from "../editor/menu.ts";
@@ -19,7 +19,7 @@ const valuesOf = (words: Word[]) => words.map(({ value }) => value);
 
 export function interpret(root: Node, line: string, scope: Scope, roles?: Role[]): ReadLine {
   const { words, open } = scan(line);
-  const reading = new Reading(root, valuesOf(words), scope, { roles });
+  const reading = new Reading(root, valuesOf(words), scope, roles);
   const first = words[reading.textStart];
   const isOnlyWord = first === words.at(-1);
   if (!first || (isOnlyWord && open === "\\" && first.start === line.length - 1)) {
@@ -29,7 +29,7 @@ export function interpret(root: Node, line: string, scope: Scope, roles?: Role[]
   if (isOnlyWord && !open && /^["']/.test(raw) && /["']$/.test(raw)) {
     return { words, open, reading };
   }
-  reading.positionals.splice(reading.command.arguments.length - 1, Infinity, raw);
+  reading.given.at(-1)!.texts = [raw];
   return { words: words.slice(0, reading.textStart), open: "", reading, rawStart: first.start };
 }
 
@@ -48,14 +48,12 @@ function highlightLine(root: Node, line: string, scope: Scope): string {
 /** The placeholders that the line has yet to fill. */
 function hintFor(root: Node, line: string, scope: Scope): string {
   const { reading, words, open: openQuote } = interpret(root, line, scope);
-  const { command, open, positionals, request, problem } = reading;
+  const { node, open, positionalCount, request, problem } = reading;
   if (!words.length || openQuote || request || (problem && !open)) return "";
-  const missing = command.arguments.slice(positionals.length).map(({ placeholder }) => placeholder);
-  const labels = labelsOf(open?.isDue ? [open.placeholder] : missing);
-  if (!labels.length && !command.handler && command.hasCommands(reading.scope)) {
-    labels.push("<command>");
-  }
-  return labels.length ? (/\s$/.test(line) ? "" : " ") + labels.join(" ") : "";
+  const missing =
+    syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
+    (!node.handler && node.hasCommands(reading.scope) ? "<command>" : "");
+  return !missing || /\s$/.test(line) ? missing : " " + missing;
 }
 
 /** Completes the last word of `before` with what `find` gives for it and the words before it. */

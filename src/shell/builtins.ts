@@ -7,11 +7,11 @@ import {
   formatHelp,
   joinSections,
   type Page,
+  pageOf,
   type Row,
   tabulate,
 } from "../command/help.ts";
 import { Reading } from "../command/parser.ts";
-import { pageOf } from "../command/run.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import { CliError } from "../errors.ts";
 import { escape } from "../text.ts";
@@ -40,7 +40,7 @@ export function createBuiltins({ root, openModes, scope, history }: Session): No
   const add = (spec: string, description: string, alias?: string) =>
     builtins.command(spec, description, { alias, group: "Shell commands" }, true);
   const readNames = (names: unknown) =>
-    new Reading(root, names as string[], scope(), { request: "names" });
+    new Reading(root, names as string[], scope(), undefined, "names");
 
   const help = add("help [command...]", "Show help for a command")
     .argument("command", "", {
@@ -50,7 +50,7 @@ export function createBuiltins({ root, openModes, scope, history }: Session): No
       const page = pageOf(host, host.stdout);
       const reading = readNames(command);
       if (reading.problem) throw reading.problem();
-      log(formatHelp(reading.command, reading.scope, page));
+      log(formatHelp(reading.node, reading.scope, page));
       const others = all &&
         formatModes(root, scope(), page);
       if (others) log("\n" + others);

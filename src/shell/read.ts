@@ -9,7 +9,7 @@ import {
   whenReady,
 } from "../completion.ts";
 import type { Entry } from "../editor/editor.ts";
-import { History, type HistoryOptions } from "../editor/history.ts";
+import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions, Offer } from "../editor/menu.ts";
 import { CliError, interruption } from "../errors.ts";
 import { processHost } from "../runtime/host.ts";
@@ -99,7 +99,7 @@ async function readValid(
   const input = inputOf(host);
   // A script neither reads nor writes history.
   const history = input.isInteractive
-    ? histories.get(source) ?? new History(source, host)
+    ? histories.get(source) ?? createHistory(source, host)
     : undefined;
   if (history) histories.set(source, history);
   const request: Request = {

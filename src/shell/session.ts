@@ -1,11 +1,11 @@
 // What lasts from one line to the next, and the running of one line.
 
-import type { Reading } from "../command/parser.ts";
+import type { Occurrence, Reading } from "../command/parser.ts";
 import { controllerOf, execute, type Outcome, report, type Run } from "../command/run.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
-import type { Setting } from "../command/values.ts";
-import { History, type HistoryOptions } from "../editor/history.ts";
+import { copy, placeOf, rivalOf } from "../command/values.ts";
+import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
@@ -55,6 +55,23 @@ export interface ShellOptions<State = Record<string, unknown>> {
   host?: Host;
 }
 
+/** Adds a session's options to a line's own, but for those that the line overrides or excludes. */
+function inherit(settings: Occurrence[], own: Occurrence[]): void {
+  for (const setting of settings) {
+    if (own[placeOf(setting.field, own)] || rivalOf(setting.field, own)) continue;
+    own.push({ ...setting, outcome: copy(setting.outcome), isInherited: true });
+  }
+}
+
+/** The command that a word such as `admin@ban` names, if users may enter that mode. */
+function visit(this: Scope, parent: Node, word: string): [Node, Scope] | undefined {
+  const mode = !parent.parent && this.openModes?.find((name) => word.startsWith(name + "@"));
+  if (!mode) return undefined;
+  const scope = { ...this, mode };
+  const command = parent.lookUp(word.slice(mode.length + 1), scope);
+  return command && [command, scope];
+}
+
 export class Session {
   readonly root: Node;
   readonly options: ShellOptions;
@@ -62,7 +79,7 @@ export class Session {
   host: Host;
   mode: string;
   /** The root options that the shell was started with. */
-  settings: Setting[] | undefined;
+  settings: Occurrence[] = [];
   /** The command that is running. */
   run: Run | undefined;
   /** Aborted by `stop`, which may give an exit code. */
@@ -70,11 +87,11 @@ export class Session {
   stopCode: number | undefined;
   /** Set while a person is at the prompt. */
   onChange: (() => void) | undefined;
-  #builtins: Node | undefined;
-  readonly #histories = new Map<string | undefined, History>();
+  private builtins: Node | undefined;
+  private readonly histories = new Map<string | undefined, History>();
   /** The commands whose `init` has begun, and the tree's revision when they were looked for. */
-  readonly #initialized = new WeakSet<Node>();
-  #revision = -1;
+  private readonly initialized = new WeakSet<Node>();
+  private revision = -1;
 
   constructor(root: Node, options: ShellOptions, shell: Shell) {
     this.root = root;
@@ -99,15 +116,15 @@ export class Session {
   /** The commands that argv may name. */
   argvScope(): Scope {
     const { openModes, disabled } = this.options;
-    const withholds = ({ path }: Node, name: string) =>
-      [path, [...path.slice(0, -1), name]].some((words) => disabled?.includes(words.join(" ")));
-    return { mode: this.mode, host: this.host, openModes, withholds: disabled && withholds };
+    const withholds = ({ names }: Node, name: string) =>
+      [names, [...names.slice(0, -1), name]].some((words) => disabled?.includes(words.join(" ")));
+    return { mode: this.mode, host: this.host, openModes, visit, withholds: disabled && withholds };
   }
 
   /** The commands that a line may name. */
   readonly scope = (): Scope => {
     const scope = this.argvScope();
-    scope.builtins = this.#builtins ??= createBuiltins({
+    scope.builtins = this.builtins ??= createBuiltins({
       root: this.root,
       openModes: scope.openModes,
       scope: this.scope,
@@ -119,14 +136,15 @@ export class Session {
   history(): History {
     const { history = {} } = this.options;
     const mode = history.perMode ? this.mode : undefined;
-    if (!this.#histories.has(mode)) {
-      this.#histories.set(mode, new History(history, this.host, mode));
+    if (!this.histories.has(mode)) {
+      this.histories.set(mode, createHistory(history, this.host, mode));
     }
-    return this.#histories.get(mode)!;
+    return this.histories.get(mode)!;
   }
 
   newRun(place?: string): Run {
-    return { host: this.host, shell: this.shell, session: this.settings, place };
+    const { host, shell, settings } = this;
+    return { host, shell, place, inherit: (own) => inherit(settings, own) };
   }
 
   /** Prints an error that belongs to no command, and gives its exit code. */
@@ -147,11 +165,11 @@ export class Session {
   /** Runs each `init` that has not run, also of commands that another `init` adds. */
   async initialize(): Promise<number> {
     let code = 0;
-    while (this.#revision !== this.root.revision) {
-      this.#revision = this.root.revision;
+    while (this.revision !== this.root.revision) {
+      this.revision = this.root.revision;
       for (const node of this.root.family) {
-        if (!node.config.init || this.#initialized.has(node)) continue;
-        this.#initialized.add(node);
+        if (!node.config.init || this.initialized.has(node)) continue;
+        this.initialized.add(node);
         code = await this.guard(() => node.config.init?.(this.shell)) || code;
       }
     }

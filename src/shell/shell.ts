@@ -12,15 +12,15 @@ import { Session, type ShellOptions } from "./session.ts";
 import { quote } from "./words.ts";
 
 /** Whether argv has nothing but root options. */
-function opensShell({ command, positionals, rest, request, problem }: Reading): boolean {
-  return !command.parent && !positionals.length && !rest.length && !request && !problem;
+function opensShell({ node, positionalCount, rest, request, problem }: Reading): boolean {
+  return !node.parent && !positionalCount && !rest.length && !request && !problem;
 }
 
 async function runArgv(session: Session, words: readonly string[]): Promise<number> {
   const read = () => new Reading(session.root, words, session.argvScope());
   const first = read();
   // Help and completion run none of the author's code.
-  if (first.request || first.command.isBuiltIn) {
+  if (first.request || first.node.isBuiltIn) {
     return (await execute(first, session.newRun())).code;
   }
 

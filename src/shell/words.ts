@@ -93,35 +93,34 @@ export function spell(value: string, typed: string, isWhole: boolean): string {
 /** How many lines of a command are read as a whole. Later ones only have their quotes followed. */
 const LINES_READ_WHOLE = 100;
 
-/** Joins lines into commands. */
-export class Joiner {
-  text = "";
-  open = "";
-  #count = 0;
-  readonly #openIn: (text: string) => string;
+/** The lines of one command so far. */
+export interface Joined {
+  text: string;
+  open: string;
+  lineCount: number;
+}
 
-  /** `openIn` has the last word, since a quote in a `:text` argument opens nothing. */
-  constructor(openIn: (text: string) => string) {
-    this.#openIn = openIn;
-  }
-
-  /** Adds a line to the open command, or starts a new one. */
-  add(line: string): void {
-    const { open } = this;
-    this.text = open ? `${this.text}\n${line}` : line;
-    this.#count = open ? this.#count + 1 : 1;
-    // The `x` keeps a further line from passing for a comment.
-    this.open = scan(open ? `x ${open}\n${line}` : line).open;
-    if (this.open && this.#count <= LINES_READ_WHOLE) this.open = this.#openIn(this.text);
-  }
+/**
+ * Adds a line to an open command, or starts one. `openIn` has the last word on what is open,
+ * since a quote in a `:text` argument opens nothing.
+ */
+export function join(
+  earlier: Joined | undefined,
+  line: string,
+  openIn: (text: string) => string,
+): Joined {
+  const text = earlier ? `${earlier.text}\n${line}` : line;
+  const lineCount = (earlier?.lineCount ?? 0) + 1;
+  // The `x` keeps a further line from passing for a comment.
+  const { open } = scan(earlier ? `x ${earlier.open}\n${line}` : line);
+  return { text, lineCount, open: open && lineCount <= LINES_READ_WHOLE ? openIn(text) : open };
 }
 
 /** Cuts text, such as a paste, into its commands. Only the last can be open. */
-export function commandsIn(text: string, openIn: (text: string) => string): Joiner[] {
-  const commands: Joiner[] = [];
+export function commandsIn(text: string, openIn: (text: string) => string): Joined[] {
+  const commands: Joined[] = [];
   for (const line of text.split("\n")) {
-    if (!commands.at(-1)?.open) commands.push(new Joiner(openIn));
-    commands.at(-1)!.add(line);
+    commands.push(join(commands.at(-1)?.open ? commands.pop() : undefined, line, openIn));
   }
   return commands;
 }

@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
 import { expect, test } from "vitest";
-import { KeyDecoder } from "../../src/editor/keys.ts";
+import { createKeyDecoder } from "../../src/editor/keys.ts";
 
 function decode(...reads) {
-  const decoder = new KeyDecoder();
+  const decoder = createKeyDecoder();
   return [...reads.flatMap((read) => decoder.push(Buffer.from(read))), ...decoder.flush()]
     .map(({ name, text }) => text === undefined ? name : `${name}:${text}`);
 }
