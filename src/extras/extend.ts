@@ -28,6 +28,11 @@ function listsOf(node: Node): unknown[][] {
   return [node.optionFields, node.examples, node.befores, node.afters, node.catchers];
 }
 
+/** The command itself, where an outer extension's proxy may stand for it. */
+function unwrap({ lineage }: Node): Builder {
+  return lineage.at(-1) as Builder;
+}
+
 /** Looks at a command. The returned function notes in `journal` how to undo what it has gained. */
 function observe(node: Node, journal: Journal): () => void {
   const was = { ...node };
@@ -54,8 +59,8 @@ function observe(node: Node, journal: Journal): () => void {
 }
 
 /** Takes a command away. If others' commands are still in it, a bare group stays for them. */
-function withdraw({ lineage }: Node): void {
-  const command = lineage.at(-1) as Builder; // The command itself, even if a proxy was given.
+function withdraw(node: Node): void {
+  const command = unwrap(node);
   const parent = command.parent as Builder;
   if (!parent.filed(command.ownName).includes(command)) return;
   parent.disown(command);
@@ -79,7 +84,7 @@ function record(app: Builder, journal: Journal, register: (app: Builder) => unkn
         const member = Reflect.get(target, name);
         if (typeof member !== "function") return member;
         return (...values: unknown[]) => {
-          const note = observe(target, isAlone ? [] : journal);
+          const note = observe(unwrap(target), isAlone ? [] : journal);
           const result = member.apply(target, values);
           note();
           if (result === target) return proxy;

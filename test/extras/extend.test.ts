@@ -68,6 +68,22 @@ test("an extension may replace an option, and may load and unload another", asyn
   expect(app.help()).toBe(help);
 });
 
+test("an inner extension's late action goes with it", async () => {
+  const app = host();
+  await extend(app, async (outer) => {
+    const late = (inner) => tick().then(() => inner.action((_, ctx) => ctx.log("inner")));
+    await (await extend(outer, late))();
+  });
+  expect(await capture(app, [])).toEqual(success("root\n"));
+});
+
+test("a hook that takes its extension away does not skip the next hook", async () => {
+  const app = host();
+  const remove = await extend(app, (same) => same.before(() => remove()));
+  app.before((_, ctx) => ctx.log("next"));
+  expect(await capture(app, [])).toEqual(success("next\nroot\n"));
+});
+
 test("unregister runs once, and an extension that fails leaves nothing", async () => {
   const app = host();
   const help = app.help();
