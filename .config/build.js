@@ -8,6 +8,8 @@ import ts from "typescript";
 const TYPES = "dist/argsh.d.ts";
 /** What argsh reads from a user's objects without its types saying so: of a schema, and a class. */
 const UNTYPED = ["issues", "trap"];
+/** The web APIs that argsh uses outside `src/runtime`. */
+const WEB_TYPES = /^(Abort|EventTarget|TextDecode|TextEncode|URL$)/;
 const settings = {
   entry: { argsh: "mod.ts" },
   format: "esm",
@@ -20,19 +22,20 @@ function parse(path) {
   return ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest);
 }
 
-function filesIn(folder, pattern = /\.ts$/) {
+function parseAll(folder, pattern = /\.ts$/) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => pattern.test(name));
-  return names.map((name) => join(folder, name));
+  return names.map((name) => parse(join(folder, name)));
 }
 
-function namesIn(paths, nameOf) {
+/** The names that `nameOf` finds anywhere below some syntax nodes. */
+function namesIn(nodes, nameOf) {
   const names = [];
   const visit = (node) => {
     const name = nameOf(node)?.text;
     if (/^\w+$/.test(name ?? "")) names.push(name);
     ts.forEachChild(node, visit);
   };
-  paths.map(parse).forEach(visit);
+  nodes.forEach(visit);
   return names;
 }
 
@@ -43,10 +46,13 @@ const string = (node) => ts.isStringLiteral(node) ? node : undefined;
 
 /** Matches the members of argsh's own types that nothing else can know by name. */
 function privateMembers() {
-  const source = filesIn("src");
-  const language = filesIn(dirname(ts.getDefaultLibFilePath({})), /^lib\.es.*\.ts$/);
+  const source = parseAll("src");
+  const libraries = dirname(ts.getDefaultLibFilePath({}));
+  const language = parseAll(libraries, /^lib\.es.*\.ts$/);
+  const web = parse(join(libraries, "lib.dom.d.ts")).statements
+    .filter(({ name }) => WEB_TYPES.test(name?.text));
   const shared = new Set([
-    ...namesIn([TYPES, ...filesIn("src/runtime"), ...language], property),
+    ...namesIn([parse(TYPES), ...parseAll("src/runtime"), ...language, ...web], property),
     ...namesIn(source, string), // Any of these may be used as a key.
     ...UNTYPED,
   ]);

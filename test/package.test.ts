@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import process from "node:process";
 import { expect, onTestFinished, test } from "vitest";
-import { bundleOf, gzipped } from "./bench/sizes.js";
+import { bundleOf, gzipped, ownInstalledSize } from "./bench/sizes.js";
 import { folder, library, run, success } from "./support/processes.ts";
 import { deno, modules, node20, root, runtimes } from "./support/runtimes.js";
 
@@ -125,9 +125,9 @@ test("the build imports nothing, and touches nothing when imported", async () =>
 });
 
 test.each([
-  ["getopt", 2_940, /unknown-command|Global options/],
-  ["cli", 12_400, /2004|setRaw|Segmenter|readFileSync|child_process/],
-  ["cli, shell", 27_800, /child_process|compdef|circular|Space marks/],
+  ["getopt", 2_900, /unknown-command|Global options/],
+  ["cli", 11_550, /2004|setRaw|Segmenter|readFileSync|child_process/],
+  ["cli, shell", 26_350, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {
@@ -137,6 +137,10 @@ test.each([
     expect(bundleOf("cli, shell, ask, completions, executable, createCli")).toMatch(foreign);
   },
 );
+
+test("the installed package is at most 119,000 bytes", () => {
+  expect(ownInstalledSize()).toBeLessThanOrEqual(119_000);
+});
 
 test("imports run one way", () => {
   const allowed = {

@@ -81,7 +81,7 @@ export function completeWord(
   const finish = (items: Soon<Completions>, others: Completion[] = []) =>
     whenReady(
       items,
-      (ready) => matching(others, word, ignoreCase).concat(matching(ready, word, ignoreCase)),
+      (ready) => matching(others.length ? [...others, ...ready] : ready, word, ignoreCase),
     );
 
   if (reading.takesOptions && word[0] === "-" && !(open?.isDue && !word.startsWith("--"))) {

@@ -51,7 +51,7 @@ type Converted<Declared, Choice, Parsed, Default> = Or<
 >;
 
 /** A literal's type as it would be in a `let`. */
-export type Widened<T> = T extends string ? string
+type Widened<T> = T extends string ? string
   : T extends number ? number
   : T extends boolean ? boolean
   : T extends unknown[] ? T

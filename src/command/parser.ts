@@ -7,7 +7,7 @@ import { type Field, kebabCase, type Placeholder, syntaxOf, takesRest } from "./
 import { missingValue, Tokenizer, unknownOption } from "./tokenizer.ts";
 import { DEFAULT, type Node, type Scope } from "./tree.ts";
 
-/** One use of an option, or one positional. */
+/** One use of an option, or a run of positionals for one argument. */
 export interface Occurrence {
   field: Field;
   /** The flag as it was typed. */
@@ -48,9 +48,9 @@ function findVariant(usable: Field[], flag: string): Occurrence | undefined {
   return isSwitch ? occurrenceOf(negated, flag, [], true) : undefined;
 }
 
-export function findOption({ table: { usable } }: Node, flag: string): Occurrence | undefined {
-  for (const option of usable) if (option.flags.includes(flag)) return occurrenceOf(option, flag);
-  return findVariant(usable, flag);
+export function findOption({ table }: Node, flag: string): Occurrence | undefined {
+  const option = table.byFlag.get(flag);
+  return option ? occurrenceOf(option, flag) : findVariant(table.usable, flag);
 }
 
 function allowsUnknown(command: Node): boolean {
@@ -83,7 +83,7 @@ export class Reading {
     roles?: Role[],
     request?: "names",
   ) {
-    const tokens = this.tokens = new Tokenizer(words, () => this.node.usableFlags);
+    const tokens = this.tokens = new Tokenizer(words, () => [...this.node.table.byFlag.keys()]);
     this.node = root;
     this.scope = scope;
     this.roles = roles;
@@ -113,7 +113,9 @@ export class Reading {
   /** The argument that the next positional would fill. */
   get nextArgument(): Field | undefined {
     const all = this.node.argumentFields;
-    return all[this.positionalCount] ?? all.find(({ placeholders }) => takesRest(placeholders[0]));
+    if (this.positionalCount < all.length) return all[this.positionalCount];
+    const last = all.at(-1);
+    return last && takesRest(last.placeholders[0]) ? last : undefined;
   }
 
   /** The chain of default commands below the current one, as far as no positional rules it out. */
@@ -178,17 +180,17 @@ export class Reading {
 
   private readValues(occurrence: Occurrence): void {
     const { tokens } = this;
-    const { field, texts } = occurrence;
+    const { field } = occurrence;
     const { placeholders } = field;
     const count = placeholders.length;
     const attached = count ? tokens.takeAttached() : tokens.takeJoined();
     this.given.push(occurrence);
-    if (attached !== undefined) texts.push(attached);
-    if (!count || (texts.length && count === 1)) return;
+    if (attached !== undefined) occurrence.texts = [attached];
+    if (!count || (attached !== undefined && count === 1)) return;
 
-    while (texts.length < count || placeholders[count - 1].isVariadic) {
-      const placeholder = placeholders[texts.length] ?? placeholders[count - 1];
-      const isDue = placeholder.isRequired && texts.length < count;
+    for (let at = occurrence.texts.length; at < count || placeholders[count - 1].isVariadic; at++) {
+      const placeholder = placeholders[Math.min(at, count - 1)];
+      const isDue = placeholder.isRequired && at < count;
       const next = tokens.peek();
       if (!isDue && field.config.attached) return;
       if (next === undefined) this.open = { field, placeholder, isDue };
@@ -198,7 +200,9 @@ export class Reading {
         if (isDue) this.problem ??= () => lacksValue(occurrence, next);
         return;
       }
-      texts.push(text);
+      // Most options take one value, and a first `push` would make room for seventeen.
+      if (at) occurrence.texts.push(text);
+      else occurrence.texts = [text];
     }
   }
 
@@ -232,12 +236,15 @@ export class Reading {
     const { passThrough, restAfterDashes } = this.node.config;
     if (restAfterDashes && !this.takesOptions) {
       this.rest.push(word);
-    } else if (this.textStart >= 0) {
-      given.at(-1)!.texts[0] += " " + word;
     } else if (nextArgument) {
-      given.push(occurrenceOf(nextArgument, "", [word]));
+      const last = given.at(-1);
+      if (last?.field !== nextArgument) given.push(occurrenceOf(nextArgument, "", [word]));
+      else if (this.textStart < 0) last.texts.push(word);
+      else last.texts[0] += " " + word;
+      if (nextArgument.placeholders[0].type === "text" && this.textStart < 0) {
+        this.textStart = tokens.position;
+      }
       this.positionalCount++;
-      if (nextArgument.placeholders[0].type === "text") this.textStart = tokens.position;
     } else {
       this.readSurplus(word);
     }

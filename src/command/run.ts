@@ -7,7 +7,7 @@ import { BLUE, escape, GREEN, RED, style, YELLOW } from "../text.ts";
 import { formatHelp, pageOf, usages } from "./help.ts";
 import type { Occurrence, Reading } from "./parser.ts";
 import type { Catcher, Node, Scope } from "./tree.ts";
-import type { Command, Context, Printer, Shell } from "./types.ts";
+import type { Context, Printer, Shell } from "./types.ts";
 import { resolve, type Resolved } from "./values.ts";
 
 /** The circumstances of one run. */
@@ -28,6 +28,8 @@ export interface Run {
 export interface RunContext extends Context {
   ownRun: Run;
   scope: Scope;
+  /** Takes Ctrl-C over, for the signal that it returns. */
+  watch(): AbortSignal;
 }
 
 export interface Outcome {
@@ -40,6 +42,11 @@ export interface Outcome {
 
 export function controllerOf(run: Run): AbortController {
   return run.controller ??= new AbortController();
+}
+
+/** One getter for all contexts: a new one for each line of a script would double its memory. */
+function getSignal(this: RunContext): AbortSignal {
+  return this.watch();
 }
 
 export function createPrinter(hostOf: () => Host): Printer {
@@ -142,26 +149,20 @@ export async function supervise<Values>(
     if (mayWatch) stopWatching?.();
     mayWatch = false;
   };
-  const ctx: RunContext = {
-    ...createPrinter(() => host),
-    command: node as unknown as Command,
-    rest,
-    host,
-    shell,
-    scope,
-    ownRun: run,
-    get signal() {
-      const controller = controllerOf(run);
-      // Only the first Ctrl-C is taken. The second kills, as usual.
-      if (mayWatch) {
-        stopWatching ??= host.onInterrupt?.(() => {
-          release();
-          controller.abort();
-        });
-      }
-      return controller.signal;
-    },
+  const watch = () => {
+    const controller = controllerOf(run);
+    // Only the first Ctrl-C is taken. The second kills, as usual.
+    if (mayWatch) {
+      stopWatching ??= host.onInterrupt?.(() => {
+        release();
+        controller.abort();
+      });
+    }
+    return controller.signal;
   };
+  const members = { command: node as unknown, rest, host, shell, scope, ownRun: run, watch };
+  const ctx = Object.assign(createPrinter(() => host), members) as RunContext;
+  Object.defineProperty(ctx, "signal", { get: getSignal, enumerable: true });
 
   let values;
   watchStdout(host);
@@ -192,11 +193,14 @@ export function execute(reading: Reading, run: Run, resolved?: Resolved): Promis
     return resolved ?? resolve(reading, run.inherit);
   };
   return supervise(reading, run, parse, async ({ args, settings }, ctx) => {
-    for (const hook of lineage.flatMap(({ befores }) => befores)) await hook(args, ctx);
+    // The lists are copied, since a hook may take hooks away.
+    for (const { befores } of lineage) for (const hook of [...befores]) await hook(args, ctx);
     await runOptionActions(settings, ctx);
     const result = await handler?.(args, ctx);
     if (run.host.exitCode) return result;
-    for (const hook of lineage.toReversed().flatMap(({ afters }) => afters)) await hook(args, ctx);
+    for (const { afters } of lineage.toReversed()) {
+      for (const hook of [...afters]) await hook(args, ctx);
+    }
     return result;
   });
 }

@@ -32,6 +32,7 @@ interface Table {
   revision: number;
   /** The options that may be given after its name. */
   usable: Field[];
+  byFlag: Map<string, Field>;
   /** `args` with nothing given. */
   absent: Values;
   /** The fields that need a look even when argv does not give them. */
@@ -60,7 +61,8 @@ function absentValue(field: Field): unknown {
 
 function createTable(command: Node): Table {
   const fields = command.argumentFields.concat(...command.lineage.map((node) => node.optionFields));
-  const table: Table = { revision: command.root.revision, usable: [], absent: {}, ruled: [] };
+  const { revision } = command.root;
+  const table: Table = { revision, usable: [], byFlag: new Map(), absent: {}, ruled: [] };
   for (const field of fields) {
     const { key, flags, config } = field;
     // A flag and its negation imply no value between them, except by a default.
@@ -70,6 +72,7 @@ function createTable(command: Node): Table {
     if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
     if (flags.length && (!config.local || command.optionFields.includes(field))) {
       table.usable.push(field);
+      for (const flag of flags) table.byFlag.set(flag, field);
     }
   }
   return table;
@@ -88,7 +91,7 @@ export class Node {
   isImplied = true;
   description = "";
   config: CliConfig = {};
-  handler: Handler | undefined;
+  handler: Handler | undefined = undefined;
   argumentFields: Field[] = [];
   optionFields: Field[] = [];
   examples: string[] = [];
@@ -99,7 +102,7 @@ export class Node {
   readonly named = new Map<string, Node[]>();
   /** On the root: counts changes to the commands, options and arguments of the tree. */
   revision = 0;
-  private lastTable: Table | undefined;
+  private lastTable: Table | undefined = undefined;
 
   constructor(ownName: string, parent?: Node, isBuiltIn?: boolean) {
     this.ownName = ownName;
@@ -171,17 +174,13 @@ export class Node {
     return family;
   }
 
-  get usableFlags(): string[] {
-    return this.table.usable.flatMap(({ flags }) => flags);
-  }
-
   /** `--version` and `--help`, less the flags that the author's own options have taken. */
   get requests(): Field[] {
     const { version, versionFlags = "-V, --version", helpFlags = "-h, --help" } = this.root.config;
     const request = (key: string, spec: string | false | undefined, description: string) => {
       if (!spec) return [];
       const option = parseOption(spec, description, {});
-      const flags = option.flags.filter((flag) => !this.usableFlags.includes(flag));
+      const flags = option.flags.filter((flag) => !this.table.byFlag.has(flag));
       return flags.length ? [{ ...option, key, flags }] : [];
     };
     return [

@@ -113,9 +113,8 @@ function gather(occurrence: Occurrence, items: unknown[], previous: unknown): un
     const total = () => items.reduce((sum, item) => reduce(sum, item), start);
     return attempt(occurrence, occurrence.texts.join(" "), total);
   }
-  const list = (previous ?? []) as unknown[];
-  for (const item of items) list.push(item);
-  return list;
+  if (previous) items.forEach((item) => (previous as unknown[]).push(item));
+  return previous ?? items;
 }
 
 /** A field's value after one more occurrence. `previous` is `undefined` at the first. */

@@ -21,10 +21,17 @@ import { type Prompt, type Screen, sizeOf } from "./screen.ts";
 import { applyKey, createState, editName, type EditState, insert, textOf } from "./state.ts";
 import { LONG_LINE, type View, visibleText, wholeText } from "./view.ts";
 
+/** As much of an `AbortSignal` as it takes to end a reading. */
+export interface Signal {
+  readonly aborted: boolean;
+  addEventListener(type: "abort", listener: () => void): void;
+  removeEventListener(type: "abort", listener: () => void): void;
+}
+
 export interface EditOptions {
   host: Host;
   /** Ends the reading. */
-  signal?: AbortSignal;
+  signal?: Signal;
   /** The first prompt and the one for further lines. It is asked at each paint. */
   prompts(): [first: string, further: string];
   /** The text to start with. */

@@ -55,13 +55,15 @@ export function accept(state: EditState, offer: Offer, index = 0): EditState {
 function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
   const fold = (text = "") => ignoreCase ? text.toLowerCase() : text;
   let prefix = valueOf(items[0]);
-  for (let index = 1; index < items.length && prefix.length > word.length; index++) {
-    const value = valueOf(items[index]);
-    if (value.startsWith(prefix)) continue;
-    let end = word.length;
-    while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
-    prefix = prefix.slice(0, end);
-  }
+  items.every((item) => {
+    const value = valueOf(item);
+    if (!value.startsWith(prefix)) {
+      let end = word.length;
+      while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
+      prefix = prefix.slice(0, end);
+    }
+    return prefix.length > word.length;
+  });
   return prefix.replace(/[\ud800-\udbff]$/, "");
 }
 

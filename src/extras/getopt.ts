@@ -9,7 +9,14 @@ import {
   unknownOption,
 } from "../command/tokenizer.ts";
 import { CliError, usageError } from "../errors.ts";
-import { exit, programName, scriptPath, wordsOf, writeNow } from "../runtime/process.ts";
+import {
+  blockingOutput,
+  exit,
+  programName,
+  scriptPath,
+  wordsOf,
+  writeNow,
+} from "../runtime/process.ts";
 import { cite } from "../text.ts";
 
 /** One option of {@link getopt}. Its name in the config is its long flag. */
@@ -192,7 +199,7 @@ export function getopt<
     try {
       if (options?.printOnFailure ?? true) {
         writeNow(
-          exitCode ? "stderr" : "stdout",
+          blockingOutput(exitCode ? "stderr" : "stdout"),
           exitCode ? `${name}: ${message}\n${usage}\n` : message + "\n",
         );
       }

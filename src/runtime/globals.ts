@@ -45,8 +45,11 @@ interface NodeProcess extends Emitter {
   getBuiltinModule(name: string): unknown;
 }
 
-interface DenoOutput {
+export interface BlockingOutput {
   writeSync(bytes: Uint8Array): number;
+}
+
+interface DenoOutput extends BlockingOutput {
   isTerminal(): boolean;
 }
 
@@ -92,7 +95,7 @@ export function builtin<Module>(name: string): Module {
 }
 
 export function isWindows(): boolean {
-  return /^win/.test(denoGlobal()?.build.os ?? nodeProcess().platform);
+  return (denoGlobal()?.build.os ?? nodeProcess().platform).startsWith("win");
 }
 
 /** Whether Deno would allow something without asking. Other runtimes allow everything. */

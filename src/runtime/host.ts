@@ -21,53 +21,37 @@ function onWriteError(name: StreamName, error: SystemError): void {
   exit(1);
 }
 
-const watched = new Set<StreamName>();
+const watched: { [Name in StreamName]?: unknown } = {};
 
 function nodeStream(name: StreamName): NodeOutput {
   const stream = nodeProcess()[name];
-  if (!watched.has(name)) stream.on("error", (error: SystemError) => onWriteError(name, error));
-  watched.add(name);
+  watched[name] ??= stream.on("error", (error: SystemError) => onWriteError(name, error));
   return stream;
 }
 
-function nodeOutput(name: StreamName): Output {
-  return {
-    write(text) {
-      const stream = nodeStream(name);
-      stream.write(text);
-      // A loop that never yields would not hear the error event.
-      if (stream.errored) onWriteError(name, stream.errored);
-    },
-    get isTTY() {
-      return nodeStream(name).isTTY;
-    },
-    get columns() {
-      return nodeStream(name).columns;
-    },
-    get rows() {
-      return nodeStream(name).rows;
-    },
-  };
-}
-
-function denoOutput(name: StreamName, deno: DenoGlobal): Output {
-  const size = () => deno[name].isTerminal() ? deno.consoleSize() : undefined;
+function createOutput(name: StreamName, deno: DenoGlobal | undefined): Output {
+  const window = (): Partial<Output> =>
+    !deno ? nodeStream(name) : deno[name].isTerminal() ? deno.consoleSize() : {};
   return {
     write(text) {
       try {
-        writeNow(name, text);
+        if (deno) return writeNow(deno[name], text);
+        const stream = nodeStream(name);
+        stream.write(text);
+        // A loop that never yields would not hear the error event.
+        if (stream.errored) throw stream.errored;
       } catch (error) {
         onWriteError(name, error as SystemError);
       }
     },
     get isTTY() {
-      return deno[name].isTerminal();
+      return deno ? deno[name].isTerminal() : nodeStream(name).isTTY;
     },
     get columns() {
-      return size()?.columns;
+      return window().columns;
     },
     get rows() {
-      return size()?.rows;
+      return window().rows;
     },
   };
 }
@@ -93,7 +77,7 @@ export function isInterruptHandled(): boolean {
 export function processHost(): Host {
   if (host) return host;
   const deno = denoGlobal();
-  const output = (name: StreamName) => deno ? denoOutput(name, deno) : nodeOutput(name);
+  const runtime = deno ?? nodeProcess();
   return host = {
     get argv() {
       return wordsOf();
@@ -102,13 +86,13 @@ export function processHost(): Host {
       return scriptPath();
     },
     env: (name) => deno ? denoVariable(name, deno) : nodeProcess().env[name],
-    stdout: output("stdout"),
-    stderr: output("stderr"),
+    stdout: createOutput("stdout", deno),
+    stderr: createOutput("stderr", deno),
     get exitCode() {
-      return Number((deno ?? nodeProcess()).exitCode ?? 0);
+      return Number(runtime.exitCode ?? 0);
     },
     set exitCode(code) {
-      (deno ?? nodeProcess()).exitCode = code;
+      runtime.exitCode = code;
     },
     onInterrupt(listener) {
       const stopListening = listenForSignal("SIGINT", listener);

@@ -1,6 +1,13 @@
 // The little of the process that even `getopt` needs: its words, blocking output and exit.
 
-import { builtin, denoGlobal, nodeProcess, sleepNow, type SystemError } from "./globals.ts";
+import {
+  type BlockingOutput,
+  builtin,
+  denoGlobal,
+  nodeProcess,
+  sleepNow,
+  type SystemError,
+} from "./globals.ts";
 
 export type StreamName = "stdout" | "stderr";
 
@@ -34,14 +41,15 @@ export function exit(code?: number): never {
 /** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
 const ATOMIC_WRITE = 512;
 
-/** Writes all of `text` before it returns, waiting while a pipe is full. */
-export function writeNow(name: StreamName, text: string): void {
-  const deno = denoGlobal();
-  const write = (bytes: Uint8Array) =>
-    deno?.[name].writeSync(bytes) ??
-      builtin<{ writeSync(descriptor: number, bytes: Uint8Array): number }>("fs")
-        .writeSync(name === "stdout" ? 1 : 2, bytes);
+/** A standard stream that blocks, on any runtime. */
+export function blockingOutput(name: StreamName): BlockingOutput {
+  type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
+  return denoGlobal()?.[name] ??
+    { writeSync: (bytes) => builtin<FileSystem>("fs").writeSync(name === "stdout" ? 1 : 2, bytes) };
+}
 
+/** Writes all of `text` before it returns, waiting while a pipe is full. */
+export function writeNow(output: BlockingOutput, text: string): void {
   const bytes = new TextEncoder().encode(text);
   for (let done = 0, isBuffered = false; done < bytes.length || isBuffered;) {
     let end = isBuffered ? done : done + ATOMIC_WRITE;
@@ -50,13 +58,13 @@ export function writeNow(name: StreamName, text: string): void {
     const next = bytes.subarray(done, end);
     const lines = next.subarray(0, next.lastIndexOf(10) + 1);
     try {
-      done += write(lines.length ? lines : next);
+      done += output.writeSync(lines.length ? lines : next);
       isBuffered = false;
     } catch (error) {
       const { code, name } = error as SystemError;
       if (code !== "EAGAIN" && name !== "WouldBlock") throw error;
       // Deno keeps an unfinished line even as it throws, so that needs a flush, not a retry.
-      isBuffered = Boolean(deno) && !lines.length;
+      isBuffered = Boolean(denoGlobal()) && !lines.length;
       if (isBuffered) done += next.length;
       sleepNow(1);
     }

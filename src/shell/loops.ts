@@ -8,7 +8,7 @@ import type { Input, Request } from "./input.ts";
 import type { Session, ShellOptions } from "./session.ts";
 
 export async function runScript(session: Session, input: Input): Promise<number> {
-  const { root, host, scope, options, stopper: { signal } } = session;
+  const { root, host, scope, options, stopper: signal } = session;
   const request: Request = { host, output: host.stdout, signal, prompts: () => ["", ""] };
   const { openIn } = assistant(root, scope);
   const place = () => `line ${input.commandLine}`;
@@ -69,7 +69,7 @@ function launch(session: Session, input: Input, line: string) {
 }
 
 export async function converse(session: Session, input: Input): Promise<number> {
-  const { root, host, scope, options, stopper: { signal } } = session;
+  const { root, host, scope, options, stopper: signal } = session;
   const { completion, hint, highlight } = options;
   const assist = assistant(root, scope, completion?.ignoreCase);
   // Worked out once for each line, since a prompt function may be slow.

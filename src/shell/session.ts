@@ -5,6 +5,7 @@ import { controllerOf, execute, type Outcome, report, type Run } from "../comman
 import type { Node, Scope } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
 import { copy, placeOf, rivalOf } from "../command/values.ts";
+import type { Signal } from "../editor/editor.ts";
 import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
 import { processHost } from "../runtime/host.ts";
@@ -72,6 +73,21 @@ function visit(this: Scope, parent: Node, word: string): [Node, Scope] | undefin
   return command && [command, scope];
 }
 
+/** Stands in for an `AbortController`, whose first use on Node would delay the first prompt. */
+function createStopper(): Signal & { abort(): void } {
+  const listeners = new Set<() => void>();
+  const stopper = {
+    aborted: false,
+    addEventListener: (_: string, listener: () => void) => listeners.add(listener),
+    removeEventListener: (_: string, listener: () => void) => listeners.delete(listener),
+    abort() {
+      stopper.aborted = true;
+      for (const listener of listeners) listener();
+    },
+  };
+  return stopper;
+}
+
 export class Session {
   readonly root: Node;
   readonly options: ShellOptions;
@@ -83,7 +99,7 @@ export class Session {
   /** The command that is running. */
   run: Run | undefined;
   /** Aborted by `stop`, which may give an exit code. */
-  stopper = new AbortController();
+  stopper = createStopper();
   stopCode: number | undefined;
   /** Set while a person is at the prompt. */
   onChange: (() => void) | undefined;
@@ -103,7 +119,7 @@ export class Session {
 
   /** Forgets an earlier `stop`. */
   begin(): void {
-    this.stopper = new AbortController();
+    this.stopper = createStopper();
     this.stopCode = undefined;
   }
 

@@ -17,6 +17,7 @@ function opensShell({ node, positionalCount, rest, request, problem }: Reading):
 }
 
 async function runArgv(session: Session, words: readonly string[]): Promise<number> {
+  if (!words.length) return session.shell.start();
   const read = () => new Reading(session.root, words, session.argvScope());
   const first = read();
   // Help and completion run none of the author's code.
@@ -26,7 +27,7 @@ async function runArgv(session: Session, words: readonly string[]): Promise<numb
 
   session.begin();
   const failure = opensShell(first) ? 0 : await session.initialize();
-  if (failure || session.stopper.signal.aborted) return session.stopCode ?? failure;
+  if (failure || session.stopper.aborted) return session.stopCode ?? failure;
   const reading = read(); // An `init` may have added what the words name.
   const run = session.run = session.newRun();
   const readOptions = () => session.settings = readSettings(reading);
@@ -34,7 +35,7 @@ async function runArgv(session: Session, words: readonly string[]): Promise<numb
     ? await supervise(reading, run, readOptions, runOptionActions)
     : await session.execute(words.map(quote).join(" "), reading, run);
   session.run = undefined;
-  const isOver = code || session.stopper.signal.aborted || !opensShell(reading);
+  const isOver = code || session.stopper.aborted || !opensShell(reading);
   return isOver ? session.stopCode ?? code : session.shell.start();
 }
 

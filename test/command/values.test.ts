@@ -212,3 +212,15 @@ describe("conflicts", () => {
     expect(argsOf(app, "--format a", { JSON: "1" })).toEqual({ json: false, format: "a" });
   });
 });
+
+test.each([
+  ["-n x y", 'invalid-value: invalid value "x" for -n (expected a whole number)'],
+  ["y -n x", 'invalid-value: invalid value "y" for <first> (expected a whole number)'],
+  ["1 -n x", 'invalid-value: invalid value "x" for -n (expected a whole number)'],
+  ["1", "missing-argument: missing argument <second>"],
+])("of the mistakes in %j, the first typed is named before what is missing", (line, expected) => {
+  const app = cli("t <first:int> <second>").option("-n <n:int>").option("-r", "", {
+    required: true,
+  });
+  expect(errorOf(app, line)).toBe(expected);
+});
