@@ -33,8 +33,8 @@ function check(actual, expected) {
   if (actual !== expected) throw new Error(`got ${actual}, not ${expected}`);
 }
 
-/** The slowest of some keys, from the key to the end of its repaint. */
-async function slowestKey(options, keys) {
+/** The slowest of some keys, from the key to the end of its repaint. `read` gets the host. */
+async function slowestKey(keys, read) {
   let painted;
   let slowest = 0;
   async function* typist() {
@@ -46,7 +46,7 @@ async function slowestKey(options, keys) {
       slowest = Math.max(slowest, performance.now() - start);
     }
   }
-  await readLine({ ...options, host: hostOf(typist(), true, () => painted?.()) });
+  await read(hostOf(typist(), true, () => painted?.()));
   return slowest;
 }
 
@@ -68,12 +68,15 @@ export const jobs = {
     check(app.help().split("Does it").length - 1, count);
   }],
   "completions, slowest key": [100_000, (count) => {
-    const complete = numbered(count);
-    return () => slowestKey({ complete }, ["i", "\t", "\t", "\t", "\x1b[Z", "9", "\t"]);
+    const app = cli("t");
+    app.command("get <item>").argument("item", "", { complete: numbered(count) });
+    const keys = ["get i", "\t", "\t", "\t", "\x1b[Z", "9", "\t"];
+    return () => slowestKey(keys, (host) => shell(app, { host }).start());
   }],
   "history entries, slowest key": [100_000, (count) => {
     const history = numbered(count);
-    return () => slowestKey({ history }, ["i", "\x1b[A", "\x1b[B", "x", "\x12", "-0", "z"]);
+    const keys = ["i", "\x1b[A", "\x1b[B", "x", "\x12", "-0", "z"];
+    return () => slowestKey(keys, (host) => readLine({ history, host }));
   }],
   "lines of a script": [1_000_000, (count) => async () => {
     let total = 0;

@@ -12,7 +12,7 @@ import process from "node:process";
 import { modules, node24, root, runtimes as allRuntimes } from "../support/runtimes.js";
 import { jobs } from "./limits.js";
 import { ARGV, EXPECTED, parsers, shells } from "./peers.js";
-import { bundle, bundleOf, gzipped, installedSize, ownInstalledSize } from "./sizes.js";
+import { bundle, bundleOf, gzipped, installedSize, ownInstalledSize, sharesOf } from "./sizes.js";
 
 /** RUNTIME=Node picks the runtimes with that in their name. */
 const runtimes = allRuntimes.filter(({ name }) => name.includes(process.env.RUNTIME ?? ""));
@@ -111,7 +111,7 @@ function startUp(title, sourceOf, names) {
     { [title + " (ms)"]: undefined },
     names,
     (runtime) =>
-      interleave(names, 21, (name) => {
+      interleave(names, 41, (name) => {
         const { time, result } = output(runtime, main, scripts[name]);
         deepStrictEqual(result, EXPECTED);
         return time;
@@ -147,7 +147,7 @@ function parseSpeed() {
     "Define and parse (µs)": ({ both }) => both,
   };
   return byRuntime(titles, names, (runtime) =>
-    interleave(names, 3, (name) => {
+    interleave(names, 7, (name) => {
       const measured = output(runtime, scripts[name]);
       deepStrictEqual(measured.result, EXPECTED);
       return measured;
@@ -217,7 +217,7 @@ async function prompts() {
   await byRuntime(
     titles,
     names,
-    (runtime) => interleave(names, 15, (name) => converse(runtime, shellScript(name), "x")),
+    (runtime) => interleave(names, 41, (name) => converse(runtime, shellScript(name), "x")),
   );
 }
 
@@ -264,6 +264,23 @@ function sizes() {
     ...[text.length, gzipped(text), installed].map((bytes) => bytes.toLocaleString("en")),
   ]);
   table("Size (bytes)", ["", "Minified", "And gzipped", "Installed"], rows);
+
+  const topics = {
+    "Defining commands, and checking definitions": /command\/(cli|spec|tree)/,
+    "Reading words, and converting values": /command\/(tokenizer|parser|values)/,
+    "Help, display width and suggestions": /command\/help|text/,
+    "Running, and reporting errors": /command\/run|errors/,
+    "Node, Deno and Bun": /runtime\//,
+    "The history file": /editor\/history/,
+    "The editor": /editor\//,
+    "The session, and completion": /./,
+  };
+  const shares = ["cli", "cli, shell"].map((names) => sharesOf(names, topics));
+  table(
+    "What the bundles hold (% of minified bytes)",
+    ["", "cli", "cli, shell"],
+    Object.keys(topics).map((topic) => [topic, ...shares.map((of) => Math.round(100 * of[topic]))]),
+  );
 }
 
 async function limits() {
@@ -271,7 +288,7 @@ async function limits() {
   for (const [name, [size]] of Object.entries(jobs)) {
     const of = await interleave(
       [size / 10, size],
-      5,
+      9,
       (count) => output(node24, join(modules, "../bench/limits.js"), name, count),
     );
     const cells = ["time", "memory"].flatMap((key) =>

@@ -4,8 +4,7 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild"; // The one that tsup brings.
 import { modules, root } from "../support/runtimes.js";
 
-/** A program as one minified file. */
-export function bundle(contents) {
+function build(contents) {
   return buildSync({
     stdin: { contents, resolveDir: join(root, "test") },
     alias: { argsh: join(root, "dist/argsh.js") },
@@ -14,8 +13,24 @@ export function bundle(contents) {
     format: "esm",
     platform: "node",
     write: false,
+    metafile: true,
     logLevel: "silent",
-  }).outputFiles[0].text;
+  });
+}
+
+/** A program as one minified file. */
+export const bundle = (contents) => build(contents).outputFiles[0].text;
+
+/** Each topic's share of a bundle of the source. A file counts for the first pattern that it fits. */
+export function sharesOf(names, topics) {
+  const [{ inputs, bytes }] = Object.values(
+    build(`export { ${names} } from "../mod.ts";`).metafile.outputs,
+  );
+  const shares = Object.fromEntries(Object.keys(topics).map((topic) => [topic, 0]));
+  for (const [path, { bytesInOutput }] of Object.entries(inputs)) {
+    shares[Object.keys(topics).find((topic) => topics[topic].test(path))] += bytesInOutput / bytes;
+  }
+  return shares;
 }
 
 export const bundleOf = (names, from = "argsh") => bundle(`export { ${names} } from "${from}";`);
