@@ -176,6 +176,7 @@ async function converse(runtime, script, text) {
     cwd: scratch,
     env: { TERM: "xterm", HOME: scratch },
   });
+  const exited = new Promise((resolve) => child.onExit(resolve));
   const over = new AbortController();
   let recent = "";
   let check;
@@ -203,6 +204,7 @@ async function converse(runtime, script, text) {
   } finally {
     over.abort();
     child.kill("SIGKILL");
+    await exited; // Or its teardown would slow whichever peer comes next.
   }
 }
 
