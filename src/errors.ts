@@ -1,3 +1,5 @@
+import { escape } from "./text.ts";
+
 /** What a {@link CliError} may say besides its message. */
 export interface CliErrorOptions {
   /** A name for the kind of error. Default: `"error"`. */
@@ -39,7 +41,8 @@ type UsageCode =
 /** A mistake in what the user typed. The advice that is not empty follows in parentheses. */
 export function usageError(code: UsageCode, message: string, ...advice: string[]): CliError {
   const notes = advice.filter(Boolean).join("; ");
-  return new CliError(notes ? `${message} (${notes})` : message, { code, exitCode: 2 });
+  // Any part may hold the user's text, even what an author's `parse` has thrown.
+  return new CliError(escape(notes ? `${message} (${notes})` : message), { code, exitCode: 2 });
 }
 
 export const INTERRUPTED = 130;

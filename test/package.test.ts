@@ -126,8 +126,8 @@ test("the build imports nothing, and touches nothing when imported", async () =>
 
 test.each([
   ["getopt", 2_900, /unknown-command|Global options/],
-  ["cli", 11_550, /2004|setRaw|Segmenter|readFileSync|child_process/],
-  ["cli, shell", 26_350, /child_process|compdef|circular|Space marks/],
+  ["cli", 11_600, /2004|setRaw|Segmenter|readFileSync|child_process/],
+  ["cli, shell", 26_400, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {

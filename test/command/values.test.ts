@@ -224,3 +224,14 @@ test.each([
   });
   expect(errorOf(app, line)).toBe(expected);
 });
+
+test.each([
+  [["--env.a\nb"], "missing-value: missing value for --env.a\\nb <value>"],
+  [["--name", "a\nb"], 'invalid-value: invalid value "a\\nb" for --name (no a\\nb here)'],
+])("the message for %j has no control character", (argv, expected) => {
+  const parse = (text) => {
+    throw new Error(`no ${text} here`);
+  };
+  const app = cli("t").option("--env.* <value>").option("--name <text>", "", { parse });
+  expect(errorOf(app, argv)).toBe(expected);
+});
