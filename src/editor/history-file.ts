@@ -13,6 +13,10 @@ type FileRecord = (string | BadLine)[];
 const STALE_LOCK = 2000;
 const OWNER_ONLY = 0o600;
 
+function startsWithTab(line: string | BadLine): boolean {
+  return typeof line === "string" ? line[0] === "\t" : line.bytes[0] === 9;
+}
+
 function readRecords(path: string): FileRecord[] {
   const decoder = createLineDecoder();
   decoder.push(fs().readFileSync(path));
@@ -20,8 +24,7 @@ function readRecords(path: string): FileRecord[] {
   const records: FileRecord[] = [];
   let isOpen = false;
   for (let line; (line = decoder.next()) !== undefined;) {
-    const isFurther = typeof line === "string" ? line[0] === "\t" : line.bytes[0] === 9;
-    if (isOpen && isFurther) records.at(-1)!.push(line);
+    if (isOpen && startsWithTab(line)) records.at(-1)!.push(line);
     else if ((isOpen = typeof line !== "string" || line.trim() !== "")) records.push([line]);
   }
   return records;
@@ -73,7 +76,10 @@ function rewrite(path: string, records: FileRecord[], wasUtf16 = false): void {
     if (!wasUtf16 && line.bytes[0] < 0xfe) return [line.bytes, "\n"];
     return [index ? "\t\0" : "\0", line.bytes.filter((byte) => byte !== 10 && byte !== 13), "\n"];
   };
-  const parts = records.flatMap((record) => record.flatMap(chunksOf));
+  // A record that starts with a tab needs the blank line that parted it from the one before.
+  const parts = records.flatMap((record) =>
+    (startsWithTab(record[0]) ? ["", ...record] : record).flatMap(chunksOf)
+  );
   const chunks = parts.every((part) => typeof part === "string") ? [parts.join("")] : parts;
   try {
     withFile(temporary, "w", (descriptor) => {

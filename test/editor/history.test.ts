@@ -99,6 +99,12 @@ test("the file is trimmed only at twice the limit, through a link too", async ()
   expect([readFileSync(real, "utf8"), statSync(real).mode & 0o777]).toEqual(["4\n5\n", 0o600]);
 });
 
+test("trimming does not join an indented entry to the one before", async () => {
+  const file = fileWith("1\n2\n3\n4\n5\n\n\t6\n");
+  await session({ file, limit: 3 }, "7\r");
+  expect(readFileSync(file, "utf8")).toBe("5\n\n\t6\n7\n");
+});
+
 test("a lock that a killed shell left does not stop the next", async () => {
   const file = join(folder({ "history.lock": "" }), "history");
   utimesSync(file + ".lock", 1, 1);
