@@ -29,17 +29,21 @@ function nodeStream(name: StreamName): NodeOutput {
   return stream;
 }
 
+function writeToStream(name: StreamName, text: string): void {
+  const stream = nodeStream(name);
+  stream.write(text);
+  // A loop that never yields would not hear the error event.
+  if (stream.errored) onWriteError(name, stream.errored);
+}
+
 function createOutput(name: StreamName, deno: DenoGlobal | undefined): Output {
   const window = (): Partial<Output> =>
     !deno ? nodeStream(name) : deno[name].isTerminal() ? deno.consoleSize() : {};
   return {
     write(text) {
+      if (!deno) return writeToStream(name, text);
       try {
-        if (deno) return writeNow(deno[name], text);
-        const stream = nodeStream(name);
-        stream.write(text);
-        // A loop that never yields would not hear the error event.
-        if (stream.errored) throw stream.errored;
+        writeNow(deno[name], text);
       } catch (error) {
         onWriteError(name, error as SystemError);
       }

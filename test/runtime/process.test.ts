@@ -165,3 +165,12 @@ test("on Deno a variable that may not be read is unset", async () => {
     success("✓ set\n"),
   );
 });
+
+test("a write that the stream refuses is the command's error, and does not end the process", async () => {
+  const script = program(`const app = argsh.cli("t");
+    app.command("bad").action((_, ctx) => ctx.host.stdout.write({}));
+    app.command("good").action((_, ctx) => ctx.log("alive"));
+    await argsh.shell(app, { keepGoing: true }).run();`);
+  expect(await run(node24.command(script), { input: "bad\ngood\n" }))
+    .toEqual({ code: 1, stdout: "alive\n", stderr: expect.stringMatching(/^t: line 1: .*chunk/) });
+});
