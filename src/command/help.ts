@@ -76,10 +76,10 @@ function notesOf({ choices, default: value, env, required, multiple }: OptionCon
 /** A group with nothing to say for itself is listed as its commands. */
 export function commandRows(parent: Node, scope: Scope, prefix = ""): Row[] {
   return [...parent.listed(scope)].flatMap(([child, names]): Row[] => {
-    const { config, description, handler } = child;
+    const { config, description } = child;
     if (child.isImplied) return commandRows(child, scope, `${prefix}${names} `);
     const takes = syntaxOf(child.argumentFields) ||
-      (!handler && child.hasCommands(scope) && "<command>");
+      (child.needsCommand(scope) && "<command>");
     const term = join([prefix + names.join(", "), takes]);
     const notes = config.default ? "default" : "";
     return [[config.group ?? "Commands", term, firstSentence(description), notes]];

@@ -106,7 +106,7 @@ export class Reading {
   /** Whether `help` is a command here. A shell has a `help` of its own at the root. */
   get takesHelp(): boolean {
     const { node, scope } = this;
-    return this.takesCommand && !this.request && !(scope.builtins && !node.parent) &&
+    return this.takesCommand && !this.request && !node.isShellRoot(scope) &&
       !scope.withholds?.(node.root, "help") && node.hasCommands(scope);
   }
 
@@ -261,7 +261,7 @@ export class Reading {
     const { node, scope } = this;
     if (node.config.passThrough || allowsUnknown(node)) {
       this.rest.push(word);
-    } else if (this.takesCommand && (node.hasCommands(scope) || (scope.builtins && !node.parent))) {
+    } else if (this.takesCommand && (node.hasCommands(scope) || node.isShellRoot(scope))) {
       this.refuseCommand(word);
     } else {
       this.fail(() => usageError("extra-argument", `unexpected argument ${cite(word)}`));

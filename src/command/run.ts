@@ -76,8 +76,8 @@ export function check(reading: Reading, host?: Host): void {
       : node.root.config.version!;
     throw new CliError(text, { code, exitCode: 0 });
   }
-  const isBare = !node.handler && !reading.positionalCount && !reading.rest.length;
-  if (isBare && node.hasCommands(scope)) throw usageError("missing-command", "missing command");
+  const isBare = !reading.positionalCount && !reading.rest.length;
+  if (isBare && node.needsCommand(scope)) throw usageError("missing-command", "missing command");
 }
 
 /** Prints an error as its kind asks, and gives its exit code. */
@@ -85,13 +85,13 @@ export function report(error: unknown, node: Node, { host, place }: Run): number
   if (isInterruption(error)) return INTERRUPTED;
   const { stdout, stderr } = host;
   const isClean = error instanceof CliError;
-  const message = messageOf(error);
   if (isClean && error.exitCode === 0) {
     const isHelp = error.code === "help" || error.code === "version";
     stdout.write((isHelp ? error.message : escape(error.message)) + "\n");
     return 0;
   }
   const stack = !isClean && host.env?.("DEBUG") && (error as Error | undefined)?.stack;
+  const message = messageOf(error);
   const text = !stack ? message : stack.includes(message) ? stack : `${message}\n${stack}`;
   const name = style(RED, escape(node.program(host)) + ":", hasColor(host, stderr));
   stderr.write(`${name} ${place ? place + ": " : ""}${escape(text, isClean ? "" : "\n\t")}\n`);
@@ -128,7 +128,7 @@ async function recover(
   const code = showsHelp ? 2 : report(error, node, run);
   if (showsHelp) host.stderr.write(formatHelp(node, scope, pageOf(host, host.stderr)) + "\n");
   // A shell's own usage would say no more than its prompt does.
-  else if (isUsage && code && (node.parent || !scope.builtins)) {
+  else if (isUsage && code && !node.isShellRoot(scope)) {
     host.stderr.write(`Usage: ${usages(node, scope)[0]}\n`);
   }
   return { code, error: code ? error : undefined, isReported: true };

@@ -91,6 +91,7 @@ export class Node {
   isImplied = true;
   description = "";
   config: CliConfig = {};
+  /** Set from the start, as `lastTable` is, so that all commands have one shape for the engine. */
   handler: Handler | undefined = undefined;
   argumentFields: Field[] = [];
   optionFields: Field[] = [];
@@ -145,6 +146,16 @@ export class Node {
       if (child && !child.isBuiltIn) return true;
     }
     return false;
+  }
+
+  /** Whether it is a group, which does nothing unless one of its commands is named. */
+  needsCommand(scope: Scope): boolean {
+    return !this.handler && this.hasCommands(scope);
+  }
+
+  /** Whether it is where a shell's line starts, with the shell's own commands beside its children. */
+  isShellRoot(scope: Scope): boolean {
+    return !this.parent && Boolean(scope.builtins);
   }
 
   /** The child that a user's word names, which may be one of the shell's own. */

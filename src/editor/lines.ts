@@ -44,9 +44,8 @@ function toLine(bytes: Uint8Array, decoder: TextDecoder): string | BadLine {
 
 /** Reads UTF-8, or UTF-16 after its byte-order mark. A line ends at LF, CRLF or CR. */
 export function createLineDecoder(): LineDecoder {
-  /** Known once the first two bytes are. */
-  let encoding: "utf-8" | "utf-16le" | "utf-16be" | undefined;
-  let decoder: TextDecoder;
+  /** Made once the first two bytes have shown the encoding. */
+  let decoder: TextDecoder | undefined;
   let buffer = new Uint8Array(0);
   /** In the buffer: where the next line starts, how far it has no end, and where the bytes end. */
   let [start, scanned, end] = [0, 0, 0];
@@ -57,7 +56,7 @@ export function createLineDecoder(): LineDecoder {
   function take(lineEnd: number): string | BadLine {
     const bytes = buffer.subarray(start, lineEnd);
     start = scanned;
-    return toLine(bytes, decoder);
+    return toLine(bytes, decoder!);
   }
 
   const self: LineDecoder = {
@@ -77,12 +76,13 @@ export function createLineDecoder(): LineDecoder {
 
     next() {
       const { isEnded } = self;
-      if (!encoding) {
+      if (!decoder) {
         if (!isEnded && (end === 0 || (end === 1 && buffer[0] >= 0xfe))) return;
         const mark = buffer[0] << 8 | buffer[1];
-        encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
-        decoder = new TextDecoder(encoding, { fatal: true });
+        const found = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
+        decoder = new TextDecoder(found, { fatal: true });
       }
+      const { encoding } = decoder;
       const size = encoding === "utf-8" ? 1 : 2;
       const low = Number(encoding === "utf-16be");
       while (scanned + size <= end) {

@@ -55,15 +55,13 @@ export function accept(state: EditState, offer: Offer, index = 0): EditState {
 function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
   const fold = (text = "") => ignoreCase ? text.toLowerCase() : text;
   let prefix = valueOf(items[0]);
-  items.every((item) => {
-    const value = valueOf(item);
-    if (!value.startsWith(prefix)) {
-      let end = word.length;
-      while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
-      prefix = prefix.slice(0, end);
-    }
-    return prefix.length > word.length;
-  });
+  for (let index = 1; index < items.length && prefix.length > word.length; index++) {
+    const value = valueOf(items[index]);
+    if (value.startsWith(prefix)) continue;
+    let end = word.length;
+    while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
+    prefix = prefix.slice(0, end);
+  }
   return prefix.replace(/[\ud800-\udbff]$/, "");
 }
 

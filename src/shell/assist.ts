@@ -52,7 +52,7 @@ function hintFor(root: Node, line: string, scope: Scope): string {
   if (!words.length || openQuote || request || (problem && !open)) return "";
   const missing =
     syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
-    (!node.handler && node.hasCommands(reading.scope) ? "<command>" : "");
+    (node.needsCommand(reading.scope) ? "<command>" : "");
   return !missing || /\s$/.test(line) ? missing : " " + missing;
 }
 

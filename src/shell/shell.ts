@@ -17,6 +17,7 @@ function opensShell({ node, positionalCount, rest, request, problem }: Reading):
 }
 
 async function runArgv(session: Session, words: readonly string[]): Promise<number> {
+  // Reading no words would only delay the first prompt.
   if (!words.length) return session.shell.start();
   const read = () => new Reading(session.root, words, session.argvScope());
   const first = read();
