@@ -8,12 +8,12 @@
 export { cli } from "./src/command/cli.ts";
 export { complete } from "./src/command/complete.ts";
 export { CliError } from "./src/errors.ts";
-export { ask } from "./src/shell/ask.ts";
-export { readCommand, readCommands, readLine } from "./src/shell/read.ts";
+export { ask } from "./src/prompt/ask.ts";
+export { readCommand, readCommands, readLine } from "./src/prompt/read.ts";
 export { shell } from "./src/shell/shell.ts";
-export { quote, split } from "./src/shell/words.ts";
+export { quote, split } from "./src/prompt/words.ts";
 
-export { capture } from "./src/extras/capture.ts";
+export { capture } from "./src/export/capture.ts";
 export {
   CliCommand,
   CliOption,
@@ -21,12 +21,12 @@ export {
   createCli,
   Injectable,
   Trap,
-} from "./src/extras/classes.ts";
-export { completions } from "./src/extras/completions.ts";
-export { executable } from "./src/extras/executable.ts";
-export { extend, loadCommands } from "./src/extras/extend.ts";
-export { getopt } from "./src/extras/getopt.ts";
-export { completePaths } from "./src/extras/paths.ts";
+} from "./src/compose/classes.ts";
+export { completions } from "./src/export/completions.ts";
+export { executable } from "./src/compose/executable.ts";
+export { extend, loadCommands } from "./src/compose/extend.ts";
+export { getopt } from "./src/getopt.ts";
+export { completePaths } from "./src/prompt/paths.ts";
 
 export type {
   Args,
@@ -45,14 +45,14 @@ export type { Completer, Completion } from "./src/completion.ts";
 export type { HistoryOptions } from "./src/editor/history.ts";
 export type { CompletionOptions } from "./src/editor/menu.ts";
 export type { Host, Output, Terminal } from "./src/runtime/interfaces.ts";
-export type { Choice, QuestionOptions, Questions } from "./src/shell/ask.ts";
-export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/shell/read.ts";
+export type { Choice, QuestionOptions, Questions } from "./src/prompt/ask.ts";
+export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/prompt/read.ts";
 export type { CommandEvent, ShellOptions } from "./src/shell/session.ts";
 export type { Nested } from "./src/command/inference.ts";
 export type { CliErrorOptions } from "./src/errors.ts";
-export type { Captured, CaptureOptions } from "./src/extras/capture.ts";
-export type { ProgramConfig } from "./src/extras/classes.ts";
-export type { ExecutableConfig } from "./src/extras/executable.ts";
-export type { Extension, ExtensionModule } from "./src/extras/extend.ts";
-export type { GetoptMeta, GetoptOption, GetoptOptions } from "./src/extras/getopt.ts";
-export type { Provider } from "./src/extras/injector.ts";
+export type { Captured, CaptureOptions } from "./src/export/capture.ts";
+export type { ProgramConfig } from "./src/compose/classes.ts";
+export type { ExecutableConfig } from "./src/compose/executable.ts";
+export type { Extension, ExtensionModule } from "./src/compose/extend.ts";
+export type { GetoptMeta, GetoptOption, GetoptOptions } from "./src/getopt.ts";
+export type { Provider } from "./src/compose/injector.ts";

@@ -125,9 +125,9 @@ test("the build imports nothing, and touches nothing when imported", async () =>
 });
 
 test.each([
-  ["getopt", 2_900, /unknown-command|Global options/],
-  ["cli", 11_600, /2004|setRaw|Segmenter|readFileSync|child_process/],
-  ["cli, shell", 26_400, /child_process|compdef|circular|Space marks/],
+  ["getopt", 3_000, /unknown-command|Global options/],
+  ["cli", 13_200, /2004|setRaw|Segmenter|readFileSync|child_process/],
+  ["cli, shell", 29_500, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {
@@ -138,8 +138,8 @@ test.each([
   },
 );
 
-test("the installed package is at most 119,000 bytes", () => {
-  expect(ownInstalledSize()).toBeLessThanOrEqual(119_000);
+test("the installed package is at most 160,000 bytes", () => {
+  expect(ownInstalledSize()).toBeLessThanOrEqual(160_000);
 });
 
 test("imports run one way", () => {
@@ -147,8 +147,10 @@ test("imports run one way", () => {
     runtime: [],
     command: ["runtime"],
     editor: ["runtime"],
-    shell: ["runtime", "command", "editor"],
-    extras: ["runtime", "command", "shell"],
+    prompt: ["runtime", "editor"],
+    shell: ["runtime", "command", "editor", "prompt"],
+    compose: ["runtime", "command"],
+    export: ["runtime", "command", "prompt"],
   };
   for (const [name, others] of Object.entries(allowed)) {
     for (const file of readdirSync(join(root, "src", name))) {

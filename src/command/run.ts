@@ -1,6 +1,7 @@
 // Runs a reading: its hooks and actions, and whatever they throw.
 
 import { CliError, INTERRUPTED, isInterruption, messageOf, usageError } from "../errors.ts";
+import { LINK, type Link } from "../link.ts";
 import { format, hasColor, watchStdout } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { BLUE, escape, GREEN, RED, style, YELLOW } from "../text.ts";
@@ -26,6 +27,7 @@ export interface Run {
 
 /** A context as argsh's own commands and questions see it. */
 export interface RunContext extends Context {
+  [LINK]: Link;
   ownRun: Run;
   scope: Scope;
   /** Takes Ctrl-C over, for the signal that it returns. */
@@ -160,7 +162,17 @@ export async function supervise<Values>(
     }
     return controller.signal;
   };
-  const members = { command: node as unknown, rest, host, shell, scope, ownRun: run, watch };
+  const link: Link = { controller: () => controllerOf(run) };
+  const members = {
+    [LINK]: link,
+    command: node as unknown,
+    rest,
+    host,
+    shell,
+    scope,
+    ownRun: run,
+    watch,
+  };
   const ctx = Object.assign(createPrinter(() => host), members) as RunContext;
   Object.defineProperty(ctx, "signal", { get: getSignal, enumerable: true });
 

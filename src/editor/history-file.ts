@@ -1,4 +1,4 @@
-// The history file. docs/shell.md describes its format, which is a promise.
+// The history file. docs/editor.md describes its format, which is a promise.
 
 import { fs, paths, requirePermission, stat, toPath } from "../runtime/files.ts";
 import { isAllowed, sleepNow, type SystemError } from "../runtime/globals.ts";

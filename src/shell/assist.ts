@@ -4,18 +4,17 @@ import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
 import { syntaxOf } from "../command/spec.ts";
 import type { Node, Scope } from "../command/tree.ts";
-import { type Completions, type Soon, whenReady } from "../completion.ts";
+import { type Soon, whenReady } from "../completion.ts";
 import type { Offer } from "../editor/menu.ts";
+import { offerText, offerWord } from "../prompt/offers.ts";
+import { commandsIn, type Scan, scan, valuesOf } from "../prompt/words.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
-import { commandsIn, type Scan, scan, spell, type Word } from "./words.ts";
 
 interface ReadLine extends Scan {
   reading: Reading;
   /** Where a `:text` argument starts that is taken as typed, without the word rules. */
   rawStart?: number;
 }
-
-const valuesOf = (words: Word[]) => words.map(({ value }) => value);
 
 export function interpret(root: Node, line: string, scope: Scope, roles?: Role[]): ReadLine {
   const { words, open } = scan(line);
@@ -54,24 +53,6 @@ function hintFor(root: Node, line: string, scope: Scope): string {
     syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
     (node.needsCommand(reading.scope) ? "<command>" : "");
   return !missing || /\s$/.test(line) ? missing : " " + missing;
-}
-
-/** Completes the last word of `before` with what `find` gives for it and the words before it. */
-export function offerWord(
-  before: string,
-  find: (word: string, earlier: string[]) => Soon<Completions>,
-): Soon<Offer> {
-  const { words } = scan(before);
-  const isInWord = words.at(-1)?.end === before.length;
-  const { value: word, start } = isInWord ? words.pop()! : { value: "", start: before.length };
-  return whenReady(find(word, valuesOf(words)), (items) => (
-    { items, word, start, spell: (value, isWhole) => spell(value, before.slice(start), isWhole) }
-  ));
-}
-
-/** Completes free text, which takes no quotes. */
-export function offerText(items: Completions, before: string, start: number): Offer {
-  return { items, word: before.slice(start), start, spell: (value) => value };
 }
 
 function completeLine(

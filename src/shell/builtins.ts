@@ -15,7 +15,7 @@ import { Reading } from "../command/parser.ts";
 import type { Node, Scope } from "../command/tree.ts";
 import { CliError } from "../errors.ts";
 import { escape } from "../text.ts";
-import { inputOf } from "./input.ts";
+import { inputOf } from "../prompt/input.ts";
 
 interface Session {
   root: Node;

@@ -4,7 +4,7 @@ import { CliError, INTERRUPTED } from "../errors.ts";
 import { hasColor } from "../runtime/host.ts";
 import { escape } from "../text.ts";
 import { assistant } from "./assist.ts";
-import type { Input, Request } from "./input.ts";
+import type { Input, Request } from "../prompt/input.ts";
 import type { Session, ShellOptions } from "./session.ts";
 
 export async function runScript(session: Session, input: Input): Promise<number> {

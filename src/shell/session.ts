@@ -12,7 +12,7 @@ import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { interpret } from "./assist.ts";
 import { createBuiltins } from "./builtins.ts";
-import { unclosed } from "./words.ts";
+import { unclosed } from "../prompt/words.ts";
 
 /** How a command ended. */
 export interface CommandEvent {

@@ -6,10 +6,10 @@ import { createPrinter, execute, runOptionActions, supervise } from "../command/
 import type { Command, Shell } from "../command/types.ts";
 import { readSettings } from "../command/values.ts";
 import { wordsOf } from "../runtime/process.ts";
-import { inputOf } from "./input.ts";
+import { inputOf } from "../prompt/input.ts";
 import { converse, runScript } from "./loops.ts";
 import { Session, type ShellOptions } from "./session.ts";
-import { quote } from "./words.ts";
+import { quote } from "../prompt/words.ts";
 
 /** Whether argv has nothing but root options. */
 function opensShell({ node, positionalCount, rest, request, problem }: Reading): boolean {

@@ -1,16 +1,16 @@
 // Questions. Each is the editor with a few keys and rows of its own.
 
-import { controllerOf, type RunContext } from "../command/run.ts";
-import type { Context } from "../command/types.ts";
 import type { Completer } from "../completion.ts";
 import type { EditOptions } from "../editor/editor.ts";
 import { menuRows, moveSelection, stepOf } from "../editor/menu.ts";
 import { CliError, interruption } from "../errors.ts";
+import { linkOf } from "../link.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { cite, CYAN, didYouMean, DIM, either, escape, style } from "../text.ts";
 import { inputOf } from "./input.ts";
-import { completeText, objection, refuse, type Validate } from "./read.ts";
+import { completeText } from "./offers.ts";
+import { objection, refuse, type Validate } from "./read.ts";
 
 /** What every question may have. */
 export interface QuestionOptions<Value> {
@@ -181,12 +181,11 @@ function escapeMessage(message: string): string {
 }
 
 /** Asks questions, on stderr. Give it a command's `ctx`, so that they use the command's host. */
-export function ask(ctx?: Context | { host: Host; signal?: AbortSignal }): Questions {
+export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
   const host = ctx?.host ?? processHost();
   const { stderr } = host;
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const run = (ctx as RunContext | undefined)?.ownRun;
-  const controller = run && controllerOf(run);
+  const controller = linkOf(ctx)?.controller();
   const signal = controller ? controller.signal : ctx?.signal;
 
   async function put<Value>(

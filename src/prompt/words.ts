@@ -56,6 +56,10 @@ export function scan(line: string): Scan {
   return { words, open };
 }
 
+export function valuesOf(words: readonly Word[]): string[] {
+  return words.map(({ value }) => value);
+}
+
 export function unclosed(open: string): CliError {
   const message = open === "\\"
     ? "a line must follow the last backslash"
@@ -67,7 +71,7 @@ export function unclosed(open: string): CliError {
 export function split(line: string): string[] {
   const { words, open } = scan(line);
   if (open && open !== "\\") throw unclosed(open);
-  return words.map(({ value }) => value);
+  return valuesOf(words);
 }
 
 function inSingleQuotes(word: string): string {

@@ -1,22 +1,15 @@
 // The editor by itself, for programs that define no commands.
 
-import {
-  callCompleter,
-  type Completer,
-  type Completions,
-  matching,
-  type Soon,
-  whenReady,
-} from "../completion.ts";
+import { type Completer, type Completions, matching, type Soon, whenReady } from "../completion.ts";
 import type { Entry } from "../editor/editor.ts";
 import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
-import type { CompletionOptions, Offer } from "../editor/menu.ts";
+import type { CompletionOptions } from "../editor/menu.ts";
 import { CliError, interruption } from "../errors.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
-import { offerText, offerWord } from "./assist.ts";
 import { inputOf, type Request } from "./input.ts";
+import { completeText, offerWord } from "./offers.ts";
 import { scan, split } from "./words.ts";
 
 /** @internal Accepts a value with `true` or nothing, and refuses it with `false` or the reason. */
@@ -61,21 +54,6 @@ export interface CommandLine {
 }
 
 const histories = new WeakMap<object, History>();
-
-/** Items that continue the whole line, such as "New York", win over those for its last word. */
-export function completeText(
-  completer: Completer<string> | undefined,
-  before: string,
-  ignoreCase?: boolean,
-): Soon<Offer> {
-  const start = Math.max(before.lastIndexOf(" "), before.lastIndexOf("\n")) + 1;
-  const word = before.slice(start);
-  return whenReady(callCompleter(completer, word, () => before), (items) => {
-    const forLine = matching(items, before, ignoreCase);
-    if (forLine.length || !start) return offerText(forLine, before, 0);
-    return offerText(matching(items, word, ignoreCase), before, start);
-  });
-}
 
 /** Why `validate` refuses a value, if it does. */
 export async function objection<Value>(validate: Validate<Value> | undefined, value: Value) {

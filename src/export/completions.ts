@@ -6,7 +6,7 @@ import { completeWords } from "../command/complete.ts";
 import type { RunContext } from "../command/run.ts";
 import type { Command } from "../command/types.ts";
 import type { Completion } from "../completion.ts";
-import { quote } from "../shell/words.ts";
+import { quote } from "../prompt/words.ts";
 import { escape } from "../text.ts";
 
 type Find = (words: string[]) => Promise<Completion[]>;

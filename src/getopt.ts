@@ -1,14 +1,14 @@
 // Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
 
-import type { Flat } from "../command/inference.ts";
+import type { Flat } from "./command/inference.ts";
 import {
   missingValue,
   toBoolean,
   Tokenizer,
   toNumber,
   unknownOption,
-} from "../command/tokenizer.ts";
-import { CliError, usageError } from "../errors.ts";
+} from "./command/tokenizer.ts";
+import { CliError, usageError } from "./errors.ts";
 import {
   blockingOutput,
   exit,
@@ -16,8 +16,8 @@ import {
   scriptPath,
   wordsOf,
   writeNow,
-} from "../runtime/process.ts";
-import { cite } from "../text.ts";
+} from "./runtime/process.ts";
+import { cite } from "./text.ts";
 
 /** One option of {@link getopt}. Its name in the config is its long flag. */
 export interface GetoptOption {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { getopt } from "../../mod.ts";
-import { words } from "../support/parsing.ts";
-import { program, run, success } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
+import { getopt } from "../mod.ts";
+import { words } from "./support/parsing.ts";
+import { program, run, success } from "./support/processes.ts";
+import { runtimes } from "./support/runtimes.js";
 
 const config = {
   out: { key: "o", args: 1, description: "Where" },
