@@ -2,7 +2,8 @@
 
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
-import { BOLD, CYAN, DIM, escape, pad, style, width, wrap } from "../text.ts";
+import { BOLD, CYAN, DIM, escape, style } from "../text.ts";
+import { pad, width, wrap } from "../width.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
 import { DEFAULT, listOf, type Node, type Scope } from "./tree.ts";
 import type { Command, HelpSection, OptionConfig } from "./types.ts";

@@ -3,7 +3,8 @@
 import type { Soon } from "../completion.ts";
 import { messageOf } from "../errors.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
-import { clip, escape } from "../text.ts";
+import { escape } from "../text.ts";
+import { clip } from "../width.ts";
 import type { Key } from "./keys.ts";
 import { isTooLong, MAX_LINE, TOO_LONG } from "./lines.ts";
 import {

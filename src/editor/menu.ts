@@ -1,7 +1,8 @@
 // What Tab does to the edit state, and the rows that show its choices.
 
 import { type Completion, type Completions, toCompletion, valueOf } from "../completion.ts";
-import { clip, DIM, escape, INVERSE, pad, style, width } from "../text.ts";
+import { DIM, escape, INVERSE, style } from "../text.ts";
+import { clip, pad, width } from "../width.ts";
 import type { Key } from "./keys.ts";
 import { editName, type EditState, type Line, replace } from "./state.ts";
 

@@ -1,7 +1,8 @@
 // Lays text out in rows, and works out the bytes that take the screen from one frame to the next.
 // The terminal does the wrapping and is never asked where its cursor is.
 
-import { cells, glyphs, RESET, unstyle, width } from "../text.ts";
+import { RESET } from "../text.ts";
+import { cells, glyphs, unstyle, width } from "../width.ts";
 
 /** Stands in a text where the cursor is. */
 export const CURSOR = "\0";

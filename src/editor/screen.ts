@@ -2,7 +2,7 @@
 
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { stopAll } from "../runtime/terminal.ts";
-import { width } from "../text.ts";
+import { width } from "../width.ts";
 import { interceptOutput } from "./intercept.ts";
 import { createKeyDecoder, type Key } from "./keys.ts";
 import { MAX_LINE } from "./lines.ts";

@@ -1,6 +1,7 @@
 // The text that shows an edit state: prompt, line, dim text and the rows below.
 
-import { DIM, escape, glyphs, RESET, style, unstyle, width } from "../text.ts";
+import { DIM, escape, RESET, style } from "../text.ts";
+import { glyphs, unstyle, width } from "../width.ts";
 import { CURSOR, type Size } from "./painter.ts";
 import type { Line } from "./state.ts";
 

@@ -6,7 +6,7 @@ import { createScreen, type Screen } from "../editor/screen.ts";
 import { CliError } from "../errors.ts";
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { processTerminal } from "../runtime/terminal.ts";
-import { unstyle } from "../text.ts";
+import { unstyle } from "../width.ts";
 import { commandsIn, join, type Joined, unclosed } from "./words.ts";
 
 export interface Request extends EditOptions {
