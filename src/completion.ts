@@ -21,12 +21,26 @@ export type Completer<Earlier> =
 /** @internal A value now or later. An answer that is ready is used at once, before the next key. */
 export type Soon<Value> = Value | Promise<Value>;
 
+/** The completions of the word at the cursor. */
+export interface Offer {
+  items: Completions;
+  /** The word so far, without its quotes. */
+  word: string;
+  /** Where it starts in the line. */
+  start: number;
+  /** A value as it must be typed. One that is not whole is left open for more. */
+  spell(value: string, isWhole: boolean): string;
+}
+
+function isThenable<Value>(value: Soon<Value>): value is Promise<Value> {
+  return typeof Object(value).then === "function";
+}
+
 export function whenReady<Value, Next>(
   value: Soon<Value>,
   use: (value: Value) => Next,
 ): Soon<Next> {
-  const isLater = typeof (value as Promise<Value> | undefined)?.then === "function";
-  return isLater ? Promise.resolve(value).then(use) : use(value as Value);
+  return isThenable(value) ? Promise.resolve(value).then(use) : use(value);
 }
 
 export function callCompleter<Earlier>(
@@ -53,8 +67,8 @@ export function matching(items: Completions, word: string, ignoreCase = false): 
   const found = items.slice();
   let count = 0;
   items.forEach((item) => {
-    const value = valueOf(item);
-    if ((ignoreCase ? value.toLowerCase() : value).startsWith(prefix)) found[count++] = item;
+    const value = ignoreCase ? valueOf(item).toLowerCase() : valueOf(item);
+    if (value.startsWith(prefix)) found[count++] = item;
   });
   found.length = count;
   return found;

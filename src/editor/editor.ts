@@ -1,6 +1,6 @@
 // Edits one line: joins the edit state to a screen, and to the callbacks that help while typing.
 
-import type { Soon } from "../completion.ts";
+import type { Offer, Soon } from "../completion.ts";
 import { messageOf } from "../errors.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
@@ -14,12 +14,12 @@ import {
   extend,
   listRows,
   menuRows,
-  type Offer,
   remainder,
 } from "./menu.ts";
+import { textOf } from "./motions.ts";
 import type { Size } from "./painter.ts";
 import { type Prompt, type Screen, sizeOf } from "./screen.ts";
-import { applyKey, createState, editName, type EditState, insert, textOf } from "./state.ts";
+import { applyKey, createState, editName, type EditState, insert } from "./state.ts";
 import { LONG_LINE, type View, visibleText, wholeText } from "./view.ts";
 
 /** As much of an `AbortSignal` as it takes to end a reading. */
@@ -61,6 +61,18 @@ export interface Entry {
   text: string;
 }
 
+/** The dim text after the cursor and, if Right accepts it, the state that follows. */
+interface Ghost {
+  text: string;
+  accepted?: EditState;
+}
+
+/** The inline style's completions for the text before the cursor, once they have come. */
+interface Inline {
+  before: string;
+  offer?: Offer;
+}
+
 /** Reads a line on a screen. With no `output` nothing is drawn. */
 export function edit(
   screen: Screen,
@@ -75,8 +87,7 @@ export function edit(
   let notice = "";
   /** A line has outgrown the limit: the rest of it, up to Enter, must not become a line itself. */
   let isOverflowing = false;
-  /** The inline style's completions for the text before the cursor, once they have come. */
-  let inline: { before: string; offer?: Offer } | undefined;
+  let inline: Inline | undefined;
 
   const textLength = () => state.before.length + state.after.length;
   const history = () => options.history?.() ?? [];
@@ -95,23 +106,27 @@ export function edit(
     const { name, text = "" } = key;
     if (name === "ctrl-c") return end("interrupt");
     if (name === "end-of-input") return end("end");
-    if (isOverflowing) return void (isOverflowing = name !== "enter");
+    if (isOverflowing) {
+      isOverflowing = name !== "enter";
+      return;
+    }
     notice = "";
     if (options.takeKey?.(key, textOf(state))) return;
-    const inMenu = applyMenuKey(state, key);
-    if (inMenu) return void (state = inMenu);
     if (name === "ctrl-d" && !textLength()) return end("end");
-    if (name === "overflow" || textLength() + text.length > MAX_LINE) {
-      return refuse(name === "text");
-    }
-    const accepted = editName(key) === "right" && ghost().accepted;
-    if (accepted) return void (state = { ...accepted, last: undefined });
+    if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(key);
 
-    state = applyKey(state, key, history());
+    const taken = applyMenuKey(state, key) ?? acceptGhost(key);
+    state = taken ?? applyKey(state, key, history());
+    if (taken) return;
     if (name === "enter") enter();
     else if (name === "tab") complete();
     else if (name === "ctrl-l") screen.clearScreen();
     else if (name === "ctrl-z") suspend();
+  }
+
+  function acceptGhost(key: Key): EditState | undefined {
+    const accepted = editName(key) === "right" ? ghost().accepted : undefined;
+    return accepted && { ...accepted, last: undefined };
   }
 
   /** Calls the author's code. An error there costs that one piece of help, and is shown. */
@@ -119,14 +134,23 @@ export function edit(
     try {
       return call();
     } catch (error) {
-      notice = messageOf(error);
+      showError(error);
     }
   }
 
-  function refuse(isTyped: boolean): void {
-    notice = isTyped ? TOO_LONG : "the paste would make the line longer than 16 MiB";
-    isOverflowing = isTyped;
-    if (isTyped) state = createState("", state.kills);
+  function showError(error: unknown): void {
+    notice = messageOf(error);
+  }
+
+  /** Refuses a key that would take the line past its limit. */
+  function refuse({ name }: Key): void {
+    if (name !== "text") {
+      notice = "the paste would make the line longer than 16 MiB";
+      return;
+    }
+    notice = TOO_LONG;
+    isOverflowing = true;
+    state = createState("", state.kills);
   }
 
   function enter(): void {
@@ -147,7 +171,8 @@ export function edit(
   /** Asks for completions. A late answer is used only if it is still wanted. */
   function ask(isWanted: () => boolean, use: (offer: Offer) => void): void {
     const answer = attempt(() => options.complete?.(state.before));
-    if (!(answer instanceof Promise)) return answer && use(answer);
+    if (!answer) return;
+    if (!(answer instanceof Promise)) return use(answer);
     const later = (settle: () => void) => {
       if (ending || !isWanted()) return;
       settle();
@@ -155,50 +180,65 @@ export function edit(
     };
     answer.then(
       (offer) => later(() => use(offer)),
-      (error) => later(() => notice = messageOf(error)),
+      (error) => later(() => showError(error)),
     );
   }
 
   function complete(): void {
     const asked = state;
     ask(() => state === asked, (offer) => {
-      const { items } = offer;
-      if (!items.length) return;
-      if (items.length === 1 || completion.style === "inline") {
-        return void (state = accept(state, offer));
-      }
-      state = extend(state, offer, completion.ignoreCase);
-      if (completion.style !== "list") {
-        state = { ...state, overlay: { kind: "menu", offer, selected: -1 } };
-      } else {
-        const rows = attempt(() => listRows(offer, completion, sizeOf(output).columns));
-        if (rows) output?.write(rows.join("\r\n") + "\r\n");
-      }
+      const { length } = offer.items;
+      if (!length) return;
+      if (length === 1 || completion.style === "inline") state = accept(state, offer);
+      else showChoices(offer);
     });
   }
 
-  function inlineOffer(before: string): Offer | undefined {
-    if (inline?.before !== before) {
-      const asked: typeof inline = inline = { before };
-      ask(() => inline === asked, (offer) => asked.offer = offer);
+  function showChoices(offer: Offer): void {
+    state = extend(state, offer, completion.ignoreCase);
+    if (completion.style !== "list") {
+      state = { ...state, overlay: { kind: "menu", offer, selected: -1 } };
+      return;
     }
-    return inline.offer;
+    const rows = attempt(() => listRows(offer, completion, sizeOf(output).columns));
+    if (rows) output?.write(rows.join("\r\n") + "\r\n");
   }
 
-  /** The dim text after the cursor and, if Right accepts it, the state that follows. */
-  function ghost(): { text: string; accepted?: EditState } {
-    const { before, after, overlay } = state;
-    if (after || overlay.kind !== "none" || textLength() > LONG_LINE) return { text: "" };
-    const offer = before && completion.style === "inline" && inlineOffer(before);
-    const added = offer && remainder(offer, state);
-    if (offer && added) return { text: added, accepted: accept(state, offer) };
+  function inlineGhost(): Ghost | undefined {
+    const { before } = state;
+    if (!before || completion.style !== "inline") return undefined;
+    if (inline?.before !== before) {
+      const asked: Inline = { before };
+      inline = asked;
+      ask(() => inline === asked, (offer) => asked.offer = offer);
+    }
+    const { offer } = inline;
+    if (!offer) return undefined;
+    const text = remainder(offer, state);
+    return text ? { text, accepted: accept(state, offer) } : undefined;
+  }
 
-    const entry = before && !state.recall &&
-      history().findLast((line) => line.length > before.length && line.startsWith(before));
-    if (!entry) return { text: attempt(() => hint && hint(before)) || "" };
+  function historyGhost(): Ghost | undefined {
+    const { before, recall } = state;
+    if (!before || recall) return undefined;
+    const entry = history().findLast((line) =>
+      line.length > before.length && line.startsWith(before)
+    );
+    if (!entry) return undefined;
     const rest = entry.slice(before.length);
-    const text = escape(rest.slice(0, LONG_LINE).replace(/\n[^]*/, " …"));
-    return { text, accepted: insert(state, rest) };
+    const firstLine = rest.slice(0, LONG_LINE).replace(/\n[^]*/, " …");
+    return { text: escape(firstLine), accepted: insert(state, rest) };
+  }
+
+  function hintGhost(): Ghost {
+    const text = hint && attempt(() => hint(state.before));
+    return { text: text || "" };
+  }
+
+  function ghost(): Ghost {
+    const { after, overlay } = state;
+    if (after || overlay.kind !== "none" || textLength() > LONG_LINE) return { text: "" };
+    return inlineGhost() ?? historyGhost() ?? hintGhost();
   }
 
   function lineView(): View {
@@ -219,7 +259,8 @@ export function edit(
       shown.prompt = `(${failed}reverse-i-search)\`${escape(overlay.query)}': `;
     }
     // Half the window is always left to the line.
-    const [columns, height] = [size.columns, Math.max(1, size.rows - 1 >> 1)];
+    const height = Math.max(1, Math.floor((size.rows - 1) / 2));
+    const { columns } = size;
     const rows = attempt(() =>
       overlay.kind === "menu"
         ? menuRows(overlay.offer, overlay.selected, completion, columns, height)

@@ -1,10 +1,20 @@
 // What Tab does to the edit state, and the rows that show its choices.
 
-import { type Completion, type Completions, toCompletion, valueOf } from "../completion.ts";
+import {
+  type Completion,
+  type Completions,
+  type Offer,
+  toCompletion,
+  valueOf,
+} from "../completion.ts";
 import { DIM, escape, INVERSE, style } from "../text.ts";
 import { clip, pad, width } from "../width.ts";
 import type { Key } from "./keys.ts";
-import { editName, type EditState, type Line, replace } from "./state.ts";
+import type { Line } from "./motions.ts";
+import { windowStart } from "./painter.ts";
+import { editName, type EditState, replace } from "./state.ts";
+
+export type { Offer };
 
 /** How completions are shown. */
 export interface CompletionOptions {
@@ -16,23 +26,6 @@ export interface CompletionOptions {
   max?: number;
   /** Draws one item, whose text is already escaped. */
   format?(item: Completion, place: { index: number; selected: boolean; word: string }): string;
-}
-
-/** The completions of the word at the cursor. */
-export interface Offer {
-  items: Completions;
-  /** The word so far, without its quotes. */
-  word: string;
-  /** Where it starts in the line. */
-  start: number;
-  /** A value as it must be typed. One that is not whole is left open for more. */
-  spell(value: string, isWhole: boolean): string;
-}
-
-export interface Menu {
-  offer: Offer;
-  /** -1 until the user picks. */
-  selected: number;
 }
 
 /** The text that takes the place of the word for an item. */
@@ -63,6 +56,7 @@ function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
     while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
     prefix = prefix.slice(0, end);
   }
+  // Two emoji may share their first half.
   return prefix.replace(/[\ud800-\udbff]$/, "");
 }
 
@@ -122,20 +116,19 @@ export function menuRows(
   columns: number,
   height: number,
 ): string[] {
-  const count = Math.max(
-    1,
-    items.length <= Math.min(max, height) ? items.length : Math.min(max, height - 1),
-  );
-  const first = Math.max(0, Math.min(selected - (count >> 1), items.length - count));
+  const allFit = items.length <= Math.min(max, height);
+  const count = Math.max(1, allFit ? items.length : Math.min(max, height - 1));
+  const first = windowStart(selected, count, items.length);
   const shown = items.slice(first, first + count).map(escaped);
-  const valueWidth = Math.min(columns >> 1, Math.max(...shown.map(({ value }) => width(value))));
+  const widest = Math.max(...shown.map(({ value }) => width(value)));
+  const valueWidth = Math.min(widest, Math.floor(columns / 2));
   const rows = shown.map((item, row) => {
     const place = { index: first + row, selected: first + row === selected, word };
     if (format) return format(item, place);
     const { value, description } = item;
-    const label = style(INVERSE, description ? pad(value, valueWidth) : value, place.selected);
-    return (place.selected ? "> " : "  ") + label +
-      (description ? "  " + style(DIM, description) : "");
+    const label = description ? pad(value, valueWidth) : value;
+    const marked = place.selected ? "> " + style(INVERSE, label) : "  " + label;
+    return description ? `${marked}  ${style(DIM, description)}` : marked;
   });
   if (shown.length < items.length) {
     rows.push(style(DIM, `  ${first + 1}-${first + shown.length} of ${items.length}`));
@@ -150,9 +143,12 @@ export function listRows(
   columns: number,
 ): string[] {
   const { format, max = 100 } = options;
-  const labels = items.slice(0, max * Math.ceil(columns / 3)).map(escaped).map((item, index) =>
-    format?.(item, { index, selected: false, word }) ??
-      item.value + (item.description ? " " + style(DIM, `(${item.description})`) : "")
+  const usualLabel = ({ value, description }: Completion) =>
+    description ? `${value} ${style(DIM, `(${description})`)}` : value;
+  // No more than this can fit, since an item and its gap take at least three cells.
+  const candidates = items.slice(0, max * Math.ceil(columns / 3)).map(escaped);
+  const labels = candidates.map((item, index) =>
+    format?.(item, { index, selected: false, word }) ?? usualLabel(item)
   );
   const cell = labels.reduce((most, label) => Math.max(most, width(label)), 0) + 2;
   const across = Math.max(1, Math.floor(columns / cell));
@@ -162,7 +158,6 @@ export function listRows(
     rows[index % height] = (rows[index % height] ?? "") + pad(label, cell);
   });
   const hidden = items.length - height * across;
-  return rows.map((row) => row.trimEnd()).concat(
-    hidden > 0 ? style(DIM, `and ${hidden} more`) : [],
-  );
+  if (hidden > 0) rows.push(style(DIM, `and ${hidden} more`));
+  return rows.map((row) => row.trimEnd());
 }

@@ -35,6 +35,11 @@ interface Row {
 
 const TAB_STOP = 8;
 
+function penAfter(pen: string, glyph: string): string {
+  if (/^\x1b\[0?m/.test(glyph)) return "";
+  return /^\x1b\[.*m$/.test(glyph) ? pen + glyph : pen;
+}
+
 function toRows(text: string, columns: number) {
   const rows: Row[] = [];
   const cursor = { row: 0, column: 0, pen: "" };
@@ -56,7 +61,11 @@ function toRows(text: string, columns: number) {
     column += size;
   };
   // After a full row the cursor has no cell, until a space makes the terminal wrap.
-  const endLine = () => isCursorNext && (column >= columns ? put(" ", 1) : put("", 0));
+  const endLine = () => {
+    if (!isCursorNext) return;
+    if (column >= columns) put(" ", 1);
+    else put("", 0);
+  };
 
   for (const glyph of glyphs(text)) {
     if (glyph === "\n") {
@@ -67,10 +76,13 @@ function toRows(text: string, columns: number) {
       do put(" ", 1); while (column % TAB_STOP && column < columns);
     } else if (glyph >= " " && cells(glyph)) {
       put(glyph, cells(glyph));
+    } else if (glyph === CURSOR) {
+      row.text += glyph;
+      isCursorNext = true;
+      cursor.pen = pen;
     } else {
       row.text += glyph;
-      if (glyph === CURSOR) [isCursorNext, cursor.pen] = [true, pen];
-      else if (/^\x1b\[.*m$/.test(glyph)) pen = /^\x1b\[0?m/.test(glyph) ? "" : pen + glyph;
+      pen = penAfter(pen, glyph);
     }
   }
   endLine();
@@ -78,34 +90,47 @@ function toRows(text: string, columns: number) {
   return { rows, cursor };
 }
 
+/** Where a window of `size` on `total` rows starts, to have `focus` as near its middle as can be. */
+export function windowStart(focus: number, size: number, total: number): number {
+  return Math.max(0, Math.min(focus - Math.floor(size / 2), total - size));
+}
+
 /** The frame for a text with a `CURSOR` in it. If it is too tall, the rows around the cursor. */
 export function layout(text: string, { columns, rows: height }: Size): Frame {
   const { rows, cursor } = toRows(text, columns);
-  const top = Math.max(0, Math.min(cursor.row - (height >> 1), rows.length - height));
+  const top = windowStart(cursor.row, height, rows.length);
   const shown = rows.slice(top, top + height);
   let visible = shown[0].pen + shown.map((row) => row.text).join("");
   if (top + height < rows.length) visible = visible.replace(/\n$/, "") + RESET;
   // The mark may have been left at the end of a row that is out of view.
-  const [tail, head = ""] = visible.split(CURSOR).reverse();
+  const mark = visible.indexOf(CURSOR);
+  const head = visible.slice(0, Math.max(0, mark));
+  const tail = visible.slice(mark + 1);
   const row = cursor.row - top;
   return { head, tail, ...cursor, row, rowsBelow: shown.length - 1 - row, columns };
 }
 
-export function move(count: number, direction: "A" | "C"): string {
-  return count > 0 ? `\x1b[${count}${direction}` : "";
+export function moveUp(count: number): string {
+  return count > 0 ? `\x1b[${count}A` : "";
+}
+
+export function moveRight(count: number): string {
+  return count > 0 ? `\x1b[${count}C` : "";
+}
+
+/** The cursor's row in a frame that the terminal has wrapped anew. */
+function rowAfterResize({ head, tail }: Frame, columns: number): number {
+  // A cursor at the end of a line stays on a full row.
+  const isAtEnd = /^(\n|$)/.test(unstyle(tail));
+  if (isAtEnd) return toRows(head, columns).rows.length - 1;
+  return toRows(head + CURSOR + tail, columns).cursor.row;
 }
 
 /** Clears a frame, and leaves the cursor where it began. */
 export function erase(frame: Frame, columns: number): string {
-  let { row } = frame;
-  if (columns !== frame.columns) {
-    // The terminal has wrapped the frame anew. A cursor at the end stays on a full row.
-    const isAtEnd = /^(\n|$)/.test(unstyle(frame.tail));
-    const { rows, cursor } = toRows(frame.head + (isAtEnd ? "" : CURSOR + frame.tail), columns);
-    row = isAtEnd ? rows.length - 1 : cursor.row;
-  }
+  const row = columns === frame.columns ? frame.row : rowAfterResize(frame, columns);
   // Clearing down from the top left corner would make tmux copy the screen into its history.
-  return `${move(row, "A")}\r\x1b[C\x1b[J\r\x1b[K`;
+  return `${moveUp(row)}\r\x1b[C\x1b[J\r\x1b[K`;
 }
 
 /** Moves to a new row unless the cursor is at the start of one, as zsh does before its prompt. */
@@ -120,20 +145,24 @@ function mayBeAppended(head: string, added: string): boolean {
     width(first) > 0;
 }
 
-/** Draws a frame in place of the one before. Text added at the cursor is only appended. */
+/** The bytes that bring the screen up to a frame's cursor. Text added there is only appended. */
+function drawHead({ head, columns }: Frame, previous: Frame | undefined): string {
+  if (!previous) return head;
+  const anew = erase(previous, columns) + head;
+  if (previous.columns !== columns || !head.startsWith(previous.head)) return anew;
+  const added = head.slice(previous.head.length);
+  if (!mayBeAppended(previous.head, added)) return anew;
+  const stale = unstyle(previous.tail);
+  const isOverwritten = !stale || (stale === " " && unstyle(added) !== "");
+  if (isOverwritten) return previous.pen + added;
+  // At the start of a row, clearing would cut the row off from the one that wraps into it.
+  return previous.column > 0 ? "\x1b[J" + previous.pen + added : anew;
+}
+
+/** Draws a frame in place of the one before. */
 export function draw(frame: Frame, previous: Frame | undefined): string {
-  const { head, tail, column, rowsBelow } = frame;
-  let text = (previous ? erase(previous, frame.columns) : "") + head;
-  if (previous?.columns === frame.columns && head.startsWith(previous.head)) {
-    const added = head.slice(previous.head.length);
-    if (!added && tail === previous.tail) return "";
-    const stale = unstyle(previous.tail);
-    // At the start of a row, clearing would cut the row off from the one that wraps into it.
-    const isClear = !stale || (stale === " " && Boolean(unstyle(added)));
-    if (mayBeAppended(previous.head, added) && (isClear || previous.column > 0)) {
-      text = (isClear ? "" : "\x1b[J") + previous.pen + added;
-    }
-  }
-  const back = unstyle(tail) && `${move(rowsBelow, "A")}\r${move(column, "C")}`;
-  return (text + tail).replaceAll("\n", "\r\n") + back;
+  const { head, tail, column, rowsBelow, columns } = frame;
+  if (previous?.columns === columns && previous.head === head && previous.tail === tail) return "";
+  const back = unstyle(tail) ? `${moveUp(rowsBelow)}\r${moveRight(column)}` : "";
+  return (drawHead(frame, previous) + tail).replaceAll("\n", "\r\n") + back;
 }

@@ -6,7 +6,16 @@ import { width } from "../width.ts";
 import { interceptOutput } from "./intercept.ts";
 import { createKeyDecoder, type Key } from "./keys.ts";
 import { MAX_LINE } from "./lines.ts";
-import { draw, erase, type Frame, freshRow, layout, move, type Size } from "./painter.ts";
+import {
+  draw,
+  erase,
+  type Frame,
+  freshRow,
+  layout,
+  moveRight,
+  moveUp,
+  type Size,
+} from "./painter.ts";
 
 /** Something that takes keys and shows itself. */
 export interface Prompt {
@@ -81,7 +90,8 @@ export function createScreen(terminal: Terminal): Screen {
 
   /** Reads only while somebody wants the input, since a read takes it from any child process. */
   function listen(): void {
-    if (!isEnded && (active || (onInterrupt && !holds && backlog < MAX_LINE))) {
+    const isWatching = onInterrupt && !holds && backlog < MAX_LINE;
+    if (!isEnded && (active || isWatching)) {
       stopListening ??= terminal.onData(receive);
     } else {
       stopListening?.();
@@ -100,6 +110,12 @@ export function createScreen(terminal: Terminal): Screen {
     listen();
   }
 
+  /** Puts keys at the front of those that wait. */
+  function putFirst(earlier: Key[]): void {
+    keys = earlier.concat(keys.slice(taken));
+    taken = 0;
+  }
+
   function deliver(fresh: Key[]): void {
     for (const key of fresh) {
       if (!active && key.name === "ctrl-c") onInterrupt?.();
@@ -107,16 +123,21 @@ export function createScreen(terminal: Terminal): Screen {
     }
     const prompt = active;
     while (prompt && active === prompt && taken < keys.length) prompt.press(keys[taken++]);
-    if (taken === keys.length) [keys, taken] = [[], 0];
+    if (taken === keys.length) putFirst([]);
     if (isEnded && active === prompt) prompt?.press({ name: "end-of-input" });
     repaint();
+  }
+
+  function prepareToLeave(): void {
+    const resume = hold(true);
+    setTimeout(resume, SURVIVAL_WAIT);
   }
 
   function activate(): void {
     const prompt = prompts.at(-1);
     if (!prompt || active || holds) return;
     stopWatching = stopAll([
-      terminal.onLeave?.(() => setTimeout(hold(true), SURVIVAL_WAIT)),
+      terminal.onLeave?.(prepareToLeave),
       terminal.onResize?.(repaint),
       interceptOutput(prompt.host, terminal, printAbove),
     ]);
@@ -131,12 +152,14 @@ export function createScreen(terminal: Terminal): Screen {
   function release(leavesText: boolean): void {
     const prompt = active;
     if (!prompt) return;
+    // The author's callbacks may open another prompt meanwhile.
     const stop = stopWatching;
     const text = leavesText ? prompt.parting().replaceAll("\n", "\r\n") + "\r\n" : "";
     write(clear() + PASTE_OFF + text);
     clearTimeout(paintTimer);
     clearTimeout(escapeTimer);
-    active = paintTimer = undefined;
+    paintTimer = undefined;
+    active = undefined;
     unfinished = "";
     listen();
     terminal.setRaw?.(false);
@@ -197,7 +220,7 @@ export function createScreen(terminal: Terminal): Screen {
     if (isWriting || !active) return print();
     if (frame) {
       const column = width(unfinished) % sizeOf(active.output).columns;
-      write(clear() + (column ? move(1, "A") + move(column, "C") : ""));
+      write(clear() + (column ? moveUp(1) + moveRight(column) : ""));
     }
     const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
     const lastBreak = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r"));
@@ -223,7 +246,7 @@ export function createScreen(terminal: Terminal): Screen {
     },
     setAside() {
       const earlier = keys.splice(taken);
-      return () => [keys, taken] = [earlier.concat(keys.slice(taken)), 0];
+      return () => putFirst(earlier);
     },
     watchForInterrupt(listener) {
       onInterrupt = listener;

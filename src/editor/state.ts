@@ -1,18 +1,35 @@
 // The edit state and the table of keys that change it. Nothing here knows a terminal.
 
+import type { Offer } from "../completion.ts";
 import type { Key } from "./keys.ts";
-import type { Menu } from "./menu.ts";
+import {
+  blankWordStart,
+  cutAt,
+  graphemeAt,
+  type Line,
+  lineEnd,
+  lineStart,
+  nextGrapheme,
+  previousGrapheme,
+  textOf,
+  wordEnd,
+  wordStart,
+} from "./motions.ts";
 
-/** The text on each side of the cursor. Typing then never copies what is already there. */
-export interface Line {
-  before: string;
-  after: string;
+/** Ctrl-R. `match` is the entry that is shown, and `draft` the line that it covers. */
+interface Search {
+  kind: "search";
+  query: string;
+  match: number;
+  isFailed: boolean;
+  draft: Line;
 }
 
 type Overlay =
   | { kind: "none" }
-  | ({ kind: "menu" } & Menu)
-  | { kind: "search"; query: string; match: number; isFailed: boolean; draft: Line };
+  /** Completions under the line. `selected` is -1 until the user picks. */
+  | { kind: "menu"; offer: Offer; selected: number }
+  | Search;
 
 /** `length` units at `start` took the place of `removed`. */
 interface Change {
@@ -27,13 +44,13 @@ interface Change {
 export interface EditState extends Line {
   overlay: Overlay;
   /** The last change, for undo. */
-  change: Change | undefined;
+  change?: Change;
   /** Killed text, newest first. */
   kills: readonly string[];
   /** Whether the last key killed or yanked: the next kill joins it, or Alt-Y replaces it. */
-  last: "kill" | "yank" | undefined;
+  last?: "kill" | "yank";
   /** While Up and Down show a history entry: which, and what was typed. */
-  recall: { index: number; draft: Line; change: Change | undefined } | undefined;
+  recall?: { index: number; draft: Line; change?: Change };
 }
 
 type History = readonly string[];
@@ -44,88 +61,16 @@ const KILLS_KEPT = 10;
 const UNDO_RUN = 20;
 
 export function createState(text = "", kills: readonly string[] = []): EditState {
-  const nothing = { change: undefined, last: undefined, recall: undefined };
-  return { before: text, after: "", overlay: { kind: "none" }, kills, ...nothing };
-}
-
-export function textOf({ before, after }: Line): string {
-  return before + after;
-}
-
-let segmenter: Intl.Segmenter | undefined;
-/** A multiple of a flag's four units, so that a run of flags keeps its pairs. */
-const NEARBY = 256;
-
-/** The grapheme around `index`, as a start and an end. */
-function graphemeAt(text: string, index: number): [number, number] {
-  if (!/[^\0-\x7f]/.test(text.slice(Math.max(0, index - 1), index + 2))) return [index, index + 1];
-  segmenter ??= new Intl.Segmenter();
-  // Segmenting a whole long line is quadratic on Node 20.
-  const from = Math.max(0, index - NEARBY);
-  const near = text.slice(from, index + NEARBY);
-  const found = segmenter.segment(near).containing(index - from)!;
-  return [from + found.index, from + found.index + found.segment.length];
-}
-
-function previousGrapheme({ before }: Line): number {
-  const near = before.slice(-NEARBY);
-  return near ? before.length - near.length + graphemeAt(near, near.length - 1)[0] : 0;
-}
-
-function nextGrapheme({ before, after }: Line): number {
-  return before.length + (after ? graphemeAt(after, 0)[1] : 0);
-}
-
-/** Steps back from `index` while characters pass the test, and likewise forward. */
-function skipBack(text: string, index: number, passes: (character: string) => boolean): number {
-  while (index > 0) {
-    const size = text.codePointAt(index - 2)! > 0xffff ? 2 : 1;
-    if (!passes(text.slice(index - size, index))) break;
-    index -= size;
-  }
-  return index;
-}
-
-function skipForward(text: string, index: number, passes: (character: string) => boolean): number {
-  for (const character of text.slice(index)) {
-    if (!passes(character)) break;
-    index += character.length;
-  }
-  return index;
-}
-
-let wordPattern: RegExp | undefined;
-
-/** A variation selector is a mark, but it belongs to its emoji. */
-const isWord = (character: string) =>
-  (wordPattern ??= new RegExp("(?![\ufe0f\u20e3])[\\p{L}\\p{N}\\p{M}]", "u")).test(character);
-const isNotWord = (character: string) => !isWord(character);
-const isBlank = (character: string) => /\s/.test(character);
-const isNotBlank = (character: string) => !isBlank(character);
-
-function wordStart({ before }: Line): number {
-  return skipBack(before, skipBack(before, before.length, isNotWord), isWord);
-}
-
-function wordEnd({ before, after }: Line): number {
-  return before.length + skipForward(after, skipForward(after, 0, isNotWord), isWord);
-}
-
-function blankWordStart({ before }: Line): number {
-  return skipBack(before, skipBack(before, before.length, isBlank), isNotBlank);
-}
-
-function lineStart({ before }: Line): number {
-  return before.lastIndexOf("\n") + 1;
-}
-
-function lineEnd({ before, after }: Line): number {
-  return before.length + (after + "\n").indexOf("\n");
+  return { before: text, after: "", overlay: { kind: "none" }, kills };
 }
 
 function moveTo(state: EditState, index: number): EditState {
-  const text = textOf(state);
-  return { ...state, before: text.slice(0, index), after: text.slice(index) };
+  return { ...state, ...cutAt(textOf(state), index) };
+}
+
+/** Whether typing at `index` would carry on a run of typing that has room for more. */
+function isOpenRun({ start, length, removed }: Change, index: number): boolean {
+  return !removed && start + length === index && length < UNDO_RUN;
 }
 
 /** Puts `text` in place of a range, with the cursor after it. Every edit comes through here. */
@@ -141,9 +86,8 @@ export function replace(
   const { before, after } = start === cursor ? state : moveTo(state, start);
   const removed = after.slice(0, end - start);
   const last = state.change;
-  const continues = (isTyped || text.length === 1) && !removed && last?.removed === "" &&
-    last.start + last.length === start && last.length < UNDO_RUN;
-  const change = continues
+  const isTyping = !removed && (isTyped || text.length === 1);
+  const change = isTyping && last && isOpenRun(last, start)
     ? { ...last, length: last.length + text.length }
     : { start, length: text.length, removed, cursor: end, earlier: last };
   return {
@@ -173,6 +117,11 @@ function kill(state: EditState, index: number): EditState {
   return { ...erased, kills: [joined, ...older].slice(0, KILLS_KEPT) };
 }
 
+/** At the end of a line this takes the line break, and so joins the next. */
+function killToLineEnd(state: EditState): EditState {
+  return kill(state, lineEnd(state) + (state.after[0] === "\n" ? 1 : 0));
+}
+
 function yankOlder(state: EditState): EditState {
   if (state.last !== "yank" || !state.kills.length) return state;
   const [yanked, ...older] = state.kills;
@@ -187,22 +136,22 @@ function undo(state: EditState): EditState {
   return { ...moveTo(replace(state, start, start + length, removed), cursor), change: earlier };
 }
 
+/** Swaps the graphemes around the cursor or, at the end of a line, the last two. */
 function transpose(state: EditState): EditState {
   const between = lineEnd(state) === state.before.length
     ? moveTo(state, previousGrapheme(state))
     : state;
-  const [start, end] = [previousGrapheme(between), nextGrapheme(between)];
-  const [left, right] = [
-    between.before.slice(start),
-    textOf(between).slice(between.before.length, end),
-  ];
+  const start = previousGrapheme(between);
+  const end = nextGrapheme(between);
+  const left = between.before.slice(start);
+  const right = textOf(between).slice(between.before.length, end);
   if (!left || (left + right).includes("\n")) return state;
   const swapped = replace(state, start, end, right + left);
   return { ...swapped, change: { ...swapped.change!, cursor: between.before.length } };
 }
 
 /** Another line altogether, with nothing to undo. */
-function withLine(state: EditState, before: string, after = ""): EditState {
+function withLine(state: EditState, { before, after }: Line): EditState {
   return { ...state, before, after, change: undefined, recall: undefined };
 }
 
@@ -210,39 +159,55 @@ function withLine(state: EditState, before: string, after = ""): EditState {
 function recall(state: EditState, history: History, step: 1 | -1): EditState {
   const { before, after, change } = state;
   const origin = state.recall ?? { index: history.length, draft: { before, after }, change };
-  const [prefix, shown] = [textOf(origin.draft), textOf(state)];
+  const prefix = textOf(origin.draft);
+  const shown = textOf(state);
   // A change of mode may have brought a shorter history.
   const start = Math.min(origin.index, history.length);
   for (let index = start + step; index >= 0 && index < history.length; index += step) {
     const entry = history[index];
     if (entry === shown || !entry.startsWith(prefix)) continue;
-    return { ...withLine(state, entry), recall: { ...origin, index } };
+    return { ...withLine(state, { before: entry, after: "" }), recall: { ...origin, index } };
   }
   return step < 0 ? state : { ...state, ...origin.draft, change: origin.change, recall: undefined };
 }
 
 /** Moves to the line above or below, at the same place, or from the outermost into history. */
 function moveVertically(state: EditState, history: History, step: 1 | -1): EditState {
-  const [start, end, text] = [lineStart(state), lineEnd(state), textOf(state)];
-  if (step < 0 ? start === 0 : end === text.length) return recall(state, history, step);
-  const other = moveTo(state, step < 0 ? start - 1 : end + 1);
-  const index = Math.min(lineStart(other) + state.before.length - start, lineEnd(other));
-  return moveTo(state, index < text.length ? graphemeAt(text, index)[0] : index);
+  const text = textOf(state);
+  const inOtherLine = step < 0 ? lineStart(state) - 1 : lineEnd(state) + 1;
+  if (inOtherLine < 0 || inOtherLine > text.length) return recall(state, history, step);
+  const other = moveTo(state, inOtherLine);
+  const offset = state.before.length - lineStart(state);
+  const index = Math.min(lineStart(other) + offset, lineEnd(other));
+  return moveTo(state, index < text.length ? graphemeAt(text, index).start : index);
 }
 
-/** Looks for `query` in history, from an entry backwards. */
-function search(state: EditState, history: History, query: string, from: number): EditState {
-  const earlier = state.overlay.kind === "search" ? state.overlay : undefined;
-  const draft = earlier?.draft ?? { before: state.before, after: state.after };
-  const overlay = { kind: "search", query, match: history.length, isFailed: false, draft } as const;
-  if (!query) return { ...(earlier ? withLine(state, draft.before, draft.after) : state), overlay };
-  const isRepeat = (entry: string) => query === earlier?.query && entry === textOf(state);
+function startSearch(state: EditState, history: History): EditState {
+  const draft = { before: state.before, after: state.after };
+  return {
+    ...state,
+    overlay: { kind: "search", query: "", match: history.length, isFailed: false, draft },
+  };
+}
+
+/** Goes on from an earlier search: looks for `query` in history, from an entry backwards. */
+function search(
+  state: EditState,
+  earlier: Search,
+  history: History,
+  query: string,
+  from: number,
+): EditState {
+  const found = (match: number): Search => ({ ...earlier, query, match, isFailed: false });
+  if (!query) return { ...withLine(state, earlier.draft), overlay: found(history.length) };
+  const isRepeat = (entry: string) => query === earlier.query && entry === textOf(state);
   for (let match = Math.min(from, history.length - 1); match >= 0; match--) {
-    const index = history[match].lastIndexOf(query);
-    if (index < 0 || isRepeat(history[match])) continue;
-    return { ...moveTo(withLine(state, history[match]), index), overlay: { ...overlay, match } };
+    const entry = history[match];
+    const index = entry.lastIndexOf(query);
+    if (index < 0 || isRepeat(entry)) continue;
+    return { ...withLine(state, cutAt(entry, index)), overlay: found(match) };
   }
-  return { ...state, overlay: { ...overlay, match: earlier?.match ?? from, isFailed: true } };
+  return { ...state, overlay: { ...earlier, query, isFailed: true } };
 }
 
 const edits: Record<string, Edit> = {
@@ -256,7 +221,7 @@ const edits: Record<string, Edit> = {
   "down": (state, history) => moveVertically(state, history, 1),
   "backspace": (state) => erase(state, previousGrapheme(state)),
   "delete": (state) => erase(state, nextGrapheme(state)),
-  "ctrl-k": (state) => kill(state, lineEnd(state) + Number(state.after[0] === "\n")),
+  "ctrl-k": killToLineEnd,
   "ctrl-u": (state) => kill(state, lineStart(state)),
   "ctrl-w": (state) => kill(state, blankWordStart(state)),
   "alt-d": (state) => kill(state, wordEnd(state)),
@@ -266,7 +231,7 @@ const edits: Record<string, Edit> = {
   "ctrl-t": transpose,
   "ctrl-_": undo,
   "alt-enter": (state) => insert(state, "\n"),
-  "ctrl-r": (state, history) => search(state, history, "", history.length),
+  "ctrl-r": startSearch,
 };
 
 const synonyms: Record<string, string> = {
@@ -291,16 +256,17 @@ export function editName(key: Key): string {
 
 /** The keys of Ctrl-R. Any other ends the search and then acts on what was found. */
 function applySearchKey(state: EditState, key: Key, history: History): EditState | undefined {
-  if (state.overlay.kind !== "search") return undefined;
-  const { query, match, draft } = state.overlay;
-  if (key.text) return search(state, history, query + key.text, match);
-  if (key.name === "ctrl-r") return search(state, history, query, match - 1);
+  const { overlay } = state;
+  if (overlay.kind !== "search") return undefined;
+  const { query, match, draft } = overlay;
+  if (key.text) return search(state, overlay, history, query + key.text, match);
+  if (key.name === "ctrl-r") return search(state, overlay, history, query, match - 1);
   if (key.name === "backspace") {
     const shorter = query.slice(0, previousGrapheme({ before: query, after: "" }));
-    return search(state, history, shorter, history.length);
+    return search(state, overlay, history, shorter, history.length);
   }
   if (key.name !== "ctrl-g") return undefined;
-  return { ...withLine(state, draft.before, draft.after), overlay: { kind: "none" } };
+  return { ...withLine(state, draft), overlay: { kind: "none" } };
 }
 
 export function applyKey(state: EditState, key: Key, history: History): EditState {
@@ -312,5 +278,6 @@ export function applyKey(state: EditState, key: Key, history: History): EditStat
     ? insert(start, key.text, name === "text")
     : edits[name]?.(start, history) ?? start;
   const hasYanked = name === "ctrl-y" || (name === "alt-y" && state.last === "yank");
-  return { ...next, last: hasYanked ? "yank" : next.kills === state.kills ? undefined : "kill" };
+  if (hasYanked) return { ...next, last: "yank" };
+  return { ...next, last: next.kills === state.kills ? undefined : "kill" };
 }

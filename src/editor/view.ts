@@ -2,8 +2,8 @@
 
 import { DIM, escape, RESET, style } from "../text.ts";
 import { glyphs, unstyle, width } from "../width.ts";
+import type { Line } from "./motions.ts";
 import { CURSOR, type Size } from "./painter.ts";
-import type { Line } from "./state.ts";
 
 export interface View extends Line {
   prompt: string;
@@ -19,13 +19,15 @@ export interface View extends Line {
 /** Longer lines get no colour, suggestion or hint, since each would read all of it at every key. */
 export const LONG_LINE = 4096;
 
-function closed(prompt: string): string {
+/** A prompt that cannot move the cursor, and whose colours end with it. */
+function contained(prompt: string): string {
   return prompt.replace(/[\0\r]/g, "") + (prompt.includes("\x1b") ? RESET : "");
 }
 
 /** The line with its cursor. Colours that would change the text itself are not used. */
 function marked({ before, after, highlighted }: View): string {
-  const [head, tail] = [escape(before, "\n\t"), escape(after, "\n\t")];
+  const head = escape(before, "\n\t");
+  const tail = escape(after, "\n\t");
   if (!highlighted || unstyle(highlighted) !== head + tail) return head + CURSOR + tail;
   let index = 0;
   let left = head.length;
@@ -38,9 +40,9 @@ function marked({ before, after, highlighted }: View): string {
 }
 
 function compose(view: View): string {
-  const line = marked(view).replaceAll("\n", () => "\n" + closed(view.continuation));
+  const line = marked(view).replaceAll("\n", () => "\n" + contained(view.continuation));
   const ghost = style(DIM, escape(unstyle(view.ghost ?? "")));
-  return [closed(view.prompt) + line + ghost, ...view.below ?? []].join("\n");
+  return [contained(view.prompt) + line + ghost, ...view.below ?? []].join("\n");
 }
 
 /** All of the text, as it is left in the scrollback. */
