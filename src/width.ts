@@ -10,26 +10,31 @@ export function unstyle(text: string): string {
   return text.replace(SEQUENCE, "");
 }
 
-let patterns: Record<"glyph" | "empty" | "wide", RegExp> | undefined;
-
 /** Built on first use: a literal with `\p` slows the import even if it never runs. */
-function unicode() {
+function createPatterns() {
   const empty = "\\p{Mn}\\p{Me}\u200b-\u200f\u2060\ufeff\u1160-\u11ff\u{e0020}-\u{e007f}";
   const joined = `\u200d\\p{ExtPict}|[${empty}]|(?<=\\p{ExtPict})\\p{EMod}`;
   const wide = "\u1100-\u115f\u2329\u232a\u2e80-\u303e\u3041-\ua4cf\ua960-\ua97f\uac00-\ud7a3" +
     "\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6" +
     "\u{16fe0}-\u{1b2ff}\u{1f200}-\u{1f2ff}\u{20000}-\u{3fffd}";
-  return patterns = {
+  return {
     glyph: new RegExp(`${SEQUENCE.source}|[\0-\x1f]|(?:\\p{RI}{2}|[^])(?:${joined}){0,99}`, "gu"),
     empty: new RegExp(`^[\0-\x1f${empty}]`, "u"),
     wide: new RegExp(`^(?:[${wide}]|(?!\\p{RI}$)\\p{EPres}|\\p{Emoji}\ufe0f)`, "u"),
   };
 }
 
+let patterns: ReturnType<typeof createPatterns> | undefined;
+
+function unicode() {
+  patterns ??= createPatterns();
+  return patterns;
+}
+
 /** Cuts text into what a terminal draws as one piece. An escape sequence is one piece, too. */
 export function glyphs(text: string): string[] {
   if (!/[^\0-\x7f]/.test(text)) return text.match(new RegExp(SEQUENCE.source + "|[^]", "g")) ?? [];
-  return text.match((patterns ?? unicode()).glyph) ?? [];
+  return text.match(unicode().glyph) ?? [];
 }
 
 /** How many cells one of the {@link glyphs} takes. */
@@ -37,8 +42,9 @@ export function cells(glyph: string): number {
   const code = glyph.charCodeAt(0);
   if (code < 0x20) return 0;
   if (code < 0x7f && glyph.length === 1) return 1;
-  const { empty, wide } = patterns ?? unicode();
-  return empty.test(glyph) ? 0 : wide.test(glyph) ? 2 : 1;
+  const { empty, wide } = unicode();
+  if (empty.test(glyph)) return 0;
+  return wide.test(glyph) ? 2 : 1;
 }
 
 export function width(text: string): number {
@@ -53,28 +59,42 @@ export function pad(text: string, columns: number): string {
 export function clip(text: string, columns: number): string {
   if (width(text) <= columns) return text;
   let used = 0;
-  return glyphs(text).filter((glyph) => (used += cells(glyph)) < columns).join("") + "…" + RESET;
+  let kept = "";
+  for (const glyph of glyphs(text)) {
+    used += cells(glyph);
+    if (used >= columns) break;
+    kept += glyph;
+  }
+  return kept + "…" + RESET;
+}
+
+function wrapLine(line: string, columns: number): string[] {
+  if (width(line) <= columns) return [line];
+  const indent = " ".repeat(Math.min(line.search(/[^ ]|$/), Math.floor(columns / 2)));
+  const rows = [];
+  /** The row up to the last place where it may break, and what has come since. */
+  let row = indent;
+  let word = "";
+  const endWord = () => {
+    row += word;
+    word = "";
+  };
+  for (const glyph of glyphs(line.trim())) {
+    // Chinese and Japanese break between any two characters, but not before punctuation.
+    if (/[\u3041-\u9fff]/.test(glyph)) endWord();
+    if (glyph !== " " && width(row + word + glyph) > columns) {
+      // A word that is longer than a row is broken where the row ends.
+      if (row === indent) endWord();
+      rows.push(row.trimEnd());
+      row = indent;
+    }
+    word += glyph;
+    if (glyph === " ") endWord();
+  }
+  return [...rows, row + word];
 }
 
 /** Breaks text into rows of at most `columns`. Its own line breaks and indents are kept. */
 export function wrap(text: string, columns: number): string[] {
-  return text.split("\n").flatMap((line) => {
-    if (width(line) <= columns) return [line];
-    const indent = " ".repeat(Math.min(line.search(/[^ ]|$/), columns >> 1));
-    const rows = [];
-    let row = indent; // Up to the last place where the line may break.
-    let word = "";
-    for (const glyph of glyphs(line.trim())) {
-      // Chinese and Japanese break between any two characters, but not before punctuation.
-      if (/[\u3041-\u9fff]/.test(glyph)) [row, word] = [row + word, ""];
-      if (glyph !== " " && width(row + word + glyph) > columns) {
-        if (row === indent) [row, word] = [row + word, ""];
-        rows.push(row.trimEnd());
-        row = indent;
-      }
-      word += glyph;
-      if (glyph === " ") [row, word] = [row + word, ""];
-    }
-    return [...rows, row + word];
-  });
+  return text.split("\n").flatMap((line) => wrapLine(line, columns));
 }

@@ -49,30 +49,42 @@ const SEQUENCES: Record<string, string> = {
   8: "end",
 };
 
+/** The bits of xterm's modifiers. It sends their sum plus 1. */
+const SHIFT = 1;
+const ALT = 2;
+const CTRL = 4;
+const META = 8;
+
 function characterName(character: string): string {
   const code = character.charCodeAt(0);
-  return CONTROLS[character] ??
-    (code < 0x20 ? "ctrl-" + String.fromCharCode(code + 64) : character).toLowerCase();
+  const name = code < 0x20 ? "ctrl-" + String.fromCharCode(code + 64) : character;
+  return CONTROLS[character] ?? name.toLowerCase();
+}
+
+function withModifiers(name: string | undefined, bits: number): string {
+  if (!name) return "unknown";
+  const ctrl = bits & CTRL ? "ctrl-" : "";
+  const alt = bits & (ALT | META) ? "alt-" : "";
+  const shift = bits & SHIFT && name !== "shift-tab" ? "shift-" : "";
+  return ctrl + alt + shift + name;
 }
 
 function sequenceName(sequence: string): string {
   if (sequence === "\x1bOM") return "enter";
+  if ([...sequence].length === 2) return "alt-" + characterName(sequence.slice(1));
   const match = /^\x1b(\x1b?)([[O])(\d*)(?:;(\d+))?([A-Za-d~^$@])$/.exec(sequence);
-  if (!match) {
-    return [...sequence].length === 2 ? "alt-" + characterName(sequence.slice(1)) : "unknown";
-  }
-  const [, escape, opener, number, modifiers, last] = match;
+  if (!match) return "unknown";
+  const [, secondEscape, opener, first, second, last] = match;
   const isLetter = /[a-z]/i.test(last);
-  const name = SEQUENCES[isLetter ? last.toUpperCase() : number];
-  // xterm sends 1 plus the bits of Shift, Alt and Ctrl. rxvt changes the last character instead.
-  const bits = Number(modifiers ?? (isLetter && number || 1)) - 1;
-  const isRxvt = /[a-d]/.test(last);
-  const ctrl = bits & 4 || (isRxvt && opener === "O") || "^@".includes(last);
-  const alt = bits & 10 || escape;
-  const shift = bits & 1 || (isRxvt && opener === "[") || "$@".includes(last);
-  if (!name) return "unknown";
-  return (ctrl ? "ctrl-" : "") + (alt ? "alt-" : "") + (shift && last !== "Z" ? "shift-" : "") +
-    name;
+  // Before a letter, older terminals send the modifiers as the only number.
+  const modifiers = second ?? (isLetter ? first : "");
+  let bits = modifiers ? Number(modifiers) - 1 : 0;
+  if (secondEscape) bits |= ALT;
+  // rxvt tells of Shift and Ctrl by the last character.
+  if (/[a-d]/.test(last)) bits |= opener === "O" ? CTRL : SHIFT;
+  if ("$@".includes(last)) bits |= SHIFT;
+  if ("^@".includes(last)) bits |= CTRL;
+  return withModifiers(SEQUENCES[isLetter ? last.toUpperCase() : first], bits);
 }
 
 function pasteKey(text: string): Key {
@@ -116,7 +128,8 @@ export function createKeyDecoder(): KeyDecoder {
         at += PASTE_END.length;
         continue;
       }
-      if (matchAt(UNFINISHED, input, at) ?? (!isPaused && matchAt(AMBIGUOUS, input, at))) break;
+      if (matchAt(UNFINISHED, input, at)) break;
+      if (!isPaused && matchAt(AMBIGUOUS, input, at)) break;
       const text = matchAt(TEXT, input, at);
       const sequence = matchAt(SEQUENCE, input, at);
       const taken = text ?? sequence ?? input[at];
@@ -136,8 +149,9 @@ export function createKeyDecoder(): KeyDecoder {
     push: (bytes) => decode(held + utf8.decode(bytes, { stream: true }), false),
     flush() {
       // Ctrl-C gets the user out of a paste whose end was lost.
-      if (held.endsWith("\x03")) [paste, held] = [undefined, "\x03"];
-      return decode(held, true);
+      if (!held.endsWith("\x03")) return decode(held, true);
+      paste = undefined;
+      return decode("\x03", true);
     },
   };
 }

@@ -1,7 +1,7 @@
 // Cuts bytes into lines of text, for scripts and history files alike.
 
-const LF = 10;
-const CR = 13;
+export const LF = 10;
+export const CR = 13;
 
 export const MAX_LINE = 16_777_216;
 export const TOO_LONG = "the line is longer than 16 MiB";
@@ -42,66 +42,87 @@ function toLine(bytes: Uint8Array, decoder: TextDecoder): string | BadLine {
   return { problem, bytes };
 }
 
+/** The encoding that a text's first two bytes announce. */
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0xff && second === 0xfe) return "utf-16le";
+  return first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
+}
+
+function unitAt(bytes: Uint8Array, index: number, encoding: string): number {
+  if (encoding === "utf-8") return bytes[index];
+  if (encoding === "utf-16le") return bytes[index] + 256 * bytes[index + 1];
+  return 256 * bytes[index] + bytes[index + 1];
+}
+
 /** Reads UTF-8, or UTF-16 after its byte-order mark. A line ends at LF, CRLF or CR. */
 export function createLineDecoder(): LineDecoder {
   /** Made once the first two bytes have shown the encoding. */
   let decoder: TextDecoder | undefined;
   let buffer = new Uint8Array(0);
   /** In the buffer: where the next line starts, how far it has no end, and where the bytes end. */
-  let [start, scanned, end] = [0, 0, 0];
+  let start = 0;
+  let scanned = 0;
+  let end = 0;
   let isAfterReturn = false;
   /** A line was refused before its end came. The rest must not pass for a line of its own. */
   let isSkipping = false;
 
-  function take(lineEnd: number): string | BadLine {
-    const bytes = buffer.subarray(start, lineEnd);
-    start = scanned;
-    return toLine(bytes, decoder!);
+  function makeRoom(count: number): void {
+    const unread = buffer.subarray(start, end);
+    buffer = new Uint8Array(2 * unread.length + count);
+    buffer.set(unread);
+    scanned -= start;
+    start = 0;
+    end = unread.length;
   }
 
-  const self: LineDecoder = {
-    isEnded: false,
+  function push(bytes: Uint8Array | null): void {
+    if (!bytes) {
+      self.isEnded = true;
+      return;
+    }
+    if (end + bytes.length > buffer.length) makeRoom(bytes.length);
+    buffer.set(bytes, end);
+    end += bytes.length;
+  }
 
-    push(bytes) {
-      if (!bytes) return void (self.isEnded = true);
-      if (end + bytes.length > buffer.length) {
-        const unread = buffer.subarray(start, end);
-        buffer = new Uint8Array(2 * unread.length + bytes.length);
-        buffer.set(unread);
-        [start, scanned, end] = [0, scanned - start, unread.length];
-      }
-      buffer.set(bytes, end);
-      end += bytes.length;
-    },
+  /** Scans past the next line break, and gives the place where it began. */
+  function findBreak(encoding: string): number | undefined {
+    const size = encoding === "utf-8" ? 1 : 2;
+    while (scanned + size <= end) {
+      const unit = unitAt(buffer, scanned, encoding);
+      scanned += size;
+      const isBreak = unit === LF || unit === CR;
+      const isRestOfBreak = unit === LF && isAfterReturn;
+      isAfterReturn = unit === CR;
+      if (isRestOfBreak || isSkipping) {
+        start = scanned;
+        if (isBreak) isSkipping = false;
+      } else if (isBreak) return scanned - size;
+    }
+  }
 
-    next() {
-      const { isEnded } = self;
-      if (!decoder) {
-        if (!isEnded && (end === 0 || (end === 1 && buffer[0] >= 0xfe))) return;
-        const mark = buffer[0] << 8 | buffer[1];
-        const found = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
-        decoder = new TextDecoder(found, { fatal: true });
-      }
-      const { encoding } = decoder;
-      const size = encoding === "utf-8" ? 1 : 2;
-      const low = Number(encoding === "utf-16be");
-      while (scanned + size <= end) {
-        const at = scanned;
-        scanned += size;
-        const unit = size === 1 || buffer[at + 1 - low] === 0 ? buffer[at + low] : -1;
-        const endsLastLine = unit === LF && isAfterReturn;
-        isAfterReturn = unit === CR;
-        const isEnd = unit === LF || unit === CR;
-        if (endsLastLine || isSkipping) {
-          start = scanned;
-          isSkipping &&= !isEnd;
-        } else if (isEnd) return take(at);
-      }
-      if (end === start || (!isEnded && end - start <= MAX_LINE)) return undefined;
-      isSkipping = true;
-      if (isEnded) scanned = end;
-      return take(scanned);
-    },
-  };
+  /** Takes what has no line break as a line, once the input has ended or it is too long. */
+  function cutShort(): number | undefined {
+    if (end === start || (!self.isEnded && end - start <= MAX_LINE)) return undefined;
+    isSkipping = true;
+    if (self.isEnded) scanned = end;
+    return scanned;
+  }
+
+  function next(): string | BadLine | undefined {
+    if (!decoder) {
+      const mayBeMark = end === 0 || (end === 1 && buffer[0] >= 0xfe);
+      if (mayBeMark && !self.isEnded) return undefined;
+      decoder = new TextDecoder(encodingOf(buffer), { fatal: true });
+    }
+    const lineEnd = findBreak(decoder.encoding) ?? cutShort();
+    if (lineEnd === undefined) return undefined;
+    const bytes = buffer.subarray(start, lineEnd);
+    start = scanned;
+    return toLine(bytes, decoder);
+  }
+
+  const self: LineDecoder = { isEnded: false, push, next };
   return self;
 }
