@@ -1,20 +1,28 @@
 // The history file. docs/editor.md describes its format, which is a promise.
 
-import { fs, paths, requirePermission, stat, toPath } from "../runtime/files.ts";
-import { isAllowed, sleepNow, type SystemError } from "../runtime/globals.ts";
+import {
+  fs,
+  paths,
+  requirePermission,
+  stat,
+  toPath,
+  withFile,
+  withLock,
+} from "../runtime/files.ts";
+import { isAllowed } from "../runtime/globals.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
-import { type BadLine, createLineDecoder } from "./lines.ts";
+import { type BadLine, CR, createLineDecoder, LF } from "./lines.ts";
 
 /** The lines of one entry, as they stand in the file. */
 type FileRecord = (string | BadLine)[];
 
-/** Milliseconds after which a lock is taken to belong to a shell that was killed. */
-const STALE_LOCK = 2000;
-const OWNER_ONLY = 0o600;
+const TAB = 9;
+/** No UTF-8 has a byte this high, and both byte-order marks of UTF-16 start with one. */
+const MARK_BYTE = 0xfe;
 
 function startsWithTab(line: string | BadLine): boolean {
-  return typeof line === "string" ? line[0] === "\t" : line.bytes[0] === 9;
+  return typeof line === "string" ? line[0] === "\t" : line.bytes[0] === TAB;
 }
 
 function readRecords(path: string): FileRecord[] {
@@ -23,48 +31,15 @@ function readRecords(path: string): FileRecord[] {
   decoder.push(null);
   const records: FileRecord[] = [];
   let isOpen = false;
-  for (let line; (line = decoder.next()) !== undefined;) {
-    if (isOpen && startsWithTab(line)) records.at(-1)!.push(line);
-    else if ((isOpen = typeof line !== "string" || line.trim() !== "")) records.push([line]);
+  for (let line = decoder.next(); line !== undefined; line = decoder.next()) {
+    if (isOpen && startsWithTab(line)) {
+      records.at(-1)!.push(line);
+      continue;
+    }
+    isOpen = typeof line !== "string" || line.trim() !== "";
+    if (isOpen) records.push([line]);
   }
   return records;
-}
-
-function withFile(path: string, flags: string, use: (descriptor: number) => void): void {
-  const descriptor = fs().openSync(path, flags, OWNER_ONLY);
-  try {
-    use(descriptor);
-  } finally {
-    fs().closeSync(descriptor);
-  }
-}
-
-/** Runs `work` while no other shell writes. Where no lock can be made, no shell can trim either. */
-function withLock(path: string, work: (isLocked: boolean) => void): void {
-  const lock = path + ".lock";
-  const unlock = () => {
-    try {
-      fs().unlinkSync(lock);
-    } catch {
-      // Another shell has found it stale.
-    }
-  };
-  for (const deadline = Date.now() + 2 * STALE_LOCK;;) {
-    if (Date.now() > deadline || !isAllowed("write", { path: lock })) return work(false);
-    try {
-      withFile(lock, "wx", () => {});
-      break;
-    } catch (error) {
-      if ((error as SystemError).code !== "EEXIST") return work(false);
-    }
-    if (Math.abs(Date.now() - (stat(lock)?.mtimeMs ?? Date.now())) > STALE_LOCK) unlock();
-    else sleepNow(1);
-  }
-  try {
-    work(true);
-  } finally {
-    unlock();
-  }
 }
 
 /** Replaces the file atomically, in UTF-8. Lines that are no text keep their bytes. */
@@ -73,8 +48,8 @@ function rewrite(path: string, records: FileRecord[], wasUtf16 = false): void {
   // A NUL keeps such bytes from passing for text in their new place, or for a byte-order mark.
   const chunksOf = (line: string | BadLine, index: number) => {
     if (typeof line === "string") return line + "\n";
-    if (!wasUtf16 && line.bytes[0] < 0xfe) return [line.bytes, "\n"];
-    return [index ? "\t\0" : "\0", line.bytes.filter((byte) => byte !== 10 && byte !== 13), "\n"];
+    if (!wasUtf16 && line.bytes[0] < MARK_BYTE) return [line.bytes, "\n"];
+    return [index ? "\t\0" : "\0", line.bytes.filter((byte) => byte !== LF && byte !== CR), "\n"];
   };
   // A record that starts with a tab needs the blank line that parted it from the one before.
   const parts = records.flatMap((record) =>
@@ -102,7 +77,7 @@ function append(path: string, entry: string): void {
   withFile(path, "a+", (descriptor) => {
     const { size } = fs().fstatSync(descriptor);
     // A torn record must not swallow this one.
-    const separator = size && byteAt(descriptor, size - 1) !== 10 ? "\n" : "";
+    const separator = size && byteAt(descriptor, size - 1) !== LF ? "\n" : "";
     try {
       fs().writeFileSync(descriptor, separator + entry.replaceAll("\n", "\n\t") + "\n");
     } catch (error) {
@@ -114,9 +89,8 @@ function append(path: string, entry: string): void {
 }
 
 function isUtf16(path: string): boolean {
-  let first = 0;
-  if (stat(path)?.isFile()) withFile(path, "r", (descriptor) => first = byteAt(descriptor, 0));
-  return first >= 0xfe;
+  if (!stat(path)?.isFile()) return false;
+  return withFile(path, "r", (descriptor) => byteAt(descriptor, 0) >= MARK_BYTE);
 }
 
 function toFullPath(file: string, host: Host): string {
@@ -157,7 +131,8 @@ export function openHistoryFile(file: string, limit: number, entries: string[], 
       if (isUtf16(path)) rewrite(path, readRecords(path), true);
       append(path, entry);
       // Trimming waits for twice the limit, so that it is rare.
-      if (++stored <= 2 * limit || !isLocked || !stat(path)?.isFile()) return;
+      stored++;
+      if (stored <= 2 * limit || !isLocked || !stat(path)?.isFile()) return;
       const all = readRecords(path);
       stored = all.length;
       if (stored <= 2 * limit) return;

@@ -59,7 +59,8 @@ export function createHistory(
       if (!isKept(line)) return;
       const entry = (filter ? filter(line) : line)?.replace(/\r\n?/g, "\n").replaceAll("\0", "");
       if (!isKept(entry) || entry === entries.at(-1) || limit <= 0) return;
-      if (entries.push(entry) > limit) entries.shift();
+      entries.push(entry);
+      if (entries.length > limit) entries.shift();
       if (store) attempt("write", () => store(entry));
     },
   };

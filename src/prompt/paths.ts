@@ -2,20 +2,22 @@ import type { Completion } from "../completion.ts";
 import { fs, stat } from "../runtime/files.ts";
 import { isWindows } from "../runtime/globals.ts";
 
+/** A folder that is not there, or may not be read, has nothing to offer. */
+function entriesOf(folder: string) {
+  try {
+    return stat(folder) ? fs().readdirSync(folder, { withFileTypes: true }) : [];
+  } catch {
+    return [];
+  }
+}
+
 /** Completes the names of files and folders. Hidden ones are offered once a dot is typed. */
 export function completePaths(word: string): Completion[] {
   const cut = Math.max(word.lastIndexOf("/"), isWindows() ? word.lastIndexOf("\\") : -1) + 1;
   const folder = word.slice(0, cut);
-  if (!stat(folder || ".")?.isDirectory()) return [];
   const start = word.slice(cut).toLowerCase();
-  let entries;
-  try {
-    entries = fs().readdirSync(folder || ".", { withFileTypes: true });
-  } catch {
-    return []; // A folder that may not be read has nothing to offer.
-  }
-  return entries
-    .filter(({ name }) => name.toLowerCase().startsWith(start) && (name[0] !== "." || start))
+  return entriesOf(folder || ".")
+    .filter(({ name }) => start ? name.toLowerCase().startsWith(start) : name[0] !== ".")
     .sort((one, other) => one.name < other.name ? -1 : 1)
     .map((entry) => {
       const path = folder + entry.name;

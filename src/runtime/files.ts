@@ -1,7 +1,7 @@
 // Files, through the `node:` modules that all three runtimes have.
 
 import { CliError } from "../errors.ts";
-import { builtin, isAllowed } from "./globals.ts";
+import { builtin, isAllowed, sleepNow, type SystemError } from "./globals.ts";
 
 interface Stats {
   size: number;
@@ -71,4 +71,60 @@ export function toPath(place: string | URL): string {
 export function toUrl(place: string | URL): string {
   const text = String(place);
   return /^[a-z]{2,}:/i.test(text) ? text : builtin<Urls>("url").pathToFileURL(toPath(text)).href;
+}
+
+const OWNER_ONLY = 0o600;
+
+/** Opens a file for the time of `use`. If that makes the file, only its owner may read it. */
+export function withFile<Result>(
+  path: string,
+  flags: string,
+  use: (descriptor: number) => Result,
+): Result {
+  const descriptor = fs().openSync(path, flags, OWNER_ONLY);
+  try {
+    return use(descriptor);
+  } finally {
+    fs().closeSync(descriptor);
+  }
+}
+
+/** Milliseconds after which a lock is taken to belong to a process that was killed. */
+const STALE_LOCK = 2000;
+
+function unlock(lock: string): void {
+  try {
+    fs().unlinkSync(lock);
+  } catch {
+    // Another process has found it stale.
+  }
+}
+
+/** Waits for a lock, and says whether it could be had. */
+function acquire(lock: string): boolean {
+  if (!isAllowed("write", { path: lock })) return false;
+  const deadline = Date.now() + 2 * STALE_LOCK;
+  while (Date.now() <= deadline) {
+    try {
+      return withFile(lock, "wx", () => true);
+    } catch (error) {
+      if ((error as SystemError).code !== "EEXIST") return false;
+    }
+    const age = Date.now() - (stat(lock)?.mtimeMs ?? Date.now());
+    // A clock that was set back makes a lock seem to come from the future.
+    if (Math.abs(age) > STALE_LOCK) unlock(lock);
+    else sleepNow(1);
+  }
+  return false;
+}
+
+/** Runs `work` while no other process holds the lock on `path`, or tells it that there is none. */
+export function withLock(path: string, work: (isLocked: boolean) => void): void {
+  const lock = path + ".lock";
+  const isLocked = acquire(lock);
+  try {
+    work(isLocked);
+  } finally {
+    if (isLocked) unlock(lock);
+  }
 }

@@ -25,14 +25,16 @@ let hasEnded: boolean | undefined;
 /** Deno reads a terminal this way too, since a pending `Deno.stdin.read` cannot be cancelled. */
 function readStream(listener: Listener): () => void {
   const { stdin, stdout } = nodeProcess();
-  const end = () => listener(null);
   let isStopped = false;
+  const end = () => {
+    if (!isStopped) listener(null);
+  };
   let stopListening: (() => void) | undefined;
   const start = () => {
     if (isStopped) return;
     if (hasEnded === undefined) stdin.once("end", () => hasEnded = true);
     hasEnded ||= Boolean(stdin.readableEnded);
-    if (hasEnded && !stdin.readableLength) return queueMicrotask(() => isStopped || end());
+    if (hasEnded && !stdin.readableLength) return queueMicrotask(end);
     stopListening = stopAll([
       listen(stdin, "data", listener),
       listen(stdin, "end", end),
@@ -58,15 +60,21 @@ function readStream(listener: Listener): () => void {
 /** Reads natively, since `process.stdin` can hang on Deno's pipes. */
 function denoPipe(deno: DenoGlobal): Terminal {
   let isClosed = false;
+  const readInto = async (buffer: Uint8Array) => {
+    try {
+      return await deno.stdin.read(buffer);
+    } catch (error) {
+      if (isClosed) return null;
+      throw error;
+    }
+  };
   return {
     onData(listener) {
       let state: "reading" | "delivering" | "stopped" = "delivering";
       const read = async (): Promise<void> => {
         const buffer = new Uint8Array(65536);
         state = "reading";
-        const count = await (isClosed ? null : deno.stdin.read(buffer).catch((error) => {
-          if (!isClosed) throw error;
-        }));
+        const count = await readInto(buffer);
         if (state !== "reading") return;
         state = "delivering";
         listener(count ? buffer.subarray(0, count) : null);
@@ -93,7 +101,7 @@ export function onFatalSignal(
   listener: () => void,
 ): () => void {
   const process = nodeProcess();
-  const stop = () => void process.off(signal, onSignal);
+  const stop = () => process.off(signal, onSignal);
   const onSignal = () => {
     stop();
     listener();
@@ -148,10 +156,15 @@ function keyboard(): Terminal {
   };
 }
 
+function createTerminal(): Terminal {
+  const deno = denoGlobal();
+  if (deno) return deno.stdin.isTerminal() ? keyboard() : denoPipe(deno);
+  return nodeProcess().stdin.isTTY ? keyboard() : { onData: readStream };
+}
+
 let terminal: Terminal | undefined;
 
 export function processTerminal(): Terminal {
-  const deno = denoGlobal();
-  if (deno) return terminal ??= deno.stdin.isTerminal() ? keyboard() : denoPipe(deno);
-  return terminal ??= nodeProcess().stdin.isTTY ? keyboard() : { onData: readStream };
+  terminal ??= createTerminal();
+  return terminal;
 }
