@@ -1,0 +1,166 @@
+// The kinds of question. Each is the editor with a few keys and rows of its own.
+
+import type { Completer } from "../completion.ts";
+import type { EditOptions } from "../editor/editor.ts";
+import type { Key } from "../editor/keys.ts";
+import { menuRows, moveSelection, stepOf } from "../editor/menu.ts";
+import { didYouMean, DIM, either, style } from "../text.ts";
+import { completeText } from "./offers.ts";
+
+/** An item of a list: a string, or any value with a label to show for it. */
+export type Choice = string | { value: unknown; label?: string; description?: string };
+
+export interface Item {
+  value: unknown;
+  label: string;
+  description?: string;
+}
+
+/** One kind of question. */
+export interface Form<Value> {
+  /** Shown dimly after the message. */
+  note?: string;
+  edit?: Partial<EditOptions>;
+  /** Listed before a plain prompt. */
+  items?: Item[];
+  /** What a line means, or why it means nothing. */
+  read(line: string): { value: Value } | { reason: string };
+}
+
+export function textForm(usual = "", complete?: Completer<string>): Form<string> {
+  const answer = (line: string) => line || usual;
+  return {
+    note: usual,
+    edit: { answer, complete: (before) => completeText(complete, before) },
+    read: (line) => ({ value: answer(line) }),
+  };
+}
+
+export function secretForm(usual = ""): Form<string> {
+  return { edit: { isSecret: true }, read: (line) => ({ value: line || usual }) };
+}
+
+export function confirmForm(usual: boolean | undefined): Form<boolean> {
+  const yes = usual === true ? "Y" : "y";
+  const no = usual === false ? "N" : "n";
+  const answer = (line: string) => {
+    if (line || usual === undefined) return line;
+    return usual ? "yes" : "no";
+  };
+  return {
+    note: `${yes}/${no}`,
+    edit: { answer },
+    read(line) {
+      const word = answer(line.trim().toLowerCase());
+      if (["y", "yes", "true"].includes(word)) return { value: true };
+      if (["n", "no", "false"].includes(word)) return { value: false };
+      return { reason: "answer yes or no" };
+    },
+  };
+}
+
+/** The items of a list, and those of them that are its default. */
+export interface List {
+  items: Item[];
+  defaults: Item[];
+}
+
+export function toList(choices: readonly Choice[], usual: readonly unknown[]): List {
+  const items = choices.map((choice): Item =>
+    typeof choice === "object"
+      ? { ...choice, label: choice.label ?? String(choice.value) }
+      : { value: choice, label: String(choice) }
+  );
+  if (!items.length) throw new TypeError("a question needs at least one choice");
+  const defaults = usual.map((value) => {
+    const item = items.find((item) => item.value === value);
+    if (!item) throw new TypeError("the default of a question is not one of its choices");
+    return item;
+  });
+  return { items, defaults };
+}
+
+function labelsOf(items: Item[]): string[] {
+  return items.map(({ label }) => label);
+}
+
+function valuesOf(items: Item[]): unknown[] {
+  return items.map(({ value }) => value);
+}
+
+/** The item that a typed label, value or number stands for. */
+function lookUp(items: Item[], word: string): Item | undefined {
+  const named = items.find(({ label, value }) => label === word || value === word);
+  return named ?? (/^\d+$/.test(word) ? items[Number(word) - 1] : undefined);
+}
+
+/** Commas part the words of an answer; blanks do where it has none. */
+function wordsOf(text: string): string[] {
+  return text.split(text.includes(",") ? "," : /\s+/).map((word) => word.trim()).filter(Boolean);
+}
+
+/** A list answered by a typed line. */
+export function plainListForm({ items, defaults }: List, isMultiple: boolean): Form<unknown[]> {
+  return {
+    items,
+    note: labelsOf(items.filter((item) => defaults.includes(item))).join(", "),
+    read(line) {
+      const text = line.trim();
+      if (!text && (isMultiple || defaults.length)) return { value: valuesOf(defaults) };
+      const words = isMultiple && !lookUp(items, text) ? wordsOf(text) : [text];
+      const picked = words.map((word) => lookUp(items, word));
+      const unknown = words[picked.indexOf(undefined)];
+      if (unknown === undefined) {
+        return { value: valuesOf(items.filter((item) => picked.includes(item))) };
+      }
+      const labels = labelsOf(items);
+      const advice = [`choose ${either(labels)}`, didYouMean(unknown, labels)];
+      return { reason: advice.filter(Boolean).join("; ") };
+    },
+  };
+}
+
+/** A list answered with the arrow keys. */
+export function listForm({ items, defaults }: List, isMultiple: boolean): Form<unknown[]> {
+  const marked = new Set(defaults);
+  let current = isMultiple ? items[0] : defaults[0] ?? items[0];
+
+  /** The items that a line leaves. The current item is kept among them. */
+  function narrow(line: string): Item[] {
+    const shown = items.filter(({ label }) => label.toLowerCase().includes(line.toLowerCase()));
+    if (shown.length && !shown.includes(current)) current = shown[0];
+    return shown;
+  }
+
+  function toggle(): void {
+    if (marked.has(current)) marked.delete(current);
+    else marked.add(current);
+  }
+
+  function takeKey(key: Key, line: string): boolean {
+    const shown = narrow(line);
+    const step = stepOf(key);
+    if (!shown.length) return step !== 0 || key.name === "enter";
+    if (step) current = shown[moveSelection(shown.indexOf(current), step, shown.length)];
+    if (!isMultiple || !key.text) return step !== 0;
+    for (const character of key.text) if (character === " ") toggle();
+    return true;
+  }
+
+  function box(item: Item): string {
+    if (!isMultiple) return "";
+    return marked.has(item) ? "[x] " : "[ ] ";
+  }
+
+  function below(line: string, columns: number, height: number): string[] {
+    const shown = narrow(line);
+    if (!shown.length) return [style(DIM, "  no match")];
+    const rows = shown.map((item) => ({ ...item, value: box(item) + item.label }));
+    return menuRows({ items: rows, word: line }, shown.indexOf(current), {}, columns, height);
+  }
+
+  const chosen = () => isMultiple ? items.filter((item) => marked.has(item)) : [current];
+  const hint = () => isMultiple ? "Space marks, Enter accepts" : "";
+  const answer = () => labelsOf(chosen()).join(", ");
+  return { edit: { takeKey, below, hint, answer }, read: () => ({ value: valuesOf(chosen()) }) };
+}
