@@ -96,8 +96,10 @@ describe("dim text", () => {
       hint: () => " <hint>",
     });
     screen.type("ap");
-    await screen.isAt("> ap|ricot");
-    expect([screen.cell(3).isDim(), screen.cell(4).isDim()].map(Boolean)).toEqual([false, true]);
+    await screen.until(() => {
+      expect(screen.line).toBe("> ap|ricot");
+      expect([screen.cell(3).isDim(), screen.cell(4).isDim()].map(Boolean)).toEqual([false, true]);
+    });
     screen.type("p");
     await screen.isAt("> app|le pie");
     screen.type("x");

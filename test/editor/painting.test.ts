@@ -20,7 +20,7 @@ test("text that ends at the last column puts the cursor on the next row", async 
   await expectScreen(screen, ["> 12345678"], 1, 0);
   screen.type("9");
   await expectScreen(screen, ["> 12345678", "9"], 1, 1);
-  expect(screen.xterm.buffer.active.getLine(1).isWrapped).toBe(true);
+  await screen.until(() => expect(screen.xterm.buffer.active.getLine(1).isWrapped).toBe(true));
   screen.type(keys.backspace, keys.backspace);
   await expectScreen(screen, ["> 1234567"], 0, 9);
   screen.type("8\r");

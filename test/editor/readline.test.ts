@@ -43,14 +43,14 @@ test("generated keys give the same line as GNU readline", async () => {
     env: { INPUTRC: "/dev/null" },
   });
   const screen = new Console();
+  await bash.isAt("0> |");
 
   for (const [index, typed] of cases.entries()) {
     const line = readLine({ host: screen.host });
     screen.type(typed);
-    await bash.isAt(`${index}> |`);
     await bash.type(typed);
     const answer = new RegExp(`^${index + 1}=\\[(.*)\\]$`, "m");
-    await bash.shows(answer);
+    await bash.isAt(`${index + 1}> |`);
     expect(await line, JSON.stringify(typed)).toBe(answer.exec(bash.text)[1]);
   }
 });
