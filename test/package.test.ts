@@ -115,13 +115,22 @@ test("Deno runs mod.ts from a URL, with no other permission", async () => {
 
 test("the build imports nothing, and touches nothing when imported", async () => {
   const build = readFileSync(join(root, "dist/argsh.js"), "utf8");
-  expect(build.match(/(^|[;}])import\s*["{*\w]|import\.meta|\brequire\(/g)).toBe(null);
+  expect(build.match(/(^|[;}])import\s*["{*\w]|import\.meta|\brequire\(/gm)).toBe(null);
   const spy =
     `for (const name of ["stdin", "stdout", "stderr"]) Object.defineProperty(process, name, { get() { throw name; } });
     Intl.Segmenter = process.getBuiltinModule = undefined;
     (await import("${library}")).cli("t <a>").option("-v").parse(["-v", "x"]);`;
   expect(await run([node20.path, "--input-type=module", "-e", spy])).toEqual(success(""));
   expect(bundleOf("").length).toBe(0);
+});
+
+test("the build names itself, and has no line too long for an error report", () => {
+  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const lines = readFileSync(join(root, "dist/argsh.js"), "utf8").split("\n");
+  expect(lines[0]).toBe(`/*! argsh ${version} | MIT licence */`);
+  // Only a long string, such as a completion script, cannot be broken.
+  const code = lines.map((line) => line.replace(/`.*`/, ""));
+  expect(code.filter((line) => line.length > 500 && !line.startsWith("export{"))).toEqual([]);
 });
 
 test.each([

@@ -25,6 +25,6 @@ const sources = readdirSync(join(root, "src"), { recursive: true }).map((name) =
   join("src", name)
 );
 const builtAt = changedAt("dist", "argsh.js");
-if (["mod.ts", ".config/build.js", ...sources].some((path) => changedAt(path) > builtAt)) {
+if (["mod.ts", ".config/tsup.config.js", ...sources].some((path) => changedAt(path) > builtAt)) {
   npm("run --silent build", ".");
 }

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 const built = fileURLToPath(new URL("../dist/argsh.js", import.meta.url));
 
 export default {
-  // The build shortens property names, so it is the build that must pass.
+  // It is the build that users install, so it is the build that must pass.
   resolve: { alias: [{ find: /^(\.\.\/)+mod\.ts$/, replacement: built }] },
   test: {
     include: ["test/**/*.test.ts"],
