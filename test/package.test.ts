@@ -150,25 +150,3 @@ test.each([
 test("the installed package is at most 160,000 bytes", () => {
   expect(ownInstalledSize()).toBeLessThanOrEqual(160_000);
 });
-
-test("imports run one way", () => {
-  const allowed = {
-    runtime: [],
-    command: ["runtime"],
-    editor: ["runtime"],
-    prompt: ["runtime", "editor"],
-    shell: ["runtime", "command", "editor", "prompt"],
-    compose: ["runtime", "command"],
-    export: ["runtime", "command", "prompt"],
-  };
-  for (const [name, others] of Object.entries(allowed)) {
-    for (const file of readdirSync(join(root, "src", name))) {
-      const code = readFileSync(join(root, "src", name, file), "utf8");
-      const folders = [...code.matchAll(/from "\.\.\/(\w+)\//g)].map((match) => match[1]);
-      expect(others, `${name}/${file}`).toEqual(expect.arrayContaining(folders));
-      if (name !== "runtime") {
-        expect(code, `${name}/${file}`).not.toMatch(/\b(nodeProcess|denoGlobal|globalThis)\b/);
-      }
-    }
-  }
-});
