@@ -96,7 +96,7 @@ test("a git URL installs alone, and runs", async () => {
     "git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test",
   );
   await expectInstall(`git+file://${place}`);
-}, 300_000);
+});
 
 test("Deno runs mod.ts from a URL, with no other permission", async () => {
   const server = createServer((request, response) => {

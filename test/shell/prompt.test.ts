@@ -63,17 +63,20 @@ test.each(
 );
 
 test("commands, flags, strings and mistakes have colours, unless NO_COLOR is set", async () => {
-  const colors = async (env) => {
+  const expectColors = async (env, ofWords, ofMistake) => {
     const screen = open({ env });
+    const showsColors = (line, columns, colors) =>
+      screen.until(() => {
+        expect(screen.line).toBe(line);
+        expect(columns.map((column) => screen.cell(column).getFgColor())).toEqual(colors);
+      });
     screen.type("copy -v 'a' b --nope");
-    await screen.isAt("t> copy -v 'a' b --nope|");
-    const found = [3, 8, 11, 15, 17].map((column) => screen.cell(column).getFgColor());
+    await showsColors("t> copy -v 'a' b --nope|", [3, 8, 11, 15, 17], ofWords);
     screen.type(keys.home + "x");
-    await screen.isAt("t> x|copy -v 'a' b --nope");
-    return [...found, screen.cell(3).getFgColor()];
+    await showsColors("t> x|copy -v 'a' b --nope", [3], [ofMistake]);
   };
-  expect(await colors({})).toEqual([2, 6, 3, -1, 1, 1]);
-  expect(await colors({ NO_COLOR: "1" })).toEqual([-1, -1, -1, -1, -1, -1]);
+  await expectColors({}, [2, 6, 3, -1, 1], 1);
+  await expectColors({ NO_COLOR: "1" }, [-1, -1, -1, -1, -1], -1);
 });
 
 test("a continued command is one history entry", async () => {

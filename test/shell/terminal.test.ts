@@ -24,15 +24,17 @@ describe.each(runtimes)("on $name", (runtime) => {
     await pty.enter("when log");
     await pty.type("echo ab!");
     await pty.type(keys.left + keys.left);
-    await pty.shows("└");
-    await pty.isAt("t> echo a|b!");
-    expect(pty.rows.slice(0, 4)).toEqual([
-      "t> when log",
-      "from sh.log",
-      "from console.log",
-      "from console.error",
-    ]);
-    expect(pty.text.match(/echo/g).length).toBe(1);
+    await pty.until(() => {
+      expect(pty.text).toMatch("└");
+      expect(pty.line).toBe("t> echo a|b!");
+      expect(pty.rows.slice(0, 4)).toEqual([
+        "t> when log",
+        "from sh.log",
+        "from console.log",
+        "from console.error",
+      ]);
+      expect(pty.text.match(/echo/g).length).toBe(1);
+    });
     await pty.enter("X", "t> |");
     await pty.endsWith("t> echo aXb!", '["aXb!"]', "t>");
   });
@@ -51,11 +53,12 @@ describe.each(runtimes)("on $name", (runtime) => {
     await pty.type("echo !");
     await pty.shows("log 0");
     for (const letter of "abcdefghij") await pty.type(letter + keys.left);
-    await pty.endsWith("log 9999", "t> echo !jihgfedcba");
-    expect(pty.rows.slice(1, -1)).toEqual(
-      Array.from({ length: 10_000 }, (_, count) => `log ${count}`),
-    );
-    expect(pty.line).toBe("t> echo !|jihgfedcba");
+    const logs = Array.from({ length: 10_000 }, (_, count) => `log ${count}`);
+    await pty.until(() => {
+      expect(pty.line).toBe("t> echo !|jihgfedcba");
+      expect(pty.cursor.row).toBe(logs.length + 1);
+      expect(pty.rows.slice(1)).toEqual([...logs, "t> echo !jihgfedcba"]);
+    });
   });
 
   test("safeOutput leaves raw mode, and draws the line again", async () => {
@@ -77,7 +80,7 @@ describe.each(runtimes)("on $name", (runtime) => {
     const pty = await open([], { columns: 30 });
     await pty.type("echo 0123456789 0123456789");
     await pty.isAt("t> echo 0123456789 0123456789|");
-    pty.resize(12, 24);
+    await pty.resize(12, 24);
     await pty.shows(/^t> echo 0123\n456789 01234\n56789$/);
     await pty.type(keys.home + "x");
     await pty.shows(/^t> xecho 012\n3456789 0123\n456789$/);
@@ -188,7 +191,7 @@ describe.each(runtimes)("on $name", (runtime) => {
       const pty = new Pty(["bash", "-c", script, "-", ...command(flags)]);
       await pty.isAt("t> |");
       await pty.enter("pid");
-      expect(pty.xterm.modes.bracketedPasteMode).toBe(true);
+      await pty.until(() => expect(pty.xterm.modes.bracketedPasteMode).toBe(true));
       await leave(pty, Number(/pid (\d+)/.exec(pty.text)[1]));
       await pty.ended;
       expect([pty.rows.at(-1), pty.xterm.modes.bracketedPasteMode]).toEqual([
@@ -259,7 +262,7 @@ describe.each(runtimes)("on $name", (runtime) => {
     await pty.isAt("t> |");
     await pty.type("half" + keys.left + ctrl("z"));
     await pty.isAt("$ |");
-    expect(pty.xterm.modes.bracketedPasteMode).toBe(false);
+    await pty.until(() => expect(pty.xterm.modes.bracketedPasteMode).toBe(false));
     await pty.enter('[ "$before" = "$(stty -g)" ] && echo restored');
     await pty.endsWith("restored", "$");
     await pty.type("fg\r");
@@ -322,6 +325,5 @@ test("where Deno may not signal, Ctrl-Z does nothing", async () => {
   const pty = new Pty(deno.command(fixture("shell.js")));
   await pty.isAt("t> |");
   await pty.type("a" + ctrl("z") + "b");
-  await pty.isAt("t> ab|");
-  expect(pty.rows).toEqual(["t> ab"]);
+  await pty.until(() => expect([pty.line, pty.rows]).toEqual(["t> ab|", ["t> ab"]]));
 });

@@ -32,6 +32,8 @@ export class Emulator {
   /** Every write, as it came. */
   writes = [];
   #watchers = new Set();
+  /** The line that `isAt` last waited for. */
+  #awaitedLine;
 
   constructor({ columns = 80, rows = 24 } = {}) {
     const options = { cols: columns, rows, scrollback: 30_000, reflowCursorLine: true };
@@ -108,7 +110,10 @@ export class Emulator {
     this.xterm.write(`\x1b[${place.row - this.#buffer.baseY + 1};${place.column + 1}H`);
   }
 
-  /** Waits until an assertion about the screen holds. */
+  /**
+   * Waits until an assertion about the screen holds. Put every fact about the screen inside it:
+   * by the time that the caller goes on, half of the next repaint may have arrived.
+   */
   until(assertion) {
     return new Promise((resolve, reject) => {
       let failure;
@@ -125,7 +130,7 @@ export class Emulator {
       const deadline = setTimeout(() => {
         failure.message += `\nThe screen:\n${this.rows.slice(-40).join("\n")}`;
         reject(failure);
-      }, Number(process.env.WAIT ?? 30_000));
+      }, Number(process.env.WAIT ?? 60_000));
       this.#watchers.add(check);
       check();
     });
@@ -136,6 +141,7 @@ export class Emulator {
   }
 
   isAt(line) {
+    this.#awaitedLine = line;
     return this.until(() => expect(this.line).toBe(line));
   }
 
@@ -143,8 +149,8 @@ export class Emulator {
     return this.until(() => expect(this.rows.slice(-rows.length)).toEqual(rows));
   }
 
-  /** Enters a line, and waits for a new, empty prompt. */
-  async enter(line, prompt = this.line) {
+  /** Enters a line, and waits for a new prompt: by default, the one that was last waited for. */
+  async enter(line, prompt = this.#awaitedLine) {
     const { row } = this.cursor;
     await this.type(line + "\r");
     await this.until(() => expect([this.cursor.row > row, this.line]).toEqual([true, prompt]));
@@ -175,9 +181,13 @@ export class Pty extends Emulator {
     }
   }
 
+  /** Resolves once the program has drawn something, since a key could overtake the signal. */
   resize(columns, rows) {
     this.reflow(columns, rows);
     this.process.resize(columns, rows);
+    return new Promise((resolve) => {
+      const listener = this.process.onData(() => resolve(listener.dispose()));
+    });
   }
 }
 
