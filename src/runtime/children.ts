@@ -16,36 +16,49 @@ import type { Host, Output } from "./interfaces.ts";
 import { onFatalSignal, stopAll } from "./terminal.ts";
 
 interface Child {
-  stdout: unknown;
-  stderr: unknown;
+  /** What it prints, if that is piped. */
+  outputs(): { stdout: Bytes; stderr: Bytes };
   /** The exit code; 128 + n after signal n. */
   ended: Promise<number>;
   kill(signal: string): void;
 }
 
-type NodeSpawn = (file: string, words: string[], options: object) => Emitter & Omit<Child, "ended">;
+type Bytes = AsyncIterable<Uint8Array>;
 
-function spawnOnNode(file: string, words: string[], isPiped: boolean): Child {
-  const stdio = isPiped ? ["ignore", "pipe", "pipe"] : "inherit";
-  const child = builtin<{ spawn: NodeSpawn }>("child_process").spawn(file, words, { stdio });
-  const { signals } = builtin<{ constants: { signals: Record<string, number> } }>("os").constants;
+/** A child shares this process's standard streams, or has no input and prints into pipes. */
+type Streams = "inherit" | "piped";
+
+interface NodeChild extends Emitter {
+  stdout: Bytes;
+  stderr: Bytes;
+  kill(signal: string): void;
+}
+
+type ChildProcesses = { spawn(file: string, words: string[], options: object): NodeChild };
+type System = { constants: { signals: Record<string, number> } };
+
+function spawnOnNode(file: string, words: string[], streams: Streams): Child {
+  const stdio = streams === "piped" ? ["ignore", "pipe", "pipe"] : "inherit";
+  const child = builtin<ChildProcesses>("child_process").spawn(file, words, { stdio });
+  const { signals } = builtin<System>("os").constants;
   const ended = new Promise<number>((resolve, reject) => {
     child.on("error", reject);
     child.on("close", (code: number | null, name: string) => resolve(code ?? 128 + signals[name]));
   });
-  return { stdout: child.stdout, stderr: child.stderr, ended, kill: (name) => child.kill(name) };
+  return { outputs: () => child, ended, kill: (name) => child.kill(name) };
 }
 
-function spawnOnDeno(deno: DenoGlobal, file: string, args: string[], isPiped: boolean): Child {
+function spawnOnDeno(deno: DenoGlobal, file: string, args: string[], streams: Streams): Child {
   requirePermission("run", file);
-  const [stdin, output] = isPiped ? ["null", "piped"] : ["inherit", "inherit"];
-  const child = new deno.Command(file, { args, stdin, stdout: output, stderr: output }).spawn();
-  return {
-    stdout: isPiped && child.stdout,
-    stderr: isPiped && child.stderr,
-    ended: child.status.then(({ code }) => code),
-    kill: (name) => child.kill(name),
-  };
+  const stdin = streams === "piped" ? "null" : "inherit";
+  const child = new deno.Command(file, { args, stdin, stdout: streams, stderr: streams }).spawn();
+  const ended = child.status.then(({ code }) => code);
+  return { outputs: () => child, ended, kill: (name) => child.kill(name) };
+}
+
+function spawn(file: string, words: string[], streams: Streams): Child {
+  const deno = denoGlobal();
+  return deno ? spawnOnDeno(deno, file, words, streams) : spawnOnNode(file, words, streams);
 }
 
 /** The command that runs a script as this one is run. */
@@ -62,22 +75,26 @@ export function runtimeCommand(): string[] {
   return [execPath, ...execArgv.map(raiseInspectorPort)];
 }
 
-/** Two processes cannot share the inspector's port. Port 0 asks for a free one, and stays. */
-function raiseInspectorPort(flag: string, index: number, flags: string[]): string {
-  const isPortOfFlag = flags[index - 1] === "--inspect-port";
-  const match = /^(--inspect(?:-brk|-wait)?(?==|$)|--inspect-port(?==))=?(.*)/.exec(flag);
-  if (!match && !isPortOfFlag) return flag;
-  const address = match ? match[2] : flag;
-  const [, host, port] = /^(.*:)?(\d+)$/.exec(address) ?? ["", address && address + ":", "9229"];
-  const raised = (host ?? "") + (Number(port) && Number(port) + 1);
-  return match ? `${match[1]}=${raised}` : raised;
+const INSPECTOR_PORT = 9229;
+
+/** Raises the port of `port`, `host:port`, `host` or nothing. Port 0 asks for a free one, and stays. */
+function raisePort(address: string): string {
+  if (!address) return String(INSPECTOR_PORT + 1);
+  if (!/(^|:)\d+$/.test(address)) return `${address}:${INSPECTOR_PORT + 1}`;
+  return address.replace(/\d+$/, (port) => Number(port) ? String(Number(port) + 1) : port);
 }
 
-async function copy(from: unknown, to: Output): Promise<void> {
+/** Two processes cannot share the inspector's port. */
+function raiseInspectorPort(flag: string, index: number, flags: string[]): string {
+  if (flags[index - 1] === "--inspect-port") return raisePort(flag);
+  const [name, address = ""] = flag.split("=");
+  const hasPort = /^--inspect(-brk|-wait)?$/.test(name) || flag.startsWith("--inspect-port=");
+  return hasPort ? `${name}=${raisePort(address)}` : flag;
+}
+
+async function copy(from: Bytes, to: Output): Promise<void> {
   const decoder = new TextDecoder();
-  for await (const bytes of from as AsyncIterable<Uint8Array>) {
-    to.write(decoder.decode(bytes, { stream: true }));
-  }
+  for await (const bytes of from) to.write(decoder.decode(bytes, { stream: true }));
 }
 
 /** Passes on the signals that would end this process, until the returned function is called. */
@@ -88,7 +105,9 @@ function forwardSignals(forward: (signal: string) => void): () => void {
   const { stdout, stderr } = processHost();
   const fromKeys = stdout.isTTY || stderr.isTTY ? ["SIGINT", "SIGQUIT"] : [];
   const stops = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR2"].map((signal) =>
-    listenForSignal(signal, () => fromKeys.includes(signal) || forward(signal))
+    listenForSignal(signal, () => {
+      if (!fromKeys.includes(signal)) forward(signal);
+    })
   );
   // After a hang-up this process must die of the signal: a normal exit makes Node 20 abort.
   return stopAll([...stops, onFatalSignal("SIGHUP", () => forward("SIGHUP"))]);
@@ -96,18 +115,19 @@ function forwardSignals(forward: (signal: string) => void): () => void {
 
 /** Runs a program to its end. Under a custom host it gets no input and prints to that host. */
 export async function runChild([file, ...words]: string[], host: Host): Promise<number> {
-  const deno = denoGlobal();
-  const isPiped = host !== processHost();
+  if (host !== processHost()) {
+    const { outputs, ended } = spawn(file, words, "piped");
+    const { stdout, stderr } = outputs();
+    const [code] = await Promise.all([ended, copy(stdout, host.stdout), copy(stderr, host.stderr)]);
+    return code;
+  }
   let child: Child | undefined;
   // Listening comes first, or a signal could end this process and leave the child running.
-  const stopForwarding = isPiped ? undefined : forwardSignals((signal) => child?.kill(signal));
+  const stopForwarding = forwardSignals((signal) => child?.kill(signal));
   try {
-    child = deno ? spawnOnDeno(deno, file, words, isPiped) : spawnOnNode(file, words, isPiped);
-    const copies = isPiped
-      ? [copy(child.stdout, host.stdout), copy(child.stderr, host.stderr)]
-      : [];
-    return (await Promise.all([child.ended, ...copies]))[0];
+    child = spawn(file, words, "inherit");
+    return await child.ended;
   } finally {
-    stopForwarding?.();
+    stopForwarding();
   }
 }

@@ -2,13 +2,16 @@
 
 import type { Output } from "./interfaces.ts";
 
+/** What argsh needs of a Node `EventEmitter`. */
 export interface Emitter {
   on(event: string, listener: (...values: never[]) => void): unknown;
   off(event: string, listener: (...values: never[]) => void): unknown;
 }
 
+/** An error of the operating system. Node names it by `code`, and Deno by `name`. */
 export type SystemError = Error & { code?: string };
 
+/** `process.stdout` or `process.stderr`. */
 export interface NodeOutput extends Output, Emitter {
   once(event: string, listener: () => void): void;
   errored?: SystemError | null;
@@ -45,6 +48,7 @@ interface NodeProcess extends Emitter {
   getBuiltinModule(name: string): unknown;
 }
 
+/** An output whose write returns the number of bytes that it took. */
 export interface BlockingOutput {
   writeSync(bytes: Uint8Array): number;
 }
@@ -55,11 +59,12 @@ interface DenoOutput extends BlockingOutput {
 
 interface DenoChild {
   status: Promise<{ code: number }>;
-  stdout: ReadableStream<Uint8Array>;
-  stderr: ReadableStream<Uint8Array>;
+  stdout: AsyncIterable<Uint8Array>;
+  stderr: AsyncIterable<Uint8Array>;
   kill(signal: string): void;
 }
 
+/** The global `Deno`. */
 export interface DenoGlobal {
   args: string[];
   mainModule: string;
@@ -80,13 +85,16 @@ export interface DenoGlobal {
   Command: new (file: string, options: object) => { spawn(): DenoChild };
 }
 
+declare const globalThis: { Deno?: DenoGlobal; process: NodeProcess };
+
 /** Ask for this first: on Deno, even a look at `process` costs tens of milliseconds. */
 export function denoGlobal(): DenoGlobal | undefined {
-  return (globalThis as unknown as { Deno?: DenoGlobal }).Deno;
+  return globalThis.Deno;
 }
 
+/** The `process` of Node and Bun, which Deno has too. */
 export function nodeProcess(): NodeProcess {
-  return (globalThis as unknown as { process: NodeProcess }).process;
+  return globalThis.process;
 }
 
 /** A `node:` module, without a static import that every program would pay for. */
@@ -94,6 +102,7 @@ export function builtin<Module>(name: string): Module {
   return nodeProcess().getBuiltinModule(`node:${name}`) as Module;
 }
 
+/** Node says `win32`, and Deno `windows`. */
 export function isWindows(): boolean {
   return (denoGlobal()?.build.os ?? nodeProcess().platform).startsWith("win");
 }
@@ -111,9 +120,10 @@ export function listen(
   listener: (...values: never[]) => void,
 ): () => void {
   emitter.on(event, listener);
-  return () => void emitter.off(event, listener);
+  return () => emitter.off(event, listener);
 }
 
+/** Takes over a signal until the returned function is called. */
 export function listenForSignal(signal: string, listener: () => void): () => void {
   const deno = denoGlobal();
   if (!deno) return listen(nodeProcess(), signal, listener);
@@ -121,6 +131,7 @@ export function listenForSignal(signal: string, listener: () => void): () => voi
   return () => deno.removeSignalListener(signal, listener);
 }
 
+/** Blocks the thread, for code that cannot await. */
 export function sleepNow(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }

@@ -13,6 +13,10 @@ import {
 import type { Host, Output } from "./interfaces.ts";
 import { exit, scriptPath, type StreamName, wordsOf, writeNow } from "./process.ts";
 
+interface Utilities {
+  formatWithOptions(options: { colors: boolean }, ...values: unknown[]): string;
+}
+
 /** A closed stdout ends the program quietly. A broken stderr has nowhere to be reported. */
 function onWriteError(name: StreamName, error: SystemError): void {
   if (name === "stderr") return;
@@ -21,45 +25,62 @@ function onWriteError(name: StreamName, error: SystemError): void {
   exit(1);
 }
 
-const watched: { [Name in StreamName]?: unknown } = {};
+const watchedStreams = new Set<StreamName>();
 
+/** A standard stream of Node or Bun. Node makes each at its first use, which takes time. */
 function nodeStream(name: StreamName): NodeOutput {
   const stream = nodeProcess()[name];
-  watched[name] ??= stream.on("error", (error: SystemError) => onWriteError(name, error));
+  if (!watchedStreams.has(name)) {
+    watchedStreams.add(name);
+    stream.on("error", (error: SystemError) => onWriteError(name, error));
+  }
   return stream;
 }
 
-function writeToStream(name: StreamName, text: string): void {
-  const stream = nodeStream(name);
-  stream.write(text);
-  // A loop that never yields would not hear the error event.
-  if (stream.errored) onWriteError(name, stream.errored);
-}
-
-function createOutput(name: StreamName, deno: DenoGlobal | undefined): Output {
-  const window = (): Partial<Output> =>
-    !deno ? nodeStream(name) : deno[name].isTerminal() ? deno.consoleSize() : {};
+function nodeOutput(name: StreamName): Output {
   return {
     write(text) {
-      if (!deno) return writeToStream(name, text);
+      const stream = nodeStream(name);
+      stream.write(text);
+      // A loop that never yields would not hear the error event.
+      if (stream.errored) onWriteError(name, stream.errored);
+    },
+    get isTTY() {
+      return nodeStream(name).isTTY;
+    },
+    get columns() {
+      return nodeStream(name).columns;
+    },
+    get rows() {
+      return nodeStream(name).rows;
+    },
+  };
+}
+
+function denoOutput(name: StreamName, deno: DenoGlobal): Output {
+  const stream = deno[name];
+  const size = () => stream.isTerminal() ? deno.consoleSize() : undefined;
+  return {
+    write(text) {
       try {
-        writeNow(deno[name], text);
+        writeNow(stream, text);
       } catch (error) {
         onWriteError(name, error as SystemError);
       }
     },
     get isTTY() {
-      return deno ? deno[name].isTerminal() : nodeStream(name).isTTY;
+      return stream.isTerminal();
     },
     get columns() {
-      return window().columns;
+      return size()?.columns;
     },
     get rows() {
-      return window().rows;
+      return size()?.rows;
     },
   };
 }
 
+/** Reads a variable only if Deno would neither ask nor refuse. */
 function denoVariable(variable: string, deno: DenoGlobal): string | undefined {
   if (isAllowed("env", { variable })) return deno.env.get(variable);
   if (variable === "NO_COLOR") return deno.noColor ? "1" : undefined;
@@ -71,18 +92,33 @@ function denoVariable(variable: string, deno: DenoGlobal): string | undefined {
   }
 }
 
-let host: Host | undefined;
 let interruptListeners = 0;
 
+/** Whether Ctrl-C goes to a listener of `onInterrupt` now, and so does not end the process. */
 export function isInterruptHandled(): boolean {
   return interruptListeners > 0;
 }
 
+function onInterrupt(listener: () => void): () => void {
+  const stopListening = listenForSignal("SIGINT", listener);
+  // A signal listener alone does not keep a process alive.
+  const keepAlive = setInterval(() => {}, 2 ** 30);
+  interruptListeners++;
+  return () => {
+    interruptListeners--;
+    clearInterval(keepAlive);
+    stopListening();
+  };
+}
+
+let ownHost: Host | undefined;
+
+/** The host of this process. It is always the same object, so a custom host can be told from it. */
 export function processHost(): Host {
-  if (host) return host;
+  if (ownHost) return ownHost;
   const deno = denoGlobal();
   const runtime = deno ?? nodeProcess();
-  return host = {
+  ownHost = {
     get argv() {
       return wordsOf();
     },
@@ -90,42 +126,36 @@ export function processHost(): Host {
       return scriptPath();
     },
     env: (name) => deno ? denoVariable(name, deno) : nodeProcess().env[name],
-    stdout: createOutput("stdout", deno),
-    stderr: createOutput("stderr", deno),
+    stdout: deno ? denoOutput("stdout", deno) : nodeOutput("stdout"),
+    stderr: deno ? denoOutput("stderr", deno) : nodeOutput("stderr"),
     get exitCode() {
       return Number(runtime.exitCode ?? 0);
     },
     set exitCode(code) {
       runtime.exitCode = code;
     },
-    onInterrupt(listener) {
-      const stopListening = listenForSignal("SIGINT", listener);
-      // A signal listener alone does not keep a process alive.
-      const keepAlive = setInterval(() => {}, 2 ** 30);
-      interruptListeners++;
-      return () => {
-        interruptListeners--;
-        clearInterval(keepAlive);
-        stopListening();
-      };
-    },
+    onInterrupt,
   };
+  return ownHost;
 }
 
 /** Makes a closed pipe end the program quietly even if an action prints past the host. */
-export function watchStdout(target: Host): void {
-  if (target === host && !denoGlobal()) nodeStream("stdout");
+export function watchStdout(host: Host): void {
+  if (host === ownHost && !denoGlobal()) nodeStream("stdout");
 }
 
-export function hasColor(target: Host, output: Output): boolean {
-  const forced = target.env?.("FORCE_COLOR");
+/** Whether text for `output` may have colours. */
+export function hasColor(host: Host, output: Output): boolean {
+  const forced = host.env?.("FORCE_COLOR");
   if (forced) return forced !== "0" && forced !== "false";
-  return Boolean(output.isTTY) && !target.env?.("NO_COLOR") && target.env?.("TERM") !== "dumb";
+  return Boolean(output.isTTY) && !host.env?.("NO_COLOR") && host.env?.("TERM") !== "dumb";
 }
 
 /** Formats values as `console.log` does. */
-export function format(values: unknown[], target: Host, output: Output): string {
+export function format(values: unknown[], host: Host, output: Output): string {
   if (values.length === 1 && typeof values[0] === "string") return values[0];
-  return builtin<{ formatWithOptions(options: object, ...values: unknown[]): string }>("util")
-    .formatWithOptions({ colors: hasColor(target, output) }, ...values);
+  return builtin<Utilities>("util").formatWithOptions(
+    { colors: hasColor(host, output) },
+    ...values,
+  );
 }
