@@ -9,22 +9,14 @@ import {
   toCompletion,
   whenReady,
 } from "../completion.ts";
+import { ArgvCaller, type Caller, listedChildren, lookUp, type Scope } from "./caller.ts";
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
 import { findOption, Reading } from "./parser.ts";
+import { Settings } from "./settings.ts";
 import { isLong } from "./spec.ts";
-import type { Node, Scope } from "./tree.ts";
+import type { Node } from "./tree.ts";
 import type { Command, ValueConfig } from "./types.ts";
-import { resolve } from "./values.ts";
-
-function valuesFor(
-  config: ValueConfig | undefined,
-  word: string,
-  reading: Reading,
-): Soon<Completions> {
-  const completer = config?.complete ?? config?.choices?.map(String);
-  return callCompleter(completer, word, () => resolve(reading, undefined, () => {}).args);
-}
 
 function respelled(items: Completions, respell: (value: string) => string): Completion[] {
   return items.map(toCompletion).map((item) => ({ ...item, value: respell(item.value) }));
@@ -41,8 +33,8 @@ function flagsOf(command: Node): Completion[] {
   });
 }
 
-function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Completion[] {
-  return [...parent.listed(scope)].map(([child, names]) => {
+export function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Completion[] {
+  return [...listedChildren(parent, scope)].map(([child, names]) => {
     // An alias is offered only where the command's own name does not fit.
     const name = names.find((one) => (prefix + one).startsWith(word)) ?? names[0];
     const members = child.isImplied && commandsOf(child, scope, "").map(({ value }) => value);
@@ -56,64 +48,67 @@ function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Comp
 function namesFor(reading: Reading, word: string): Completion[] {
   if (!reading.takesCommand) return [];
   const { node, scope } = reading;
-  const help = reading.takesHelp && !node.parent && !node.lookUp("help", scope);
-  const commands = commandsOf(node, scope, word);
-  // A mode's name must not get in the way of a command that starts alike.
-  const modes = node.parent || matching(commands, word).length ? [] : scope.openModes ?? [];
-  return commands.concat(
-    help ? { value: "help", description: "Show help for a command" } : [],
-    modes.flatMap((mode) =>
-      word.startsWith(mode + "@")
-        ? commandsOf(node, { ...scope, mode, builtins: undefined }, word, mode + "@")
-        : { value: mode + "@", description: `Commands of the ${mode} mode`, more: true }
-    ),
-  );
+  const names = commandsOf(node, scope, word);
+  // A way into another scope must not get in the way of a command that starts alike.
+  const followed = matching(names, word).length ? [] : scope.completeFollowed?.(node, word);
+  if (reading.takesHelp && !node.parent && !lookUp(node, "help", scope)) {
+    names.push({ value: "help", description: "Show help for a command" });
+  }
+  return names.concat(followed ?? []);
 }
 
-/** What could stand in place of `word`, after the words that `reading` has read. */
-export function completeWord(
-  reading: Reading,
-  word: string,
-  ignoreCase?: boolean,
-): Soon<Completions> {
-  const { open, node } = reading;
-  const family = [node, ...reading.defaults];
-  const finish = (items: Soon<Completions>, others: Completion[] = []) =>
-    whenReady(
-      items,
-      (ready) => matching(others.length ? [...others, ...ready] : ready, word, ignoreCase),
-    );
+/** The word to complete, and how to hold items against it. */
+export interface Query {
+  word: string;
+  ignoreCase?: boolean | undefined;
+}
 
-  if (reading.takesOptions && word[0] === "-" && !(open?.isDue && !word.startsWith("--"))) {
-    const equals = word.indexOf("=") + 1;
-    if (!equals) return finish(flagsOf(family.at(-1)!));
-    const option = findOption(family.at(-1)!, word.slice(0, equals - 1))?.field;
-    const [flag, text] = [word.slice(0, equals), word.slice(equals)];
+/** What could stand in place of a word, after the words that `reading` has read. */
+export function completeWord(reading: Reading, caller: Caller, query: Query): Soon<Completions> {
+  const { word, ignoreCase } = query;
+  const { open, node } = reading;
+  const commands = [node, ...reading.defaults];
+  const innermost = commands[commands.length - 1];
+
+  /** The items that fit a text: the values of a field, after some names. */
+  function offer(config: ValueConfig | undefined, text: string, names: Completions = []) {
+    const completer = config?.complete ?? config?.choices?.map(String);
+    // An unfinished line is bound to have mistakes.
+    const argsSoFar = () => new Settings(reading, caller, () => {}).gather().finish();
     return whenReady(
-      valuesFor(option?.config.hidden ? undefined : option?.config, text, reading),
-      (items) => respelled(matching(items, text, ignoreCase), (value) => flag + value),
+      callCompleter(completer, text, argsSoFar),
+      (values) => matching(names.length ? names.concat(values) : values, text, ignoreCase),
     );
   }
-  if (open) {
-    const values = valuesFor(open.field.config, word, reading);
-    return finish(values, open.placeholder.isRequired ? [] : namesFor(reading, word));
+
+  // Where a value is due, one dash starts a negative number.
+  const isFlag = reading.takesOptions && word.startsWith(open?.isDue ? "--" : "-");
+  if (isFlag && !word.includes("=")) return offer(undefined, word, flagsOf(innermost));
+  if (isFlag) {
+    const [flag] = word.split("=", 1);
+    const config = findOption(innermost, flag)?.field.config;
+    return whenReady(
+      offer(config?.hidden ? undefined : config, word.slice(flag.length + 1)),
+      (items) => respelled(items, (value) => `${flag}=${value}`),
+    );
   }
-  const names = namesFor(reading, word);
-  if (reading.request === "names") return finish(names);
-  reading.node = family.find((one) => one.argumentFields.length) ?? node;
-  return finish(valuesFor(reading.nextArgument?.config, word, reading), names);
+  const names = open?.placeholder.isRequired ? [] : namesFor(reading, word);
+  if (open) return offer(open.field.config, word, names);
+  if (reading.request === "names") return offer(undefined, word, names);
+  reading.node = commands.find((one) => one.argumentFields.length) ?? node;
+  return offer(reading.nextArgument?.config, word, names);
 }
 
 /** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
-export async function completeWords(root: Node, words: readonly string[], scope: Scope) {
+export async function completeWords(root: Node, words: readonly string[], caller: Caller) {
   const word = words.at(-1) ?? "";
-  const reading = new Reading(root, words.slice(0, -1), scope);
+  const reading = new Reading(root, words.slice(0, -1), caller.scope);
   const text = reading.textStart < 0 ? word : words.slice(reading.textStart).join(" ");
-  const items = await completeWord(reading, text);
+  const items = await completeWord(reading, caller, { word: text });
   return respelled(items, (value) => value.slice(text.length - word.length));
 }
 
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */
 export function complete(app: Command, words: readonly string[]): Promise<Completion[]> {
-  return completeWords(builderOf(app).root, words, { mode: "main" });
+  return completeWords(builderOf(app).root, words, new ArgvCaller());
 }

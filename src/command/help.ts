@@ -4,14 +4,24 @@ import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
 import { BOLD, CYAN, DIM, escape, style } from "../text.ts";
 import { pad, width, wrap } from "../width.ts";
+import { listedChildren, needsCommand, type Scope } from "./caller.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
-import { DEFAULT, listOf, type Node, type Scope } from "./tree.ts";
-import type { Command, HelpSection, OptionConfig } from "./types.ts";
+import { asCommand, DEFAULT, listOf, type Node } from "./tree.ts";
+import type { HelpSection, OptionConfig } from "./types.ts";
 
-export type Row = [title: string, term: string, text: string, notes: string];
+/** One entry of a list in help. */
+export interface Row {
+  /** The heading that it stands under. */
+  title: string;
+  term: string;
+  text: string;
+  /** Shown dimly after the text. */
+  notes: string;
+}
 
 /** The room that help is set in. */
 export interface Page {
+  host: Host;
   room: number;
   hasColor: boolean;
 }
@@ -19,8 +29,13 @@ export interface Page {
 /** Below this many cells for descriptions, they go under their terms and not beside them. */
 const NARROWEST_TEXT = 28;
 
-export function pageOf(host: Host, output: Output): Page {
-  return { room: output.columns || 80, hasColor: hasColor(host, output) };
+export function pageOf(host: Host, output: Output = host.stdout): Page {
+  return { host, room: output.columns || 80, hasColor: hasColor(host, output) };
+}
+
+/** As wide as stdout, without colour: for help that is returned and not printed. */
+export function plainPage(host: Host = processHost()): Page {
+  return { ...pageOf(host), hasColor: false };
 }
 
 /** A description up to its first full stop, passing over "e.g." and the like. */
@@ -33,28 +48,33 @@ function join(parts: unknown[], separator = " "): string {
   return parts.filter(Boolean).join(separator);
 }
 
-/** What the user types: the program's name, except in a shell, and then some words. */
-function typed(node: Node, scope: Scope, words: unknown[]): string {
-  return join([!scope.builtins && node.program(scope.host), ...words]);
+/** Some words as the user must type them: after the program's name, if a line starts with that. */
+function typed(node: Node, scope: Scope, host: Host, words: unknown[]): string {
+  return join([scope.namesProgram && node.program(host), ...words]);
 }
 
 /** A default command with no name has no help of its own: it stands in for its parent. */
 function standIn(node: Node, scope: Scope): Node {
-  const child = node.child(DEFAULT, scope);
+  const child = scope.child(node, DEFAULT);
   return child && !child.ownName && !child.config.hidden ? child : node;
 }
 
-/** One line for each way to call the command. */
-export function usages(node: Node, scope: Scope): string[] {
-  const { usage } = node.config;
-  const taker = standIn(node, scope);
+/** What may follow a command's options: its arguments, a subcommand, or either. */
+function endingsOf(node: Node, taker: Node, scope: Scope): string[] {
   const own = syntaxOf(taker.argumentFields);
-  const isOptional = !own && (node.handler || node.child(DEFAULT, scope));
-  const hasCommands = [...node.listed(scope).keys()].some((child) => !child.isBuiltIn);
-  const endings = hasCommands ? [own || [], isOptional ? "[command]" : "<command>"].flat() : [own];
-  const options = taker.table.usable.some(({ config }) => !config.hidden) && "[options]";
-  const lines = usage === undefined ? endings.map((ending) => [options, ending]) : [[usage]];
-  return lines.map((words) => typed(node, scope, [...node.names, ...words]));
+  const children = [...listedChildren(node, scope).keys()];
+  if (children.every((child) => child.isStandalone)) return [own];
+  if (own) return [own, "<command>"];
+  return [node.handler || scope.child(node, DEFAULT) ? "[command]" : "<command>"];
+}
+
+/** One line for each way to call the command. */
+export function usages(node: Node, scope: Scope, host: Host): string[] {
+  const line = (...words: unknown[]) => typed(node, scope, host, [...node.path, ...words]);
+  if (node.config.usage !== undefined) return [line(node.config.usage)];
+  const taker = standIn(node, scope);
+  const hasOptions = taker.table.usable.some(({ config }) => !config.hidden);
+  return endingsOf(node, taker, scope).map((ending) => line(hasOptions && "[options]", ending));
 }
 
 function show(value: unknown): string {
@@ -76,36 +96,41 @@ function notesOf({ choices, default: value, env, required, multiple }: OptionCon
 
 /** A group with nothing to say for itself is listed as its commands. */
 export function commandRows(parent: Node, scope: Scope, prefix = ""): Row[] {
-  return [...parent.listed(scope)].flatMap(([child, names]): Row[] => {
+  return [...listedChildren(parent, scope)].flatMap(([child, names]) => {
     const { config, description } = child;
     if (child.isImplied) return commandRows(child, scope, `${prefix}${names} `);
-    const takes = syntaxOf(child.argumentFields) ||
-      (child.needsCommand(scope) && "<command>");
-    const term = join([prefix + names.join(", "), takes]);
-    const notes = config.default ? "default" : "";
-    return [[config.group ?? "Commands", term, firstSentence(description), notes]];
+    const takes = syntaxOf(child.argumentFields) || (needsCommand(child, scope) && "<command>");
+    return {
+      title: config.group ?? "Commands",
+      term: join([prefix + names.join(", "), takes]),
+      text: firstSentence(description),
+      notes: config.default ? "default" : "",
+    };
   });
 }
 
 function fieldRow(title: string, term: string, { description, config }: Field): Row {
-  return [config.group ?? title, term, description, notesOf(config)];
+  return { title: config.group ?? title, term, text: description, notes: notesOf(config) };
 }
 
 function argumentRows({ argumentFields }: Node): Row[] {
   const rows = argumentFields.map((field) => fieldRow("Arguments", field.label, field));
-  return rows.some(([, , text, notes]) => text || notes) ? rows : [];
+  return rows.some(({ text, notes }) => text || notes) ? rows : [];
 }
 
-function optionRows({ parent }: Node, { listedOptions: options }: Node): Row[] {
-  const indent = options.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
-  return [false, true].flatMap((isInherited) =>
-    options.filter((option) => Boolean(parent?.table.usable.includes(option)) === isInherited)
-      .map((option) => {
-        const term = join([option.flags.join(", "), syntaxOf(option.placeholders)]);
-        const title = isInherited ? "Global options" : "Options";
-        return fieldRow(title, isLong(term) ? indent + term : term, option);
-      })
-  );
+function optionRows({ parent }: Node, { listedOptions }: Node): Row[] {
+  // Long flags line up, whether or not a short one stands before them.
+  const indent = listedOptions.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
+  const rowsUnder = (title: string, options: Field[]) =>
+    options.map((option) => {
+      const term = join([option.flags.join(", "), syntaxOf(option.placeholders)]);
+      return fieldRow(title, isLong(term) ? indent + term : term, option);
+    });
+  const isInherited = (option: Field) => parent?.table.usable.includes(option);
+  return [
+    ...rowsUnder("Options", listedOptions.filter((option) => !isInherited(option))),
+    ...rowsUnder("Global options", listedOptions.filter(isInherited)),
+  ];
 }
 
 /** Wraps text whose rows start at `indent`, the first one after `first`. */
@@ -117,11 +142,11 @@ function hang(text: string, indent: number, { room }: Page, first = ""): string 
 /** Sets rows in two columns, aligned across all their sections. */
 export function tabulate(rows: Row[], page: Page): HelpSection[] {
   const widest = Math.min(page.room - NARROWEST_TEXT, 40);
-  const fitting = rows.map(([, term]) => width(term) + 4).filter((start) => start <= widest);
+  const fitting = rows.map(({ term }) => width(term) + 4).filter((start) => start <= widest);
   // When most terms would stand alone on their line, all do.
   const start = fitting.length * 2 > rows.length ? Math.max(...new Set(fitting)) : 0;
   const bodies = new Map<string, string>();
-  for (const [title, term, text, notes] of rows) {
+  for (const { title, term, text, notes } of rows) {
     const about = `${text} ${style(DIM, notes && `(${notes})`, page.hasColor)}`.trim();
     const label = style(CYAN, start ? term : term.trim(), page.hasColor);
     const lines = width(term) + 4 <= start
@@ -138,12 +163,7 @@ export function joinSections(sections: HelpSection[], { hasColor }: Page): strin
   ).join("\n\n");
 }
 
-/** By default it has no colour, and is as wide as stdout. */
-export function formatHelp(
-  target: Node,
-  scope: Scope,
-  page: Page = { room: (scope.host ?? processHost()).stdout.columns || 80, hasColor: false },
-): string {
+export function formatHelp(target: Node, scope: Scope, page: Page): string {
   const node = target.ownName ? target : target.parent ?? target;
   const taker = standIn(node, scope);
   const described = [...new Set([node, taker])];
@@ -154,14 +174,21 @@ export function formatHelp(
   ];
   const rows = [...argumentRows(taker), ...commandRows(node, scope), ...optionRows(node, taker)];
   const examples = described.flatMap((one) =>
-    one.examples.map((text) => typed(one, scope, [text]))
+    one.examples.map((text) => typed(one, scope, page.host, [text]))
   );
   const sections = [
-    { body: hang(usages(node, scope).join("\n"), 7, page, style(BOLD, "Usage:", page.hasColor)) },
+    {
+      body: hang(
+        usages(node, scope, page.host).join("\n"),
+        7,
+        page,
+        style(BOLD, "Usage:", page.hasColor),
+      ),
+    },
     ...paragraphs.map((text) => ({ body: hang(text, 0, page) })),
     ...tabulate(rows, page),
     { title: "Examples", body: hang(examples.join("\n"), 2, page) },
   ].filter(({ body }) => body);
   const custom = node.lineage.findLast(({ config }) => config.formatHelp)?.config;
-  return joinSections(custom?.formatHelp?.(sections, node as unknown as Command) ?? sections, page);
+  return joinSections(custom?.formatHelp?.(sections, asCommand(node)) ?? sections, page);
 }

@@ -3,9 +3,17 @@
 
 import { type CliError, usageError } from "../errors.ts";
 import { cite, didYouMean } from "../text.ts";
+import {
+  type Destination,
+  hasCommands,
+  isLineStart,
+  listedChildren,
+  lookUp,
+  type Scope,
+} from "./caller.ts";
 import { type Field, kebabCase, type Placeholder, syntaxOf, takesRest } from "./spec.ts";
 import { missingValue, Tokenizer, unknownOption } from "./tokenizer.ts";
-import { DEFAULT, type Node, type Scope } from "./tree.ts";
+import { DEFAULT, type Node } from "./tree.ts";
 
 /** One use of an option, or a run of positionals for one argument. */
 export interface Occurrence {
@@ -14,15 +22,18 @@ export interface Occurrence {
   flag: string;
   texts: string[];
   isNegated: boolean;
-  /** The field's value so far, once the texts are converted. */
-  outcome: unknown;
   /** The variable that the texts came from, if they are not from argv. */
   variable?: string;
-  /** It was given when a shell started, and its action has run then. */
-  isInherited?: boolean;
 }
 
 export type Role = "command" | "flag" | "unknown";
+
+interface ReadingOptions {
+  /** Is filled with what each word turned out to be. */
+  roles?: Role[] | undefined;
+  /** The words are those after `help`. */
+  request?: "names";
+}
 
 export function occurrenceOf(
   field: Field,
@@ -30,20 +41,24 @@ export function occurrenceOf(
   texts: string[] = [],
   isNegated = field.form === "negation",
 ): Occurrence {
-  return { field, flag, texts, isNegated, outcome: undefined };
+  return { field, flag, texts, isNegated };
 }
 
-/** The option that a flag spells in its other case, by a nested key, or as a negation. */
-function findVariant(usable: Field[], flag: string): Occurrence | undefined {
-  const spelledAs = (typed: string) =>
-    usable.find(({ flags, form }) =>
-      flags.map(kebabCase).some((own) =>
-        form === "nested" ? typed.startsWith(own.slice(0, -1)) : own === typed
-      )
-    );
-  const option = spelledAs(kebabCase(flag));
+/** The option that a flag spells in either case, or by a nested key. */
+function spelledBy(options: Field[], flag: string): Field | undefined {
+  const typed = kebabCase(flag);
+  return options.find(({ flags, form }) =>
+    form === "nested"
+      ? typed.startsWith(kebabCase(flags[0]).slice(0, -1))
+      : flags.map(kebabCase).includes(typed)
+  );
+}
+
+/** A use of an option by a flag that is not written as it was declared, or by its negation. */
+function findVariant(options: Field[], flag: string): Occurrence | undefined {
+  const option = spelledBy(options, flag);
   if (option) return occurrenceOf(option, flag);
-  const negated = spelledAs(kebabCase(flag).replace(/^--no-/, "--"));
+  const negated = spelledBy(options, kebabCase(flag).replace(/^--no-/, "--"));
   const isSwitch = negated?.form === "plain" && !negated.placeholders.length;
   return isSwitch ? occurrenceOf(negated, flag, [], true) : undefined;
 }
@@ -51,6 +66,11 @@ function findVariant(usable: Field[], flag: string): Occurrence | undefined {
 export function findOption({ table }: Node, flag: string): Occurrence | undefined {
   const option = table.byFlag.get(flag);
   return option ? occurrenceOf(option, flag) : findVariant(table.usable, flag);
+}
+
+function defaultsBelow(parent: Node, scope: Scope): Node[] {
+  const child = scope.child(parent, DEFAULT);
+  return child ? [child, ...defaultsBelow(child, scope)] : [];
 }
 
 function allowsUnknown(command: Node): boolean {
@@ -61,7 +81,7 @@ export class Reading {
   /** The deepest command that the words have reached. */
   node: Node;
   scope: Scope;
-  given: Occurrence[] = [];
+  occurrences: Occurrence[] = [];
   positionalCount = 0;
   readonly rest: string[] = [];
   /** `--help`, `--version`, or the `help` command, whose words must all be names. */
@@ -75,21 +95,15 @@ export class Reading {
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
-  /** `roles` is filled with what each word turned out to be. */
-  constructor(
-    root: Node,
-    words: readonly string[],
-    scope: Scope,
-    roles?: Role[],
-    request?: "names",
-  ) {
-    const tokens = this.tokens = new Tokenizer(words, () => [...this.node.table.byFlag.keys()]);
+  constructor(root: Node, words: readonly string[], scope: Scope, options?: ReadingOptions) {
+    const tokens = new Tokenizer(words, () => [...this.node.table.byFlag.keys()]);
+    this.tokens = tokens;
     this.node = root;
     this.scope = scope;
-    this.roles = roles;
-    this.request = request;
+    this.roles = options?.roles;
+    this.request = options?.request;
     this.enter(root);
-    for (let kind; (kind = tokens.next());) {
+    for (let kind = tokens.next(); kind; kind = tokens.next()) {
       if (kind === "flag") this.readFlag(tokens.token);
       else this.readWord(tokens.token);
     }
@@ -103,11 +117,10 @@ export class Reading {
     return this.takesOptions && !this.positionalCount;
   }
 
-  /** Whether `help` is a command here. A shell has a `help` of its own at the root. */
+  /** Whether `help` is a command here. */
   get takesHelp(): boolean {
     const { node, scope } = this;
-    return this.takesCommand && !this.request && !node.isShellRoot(scope) &&
-      !scope.withholds?.(node.root, "help") && node.hasCommands(scope);
+    return this.takesCommand && !this.request && scope.offersHelp && hasCommands(node, scope);
   }
 
   /** The argument that the next positional would fill. */
@@ -120,10 +133,7 @@ export class Reading {
 
   /** The chain of default commands below the current one, as far as no positional rules it out. */
   get defaults(): Node[] {
-    const chain = [];
-    let node = this.positionalCount ? undefined : this.node;
-    while ((node = node?.child(DEFAULT, this.scope))) chain.push(node);
-    return chain;
+    return this.positionalCount ? [] : defaultsBelow(this.node, this.scope);
   }
 
   /** The words are over: a command that was named alone gives way to its default. */
@@ -145,8 +155,8 @@ export class Reading {
 
   private enter(node: Node): void {
     this.node = node;
-    if (node.isBuiltIn) this.given = [];
-    if (node.config.passThrough === "all") this.tokens.state = "literal";
+    if (node.isStandalone) this.occurrences = [];
+    if (node.config.passThrough === "all") this.tokens.endOptions();
   }
 
   private readFlag(flag: string): void {
@@ -161,7 +171,7 @@ export class Reading {
     const { node, defaults, tokens } = this;
     const request = node.requests.find(({ flags }) => flags.includes(flag));
     const owner = defaults.find((other) => findOption(other, flag)) ??
-      (request ? undefined : defaults.find(({ config }) => config.allowUnknown));
+      defaults.find(({ config }) => config.allowUnknown && !request);
     if (owner) {
       this.node = owner;
       this.readFlag(flag);
@@ -180,14 +190,20 @@ export class Reading {
 
   private readValues(occurrence: Occurrence): void {
     const { tokens } = this;
+    const count = occurrence.field.placeholders.length;
+    const attached = count ? tokens.takeAttached() : tokens.takeJoined();
+    this.occurrences.push(occurrence);
+    if (attached !== undefined) occurrence.texts = [attached];
+    // A list whose value is attached to its flag takes that one value.
+    const isWhole = count === 0 || (count === 1 && attached !== undefined);
+    if (!isWhole) this.readFollowingValues(occurrence);
+  }
+
+  private readFollowingValues(occurrence: Occurrence): void {
+    const { tokens } = this;
     const { field } = occurrence;
     const { placeholders } = field;
     const count = placeholders.length;
-    const attached = count ? tokens.takeAttached() : tokens.takeJoined();
-    this.given.push(occurrence);
-    if (attached !== undefined) occurrence.texts = [attached];
-    if (!count || (attached !== undefined && count === 1)) return;
-
     for (let at = occurrence.texts.length; at < count || placeholders[count - 1].isVariadic; at++) {
       const placeholder = placeholders[Math.min(at, count - 1)];
       const isDue = placeholder.isRequired && at < count;
@@ -207,19 +223,19 @@ export class Reading {
   }
 
   /** The command that a word names here, if any, and the scope that it is in. */
-  private findCommand(word: string): [Node, Scope] | undefined {
+  private findCommand(word: string): Destination | undefined {
     const { node, scope } = this;
     if (!this.takesCommand) return undefined;
-    const child = node.lookUp(word, scope);
-    return child ? [child, scope] : scope.visit?.(node, word);
+    const child = lookUp(node, word, scope);
+    return child ? { node: child, scope } : scope.follow?.(node, word);
   }
 
   private readWord(word: string): void {
     const found = this.findCommand(word);
     if (found) {
-      this.scope = found[1];
+      this.scope = found.scope;
       this.mark("command");
-      this.enter(found[0]);
+      this.enter(found.node);
     } else if (this.request === "names" && this.takesCommand) {
       this.refuseCommand(word);
     } else if (word === "help" && this.takesHelp) {
@@ -232,36 +248,38 @@ export class Reading {
 
   private readPositional(word: string): void {
     if (!this.positionalCount && !this.node.argumentFields.length) this.fallBack();
-    const { nextArgument, given, tokens } = this;
+    const { nextArgument } = this;
     const { passThrough, restAfterDashes } = this.node.config;
-    if (restAfterDashes && !this.takesOptions) {
-      this.rest.push(word);
-    } else if (nextArgument) {
-      const last = given.at(-1);
-      if (last?.field !== nextArgument) given.push(occurrenceOf(nextArgument, "", [word]));
-      else if (this.textStart < 0) last.texts.push(word);
-      else last.texts[0] += " " + word;
-      if (nextArgument.placeholders[0].type === "text" && this.textStart < 0) {
-        this.textStart = tokens.position;
-      }
-      this.positionalCount++;
+    if (restAfterDashes && !this.takesOptions) this.rest.push(word);
+    else if (nextArgument) this.readArgument(nextArgument, word);
+    else this.readSurplus(word);
+    if (passThrough || this.textStart >= 0) this.tokens.endOptions();
+  }
+
+  private readArgument(field: Field, word: string): void {
+    const last = this.occurrences.at(-1);
+    this.positionalCount++;
+    if (last?.field !== field) {
+      this.occurrences.push(occurrenceOf(field, "", [word]));
+      if (field.placeholders[0].type === "text") this.textStart = this.tokens.position;
+    } else if (this.textStart < 0) {
+      last.texts.push(word);
     } else {
-      this.readSurplus(word);
+      last.texts[0] += " " + word;
     }
-    if (passThrough || this.textStart >= 0) tokens.state = "literal";
   }
 
   /** A word that names no command goes to a default command with positionals, else to `*`. */
   private fallBack(): void {
     this.node = this.defaults.find((one) => one.argumentFields.length || one.config.passThrough) ??
-      this.node.child("*", this.scope) ?? this.node;
+      this.scope.child(this.node, "*") ?? this.node;
   }
 
   private readSurplus(word: string): void {
     const { node, scope } = this;
     if (node.config.passThrough || allowsUnknown(node)) {
       this.rest.push(word);
-    } else if (this.takesCommand && (node.hasCommands(scope) || node.isShellRoot(scope))) {
+    } else if (this.takesCommand && (hasCommands(node, scope) || isLineStart(node, scope))) {
       this.refuseCommand(word);
     } else {
       this.fail(() => usageError("extra-argument", `unexpected argument ${cite(word)}`));
@@ -271,7 +289,7 @@ export class Reading {
   private refuseCommand(word: string): void {
     const { node, scope } = this;
     this.fail(() => {
-      const advice = didYouMean(word, [...node.listed(scope).values()].flat());
+      const advice = didYouMean(word, [...listedChildren(node, scope).values()].flat());
       return usageError("unknown-command", `unknown command ${cite(word)}`, advice);
     });
   }

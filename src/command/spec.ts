@@ -9,7 +9,8 @@ export interface Placeholder {
   label: string;
   isRequired: boolean;
   isVariadic: boolean;
-  type: "number" | "int" | "text" | undefined;
+  /** `number`, `int` or `text`, if it declares one. */
+  type: string | undefined;
 }
 
 /** An option or an argument: what fills one key of `args`. */
@@ -28,7 +29,8 @@ export interface Field {
 }
 
 const PARTS = /<[^<>]+>|\[[^[\]]+\]|[^\s,]+/g;
-const DECORATED = /^(\.\.\.)?(.*?)(?::(number|int|text))?(\.\.\.?)?$/;
+const PLACEHOLDER =
+  /^.(?<before>\.\.\.)?(?<name>.*?)(?::(?<type>number|int|text))?(?<after>\.\.\.?)?.$/;
 const NAME = /^(?!-|.*\.\.$)[^<>[\]]+$/;
 const FLAG = /^-(?:[^=-]|-[^=<>[\]-][^=<>[\]]*)$/u;
 
@@ -50,45 +52,50 @@ export function syntaxOf(parts: readonly { label: string }[]): string {
   return parts.map(({ label }) => label).join(" ");
 }
 
-function malformed(spec: string, reason: string): never {
-  throw new TypeError(`malformed spec "${spec}": ${reason}`);
-}
-
-/** Splits a spec into its leading bare words and its placeholders. */
-function readSpec(spec: string): [names: string[], placeholders: Placeholder[]] {
-  const names: string[] = [];
-  const placeholders: Placeholder[] = [];
-  let last: Placeholder | undefined;
-  for (const part of spec.match(PARTS) ?? []) {
-    const isRequired = part[0] === "<";
-    const isBare = !isRequired && part[0] !== "[";
-    if (last && (isBare || (isRequired && !last.isRequired))) {
-      malformed(spec, `${part} cannot follow ${last.label}`);
-    }
-    if (isBare) {
-      names.push(part);
-      continue;
-    }
-    const closer = isRequired ? ">" : "]";
-    const { 1: dotsBefore, 2: name, 3: type, 4: dotsAfter } = DECORATED.exec(part.slice(1, -1))!;
-    const isVariadic = Boolean(dotsBefore ?? dotsAfter);
-    if (!name || !part.endsWith(closer) || (isVariadic && type === "text")) {
-      malformed(spec, `${part} is no placeholder`);
-    }
-    if (last && takesRest(last)) malformed(spec, `${last.label} must be last`);
-    const label = part[0] + name + (isVariadic ? "..." : "") + closer;
-    last = { name, label, isRequired, isVariadic, type: type as Placeholder["type"] };
-    placeholders.push(last);
-  }
-  return [names, placeholders];
-}
-
 export function takesRest({ isVariadic, type }: Placeholder): boolean {
   return isVariadic || type === "text";
 }
 
-export function parseCommandSpec(spec: string): [names: string[], fields: Field[]] {
-  const [names, placeholders] = readSpec(spec);
+/** Whether a field's value is the list of its words, as with `<files...>`. */
+export function isList({ placeholders }: Field): boolean {
+  return placeholders.length === 1 && placeholders[0].isVariadic;
+}
+
+function malformed(spec: string, reason: string): never {
+  throw new TypeError(`malformed spec "${spec}": ${reason}`);
+}
+
+function parsePlaceholder(part: string, spec: string): Placeholder {
+  const { before, name, type, after } = PLACEHOLDER.exec(part)?.groups ?? {};
+  const isRequired = part[0] === "<";
+  const isVariadic = Boolean(before ?? after);
+  const closer = isRequired ? ">" : "]";
+  if (!name || !part.endsWith(closer) || (isVariadic && type === "text")) {
+    malformed(spec, `${part} is no placeholder`);
+  }
+  const label = part[0] + name + (isVariadic ? "..." : "") + closer;
+  return { name, label, isRequired, isVariadic, type };
+}
+
+/** Splits a spec into its leading bare words and its placeholders. */
+function splitSpec(spec: string): { names: string[]; placeholders: Placeholder[] } {
+  const names: string[] = [];
+  const placeholders: Placeholder[] = [];
+  for (const part of spec.match(PARTS) ?? []) {
+    const last = placeholders.at(-1);
+    const isBare = part[0] !== "<" && part[0] !== "[";
+    if (last && (isBare || (part[0] === "<" && !last.isRequired))) {
+      malformed(spec, `${part} cannot follow ${last.label}`);
+    }
+    if (last && takesRest(last)) malformed(spec, `${last.label} must be last`);
+    if (isBare) names.push(part);
+    else placeholders.push(parsePlaceholder(part, spec));
+  }
+  return { names, placeholders };
+}
+
+export function parseCommandSpec(spec: string): { names: string[]; fields: Field[] } {
+  const { names, placeholders } = splitSpec(spec);
   if (!names.every((name) => NAME.test(name))) {
     const bracketed = names.map((name, index) => index ? `<${name}>` : name).join(" ");
     malformed(spec, `write it as in "${spec.endsWith("..") ? bracketed : "name <argument>"}"`);
@@ -103,22 +110,26 @@ export function parseCommandSpec(spec: string): [names: string[], fields: Field[
     description: "",
     config: {},
   }));
-  return [names, fields];
+  return { names, fields };
+}
+
+/** What an option's main flag says: its form, and the name that its key is made from. */
+function readLabel(label: string, takesValue: boolean): { form: Field["form"]; name: string } {
+  const name = label.slice(isLong(label) ? 2 : 1);
+  if (name.endsWith(".*")) return { form: "nested", name: name.slice(0, -2) };
+  if (name.startsWith("no-") && !takesValue) return { form: "negation", name: name.slice(3) };
+  return { form: "plain", name };
 }
 
 export function parseOption(spec: string, description: string, config: OptionConfig): Field {
-  const [flags, placeholders] = readSpec(spec);
+  const { names: flags, placeholders } = splitSpec(spec);
   if (!flags.length || !flags.every((flag) => FLAG.test(flag))) {
     malformed(spec, 'write it as in "-p, --port <number>"');
   }
   if (isLong(flags[0])) flags.sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
   const label = flags.find(isLong) ?? flags[0];
   const takesValue = placeholders.length > 0;
-  const form = label.endsWith(".*")
-    ? "nested"
-    : label.startsWith("--no-") && !takesValue
-    ? "negation"
-    : "plain";
+  const { form, name } = readLabel(label, takesValue);
   if (form === "nested" && (flags.length > 1 || !takesValue)) {
     malformed(spec, 'write it as in "--env.* <value>"');
   }
@@ -126,8 +137,15 @@ export function parseOption(spec: string, description: string, config: OptionCon
   if (flags.some((flag) => flag.startsWith("--no-") && flags.includes("--" + flag.slice(5)))) {
     malformed(spec, "a negation is an option of its own");
   }
-  const start = form === "negation" ? 5 : isLong(label) ? 2 : 1;
-  const key = camelCase(label.slice(start, form === "nested" ? -2 : undefined));
-  const isRequired = config.required;
-  return { flags, label, key, form, placeholders, isRequired, description, config };
+  const key = camelCase(name);
+  return {
+    flags,
+    label,
+    key,
+    form,
+    placeholders,
+    isRequired: config.required,
+    description,
+    config,
+  };
 }

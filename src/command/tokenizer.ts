@@ -17,7 +17,8 @@ export function toNumber(text: string): number {
 
 /** The value of `--force=text`, if it has one. */
 export function toBoolean(text: string): boolean | undefined {
-  return /^(true|1|yes)$/i.test(text) || (/^(false|0|no)$/i.test(text) ? false : undefined);
+  if (/^(true|1|yes)$/i.test(text)) return true;
+  return /^(false|0|no)$/i.test(text) ? false : undefined;
 }
 
 /** Reads words as flags and values. Its caller knows the options, and asks for the values due. */
@@ -40,6 +41,7 @@ export class Tokenizer {
 
   private isValue(word: string, isDue?: boolean): boolean {
     if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
+    // Most flags are told from a number by one character, which is faster than the pattern.
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
     return isDue || !this.listFlags().some((flag) => /^-\d/.test(flag));
   }
@@ -47,10 +49,12 @@ export class Tokenizer {
   next(): "flag" | "word" | undefined {
     if (this.state === "cluster") return this.readLetter(this.left);
     if (this.position + 1 >= this.words.length) return undefined;
-    const word = this.token = this.words[++this.position];
+    this.position++;
+    const word = this.words[this.position];
+    this.token = word;
     if (this.state === "literal" || this.isValue(word)) return "word";
     if (word === "--") {
-      this.state = "literal";
+      this.endOptions();
       return this.next();
     }
     if (word[1] !== "-") return word.length === 2 ? "flag" : this.readLetter(word.slice(1));
@@ -66,8 +70,14 @@ export class Tokenizer {
   private readFlag(flag: string, left: string): "flag" {
     this.token = flag;
     this.left = left;
-    this.state = left === "" ? "between" : left[0] === "=" ? "joined" : "cluster";
+    if (left === "") this.state = "between";
+    else this.state = left[0] === "=" ? "joined" : "cluster";
     return "flag";
+  }
+
+  /** Makes every later word a positional, as `--` does. */
+  endOptions(): void {
+    this.state = "literal";
   }
 
   /** Takes the rest of the flag's word, as typed. */

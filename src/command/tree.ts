@@ -1,10 +1,10 @@
-// The command tree as data, and the questions that the parser, help and completion ask of it.
+// The command tree as data.
 
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { programName } from "../runtime/process.ts";
-import { type Field, parseOption } from "./spec.ts";
-import type { CliConfig, Context } from "./types.ts";
+import { type Field, isList, parseOption } from "./spec.ts";
+import type { CliConfig, Command, Context } from "./types.ts";
 
 export type Values = Record<string, unknown>;
 export type Handler = (args: Values, ctx: Context) => unknown;
@@ -14,21 +14,8 @@ export interface Catcher {
   handler(error: unknown, ctx: Context): unknown;
 }
 
-/** Which commands exist for one line, and where it runs. All but the first two are a shell's. */
-export interface Scope {
-  mode: string;
-  host?: Host;
-  /** Whether a command that is called by this name is withheld. */
-  withholds?(command: Node, name: string): boolean;
-  /** The shell's own commands, when the line was given to a shell. */
-  builtins?: Node;
-  openModes?: readonly string[];
-  /** The command of another mode that a word such as `admin@ban` names, and that mode's scope. */
-  visit?(parent: Node, word: string): [Node, Scope] | undefined;
-}
-
 /** What a parse can know of a command beforehand. */
-interface Table {
+export interface Table {
   revision: number;
   /** The options that may be given after its name. */
   usable: Field[];
@@ -42,15 +29,13 @@ interface Table {
 /** The name under which a default command is filed among its parent's children. */
 export const DEFAULT = "";
 
-export function listOf<Item>(items: Item | readonly Item[] | undefined): readonly Item[] {
-  return Array.isArray(items) ? items : items === undefined ? [] : [items as Item];
+/** A setting that takes one name or several, as a list. */
+export function listOf(names: string | readonly string[] | undefined): readonly string[] {
+  return typeof names === "string" ? [names] : names ?? [];
 }
 
-export function isList({ placeholders }: Field): boolean {
-  return placeholders.length === 1 && placeholders[0].isVariadic;
-}
-
-function absentValue(field: Field): unknown {
+/** The value of a field that has no default and is not given. */
+function emptyValue(field: Field): unknown {
   const { form, placeholders, config } = field;
   if (form === "nested") return {};
   if (config.count) return 0;
@@ -59,15 +44,20 @@ function absentValue(field: Field): unknown {
   return placeholders.length ? undefined : form === "negation";
 }
 
+function absentValue(field: Field, fields: Field[]): unknown {
+  if (field.config.default !== undefined) return field.config.default;
+  // A flag and its negation imply no value between them, except by a default.
+  const twin = fields.find((other) => other.key === field.key && other !== field);
+  return twin ? twin.config.default : emptyValue(field);
+}
+
 function createTable(command: Node): Table {
   const fields = command.argumentFields.concat(...command.lineage.map((node) => node.optionFields));
   const { revision } = command.root;
   const table: Table = { revision, usable: [], byFlag: new Map(), absent: {}, ruled: [] };
   for (const field of fields) {
     const { key, flags, config } = field;
-    // A flag and its negation imply no value between them, except by a default.
-    const first = fields.find((twin) => twin.key === key)!;
-    const { default: value = first === field ? absentValue(field) : first.config.default } = config;
+    const value = absentValue(field, fields);
     table.absent[key] = value;
     if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
     if (flags.length && (!config.local || command.optionFields.includes(field))) {
@@ -82,16 +72,17 @@ export class Node {
   readonly ownName: string;
   readonly parent: Node | undefined;
   readonly root: Node;
-  readonly names: string[];
+  /** The names that lead to it. */
+  readonly path: string[];
   /** Those that it inherits from, and then itself. */
   readonly lineage: Node[];
-  /** A command of argsh's own, which inherits no option, hook or handler. */
-  readonly isBuiltIn: boolean | undefined;
+  /** It inherits no option, hook or handler, and does not make its parent a group. */
+  readonly isStandalone: boolean;
   /** A group that a longer spec made on its way, and that is not yet defined itself. */
   isImplied = true;
   description = "";
   config: CliConfig = {};
-  /** Set from the start, as `lastTable` is, so that all commands have one shape for the engine. */
+  /** Like the others, it is set from the start, so that the engine sees one shape of command. */
   handler: Handler | undefined = undefined;
   argumentFields: Field[] = [];
   optionFields: Field[] = [];
@@ -101,17 +92,20 @@ export class Node {
   catchers: Catcher[] = [];
   /** Its children by name and alias. A name has several when they differ in mode. */
   readonly named = new Map<string, Node[]>();
-  /** On the root: counts changes to the commands, options and arguments of the tree. */
+  /** On the root: counts the changes to the tree. */
   revision = 0;
+  /** On the root: hears of each command that is about to change. */
+  onChange: ((node: Node) => void) | undefined = undefined;
   private lastTable: Table | undefined = undefined;
 
-  constructor(ownName: string, parent?: Node, isBuiltIn?: boolean) {
+  constructor(ownName: string, parent?: Node, isStandalone = false) {
+    const above = parent?.path ?? [];
     this.ownName = ownName;
     this.parent = parent;
     this.root = parent?.root ?? this;
-    this.names = !parent ? [] : ownName ? [...parent.names, ownName] : parent.names;
-    this.lineage = parent && !isBuiltIn ? [...parent.lineage, this] : [this];
-    this.isBuiltIn = isBuiltIn;
+    this.path = parent && ownName ? [...above, ownName] : above;
+    this.lineage = parent && !isStandalone ? [...parent.lineage, this] : [this];
+    this.isStandalone = isStandalone;
   }
 
   get name(): string {
@@ -122,58 +116,35 @@ export class Node {
     return this.root.ownName || programName(host.script);
   }
 
+  /** Every change to a command starts here. */
+  willChange(): void {
+    this.root.revision++;
+    this.root.onChange?.(this);
+  }
+
   /** Made at its first use, and again after any change to the tree. */
   get table(): Table {
-    const isFresh = this.lastTable?.revision === this.root.revision;
-    return isFresh ? this.lastTable! : this.lastTable = createTable(this);
+    if (this.lastTable?.revision !== this.root.revision) this.lastTable = createTable(this);
+    return this.lastTable;
   }
 
-  /** The child filed under a name in this scope. A mode's own wins over one for all modes. */
-  child(name: string, scope: Scope): Node | undefined {
-    let found;
-    for (const child of this.named.get(name) ?? []) {
-      const { mode } = child.config;
-      if (mode === undefined) found ??= child;
-      else if (listOf(mode).includes(scope.mode)) found = child;
+  /** The children under a name, whatever their mode. */
+  filed(name: string): Node[] {
+    return this.named.get(name) ?? [];
+  }
+
+  /** Files a child under a name, in place of any earlier filing of it there. */
+  adopt(child: Node, name: string): void {
+    this.named.set(name, [...this.filed(name).filter((other) => other !== child), child]);
+  }
+
+  /** Takes a child out from under all its names. */
+  disown(child: Node): void {
+    for (const name of [DEFAULT, child.ownName, ...listOf(child.config.alias)]) {
+      const others = this.filed(name).filter((other) => other !== child);
+      if (others.length) this.named.set(name, others);
+      else this.named.delete(name);
     }
-    const isEmpty = found?.isImplied && !found.hasCommands(scope);
-    return isEmpty || (found && scope.withholds?.(found, name)) ? undefined : found;
-  }
-
-  hasCommands(scope: Scope): boolean {
-    for (const name of this.named.keys()) {
-      const child = this.child(name, scope);
-      if (child && !child.isBuiltIn) return true;
-    }
-    return false;
-  }
-
-  /** Whether it is a group, which does nothing unless one of its commands is named. */
-  needsCommand(scope: Scope): boolean {
-    return !this.handler && this.hasCommands(scope);
-  }
-
-  /** Whether it is where a shell's line starts, with the shell's own commands beside its children. */
-  isShellRoot(scope: Scope): boolean {
-    return !this.parent && Boolean(scope.builtins);
-  }
-
-  /** The child that a user's word names, which may be one of the shell's own. */
-  lookUp(word: string, scope: Scope): Node | undefined {
-    if (word === DEFAULT || word === "*") return undefined;
-    return this.child(word, scope) ??
-      (this.parent ? undefined : scope.builtins?.child(word, scope));
-  }
-
-  /** The children that help and completion may show, each with the words that name it. */
-  listed(scope: Scope): Map<Node, string[]> {
-    const listed = new Map<Node, string[]>();
-    for (const name of new Set([...this.named.keys(), ...scope.builtins?.named.keys() ?? []])) {
-      const child = this.lookUp(name, scope);
-      if (!child || child.config.hidden || (child.isImplied && !child.listed(scope).size)) continue;
-      listed.set(child, [...listed.get(child) ?? [], name]);
-    }
-    return listed;
   }
 
   /** This command and all below it. */
@@ -204,4 +175,12 @@ export class Node {
   get listedOptions(): Field[] {
     return [...this.table.usable.filter(({ config }) => !config.hidden), ...this.requests];
   }
+}
+
+/**
+ * A command as its author sees it. It is the same object: the public type only adds what the
+ * compiler has inferred from the specs, which the tree cannot know.
+ */
+export function asCommand<Typed = Command>(node: Node): Typed {
+  return node as Typed;
 }

@@ -1,7 +1,7 @@
 // The public types of commands.
 
-import type { Host } from "../runtime/interfaces.ts";
 import type { Completer } from "../completion.ts";
+import type { Host } from "../runtime/interfaces.ts";
 import type {
   Absent,
   ArgumentKey,

@@ -1,8 +1,8 @@
 // Programs as decorated classes. A decorator only notes its arguments; `createCli` does the work.
 
 import { type Builder, builderOf, cli } from "../command/cli.ts";
-import type { Catcher, Handler } from "../command/tree.ts";
-import type { CliConfig, Command, CommandConfig, Context, OptionConfig } from "../command/types.ts";
+import { asCommand, type Catcher, type Handler } from "../command/tree.ts";
+import type { CliConfig, Command, CommandConfig, OptionConfig } from "../command/types.ts";
 import { messageOf } from "../errors.ts";
 import { type Class, type Injection, Injector, type Provider } from "./injector.ts";
 
@@ -29,14 +29,13 @@ export interface ProgramConfig extends CliConfig, Members {
   providers?: readonly Provider[];
 }
 
-type Role = "CliProgram" | "CliCommand" | "CliOption" | "Injectable" | "Trap";
-
-interface Note {
-  role: Role;
-  config: Injection;
-  spec?: string;
-  description?: string;
-  kind?: Catcher["kind"];
+/** What each decorator notes of its class. */
+interface Notes {
+  CliProgram?: { spec: string | undefined; config: ProgramConfig };
+  CliCommand?: { spec: string; description: string | undefined; config: CommandConfig & Members };
+  CliOption?: { spec: string; description: string | undefined; config: OptionConfig & Trapping };
+  Injectable?: { config: Injection };
+  Trap?: { kind: Catcher["kind"]; config: Injection };
 }
 
 interface Instance {
@@ -46,18 +45,18 @@ interface Instance {
   formatHelp?: CommandConfig["formatHelp"];
 }
 
-const notes = new WeakMap<object, Note[]>();
+const notes = new WeakMap<object, Notes>();
 
-function decorator(note: Note): Decorator {
+function decorator(note: Notes): Decorator {
   return (target) => {
-    notes.set(target, [...notes.get(target) ?? [], note]);
+    notes.set(target, { ...notes.get(target), ...note });
     return target;
   };
 }
 
 /** Marks the program. Its `run(args, ctx)` is the root's action. */
 export function CliProgram(spec?: string, config: ProgramConfig = {}): Decorator {
-  return decorator({ role: "CliProgram", spec, config });
+  return decorator({ CliProgram: { spec, config } });
 }
 
 /** Marks a command. Its `run(args, ctx)` is the action; `formatHelp(sections)` changes its help. */
@@ -66,7 +65,7 @@ export function CliCommand(
   description?: string,
   config: CommandConfig & Members = {},
 ): Decorator {
-  return decorator({ role: "CliCommand", spec, description, config });
+  return decorator({ CliCommand: { spec, description, config } });
 }
 
 /** Marks an option. Its `parse(text)` converts the value. */
@@ -75,12 +74,12 @@ export function CliOption(
   description?: string,
   config: OptionConfig & Trapping = {},
 ): Decorator {
-  return decorator({ role: "CliOption", spec: flags, description, config });
+  return decorator({ CliOption: { spec: flags, description, config } });
 }
 
 /** Says what a provider's constructor takes. */
 export function Injectable(config: Injection = {}): Decorator {
-  return decorator({ role: "Injectable", config });
+  return decorator({ Injectable: { config } });
 }
 
 /** Marks a handler for errors of a class. Its `trap(error, ctx)` may return the exit code. */
@@ -88,19 +87,25 @@ export function Trap(
   kind: abstract new (...values: never[]) => unknown = Error,
   config: Injection = {},
 ): Decorator {
-  return decorator({ role: "Trap", kind, config });
+  return decorator({ Trap: { kind, config } });
 }
 
-function noteOf<Config>(kind: Class, role: Role): Note & { config: Config } {
-  const note = notes.get(kind)?.find((one) => one.role === role);
+function noteOf<Role extends keyof Notes>(kind: Class, role: Role): NonNullable<Notes[Role]> {
+  const note = notes.get(kind)?.[role];
   if (!note) throw new TypeError(`${kind?.name} is not decorated with @${role}`);
-  return note as Note & { config: Config };
+  return note;
+}
+
+/** The tokens of a class's constructor, from whichever of its decorators names them. */
+function needsOf(kind: Class): Injection["inject"] {
+  const all: { config: Injection }[] = Object.values(notes.get(kind) ?? {});
+  return all.find(({ config }) => config.inject)?.config.inject;
 }
 
 async function makeTraps(classes: readonly Class[] = [], injector: Injector): Promise<Catcher[]> {
   const traps = [];
   for (const trapClass of classes) {
-    const kind = noteOf(trapClass, "Trap").kind!;
+    const { kind } = noteOf(trapClass, "Trap");
     const instance: Instance = await injector.construct(trapClass, [trapClass]);
     if (!instance.trap) throw new TypeError(`${trapClass.name} has no trap method`);
     traps.push({ kind, handler: instance.trap.bind(instance) });
@@ -108,27 +113,28 @@ async function makeTraps(classes: readonly Class[] = [], injector: Injector): Pr
   return traps;
 }
 
-async function addOption(command: Builder, kind: Class, injector: Injector): Promise<void> {
-  const { spec, description, config } = noteOf<OptionConfig & Trapping>(kind, "CliOption");
-  const instance: Instance = await injector.construct(kind, [kind]);
-  const traps = await makeTraps(config.traps, injector);
-  // A class of this option's own carries an error to this option's traps, and to no other's.
+/** Sends what an option's conversion throws to that option's traps, and to no other's. */
+function trapped(command: Builder, convert: (text: string) => unknown, traps: Catcher[]) {
+  // Each option has a class of its own to carry its errors.
   class Trapped extends Error {}
   const trapFor = (error: unknown) => traps.find((trap) => error instanceof trap.kind);
-  const convert = instance.parse?.bind(instance) ?? config.parse;
-  const parse = typeof convert !== "function" || !traps.length ? convert : (text: string) => {
+  command.catch(Trapped, ({ cause }: Trapped, ctx) => trapFor(cause)?.handler(cause, ctx));
+  return (text: string) => {
     try {
       return convert(text);
     } catch (cause) {
       throw trapFor(cause) ? new Trapped(messageOf(cause), { cause }) : cause;
     }
   };
-  command.option(spec!, description, { ...config, parse });
-  if (!traps.length) return;
-  command.catch(Trapped, (error, ctx: Context) => {
-    const { cause } = error as Trapped;
-    return trapFor(cause)!.handler(cause, ctx);
-  });
+}
+
+async function addOption(command: Builder, kind: Class, injector: Injector): Promise<void> {
+  const { spec, description, config } = noteOf(kind, "CliOption");
+  const instance: Instance = await injector.construct(kind, [kind]);
+  const traps = await makeTraps(config.traps, injector);
+  let parse = instance.parse?.bind(instance) ?? config.parse;
+  if (typeof parse === "function" && traps.length) parse = trapped(command, parse, traps);
+  command.option(spec, description, { ...config, parse });
 }
 
 /** `define` makes the command itself, which for the program is the root. */
@@ -149,18 +155,16 @@ async function build(
   }
   for (const option of config.options ?? []) await addOption(command, option, injector);
   for (const child of config.commands ?? []) {
-    const { spec, description, config } = noteOf<ProgramConfig>(child, "CliCommand");
-    await build(child, config, injector, (full) => command.command(spec!, description, full));
+    const { spec, description, config } = noteOf(child, "CliCommand");
+    await build(child, config, injector, (full) => command.command(spec, description, full));
   }
   return command;
 }
 
 /** Makes an ordinary program of a class with `@CliProgram`, and each instance that it needs. */
 export async function createCli(program: Class): Promise<Command<Record<string, unknown>>> {
-  const { spec, config } = noteOf<ProgramConfig>(program, "CliProgram");
-  const needsOf = (kind: Class) =>
-    notes.get(kind)?.find((note) => note.config.inject)?.config.inject;
+  const { spec, config } = noteOf(program, "CliProgram");
   const injector = new Injector(config.providers ?? [], needsOf);
   const root = await build(program, config, injector, (full) => builderOf(cli(spec, full)));
-  return root as unknown as Command<Record<string, unknown>>;
+  return asCommand(root);
 }

@@ -1,4 +1,5 @@
 import { builderOf } from "../command/cli.ts";
+import { asCommand } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { runChild, runtimeCommand } from "../runtime/children.ts";
@@ -48,15 +49,17 @@ export function executable(
     const placeholders = [{ ...field.placeholders[0], type: undefined }];
     return { ...field, placeholders, isRequired: false };
   });
-  return command.action(async (args, { host, rest }) => {
-    const { file = [command.program(host), ...command.names].join("-") } = config;
+  command.action(async (args, ctx) => {
+    const { host, rest } = ctx;
+    const node = builderOf(ctx.command);
+    const { file = [node.program(host), ...node.path].join("-") } = config;
     const path = locate(
       /^file:/.test(String(file)) ? toPath(file) : String(file),
       host.script ?? scriptPath(),
     );
-    const words = command.argumentFields.flatMap(({ key }) => args[key] ?? []).concat(
-      rest,
-    ) as string[];
+    const words = [...node.argumentFields.flatMap(({ key }) => args[key] ?? []), ...rest].map(
+      String,
+    );
     try {
       if (BATCH.test(path)) {
         throw new Error("a batch file needs a shell, which could change the words");
@@ -69,5 +72,6 @@ export function executable(
       if (cause instanceof CliError) throw cause;
       throw new CliError(`cannot run ${path}: ${messageOf(cause)}`, { exitCode: 126, cause });
     }
-  }) as unknown as Command;
+  });
+  return asCommand(command);
 }

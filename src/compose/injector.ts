@@ -19,16 +19,19 @@ export type Provider =
   | ({ provide: Token; useClass: Class } & Injection)
   | ({ provide: Token; useFactory: (...values: never[]) => unknown } & Injection);
 
+/** A value in a box, so that one that is a promise is injected as a promise, and not awaited. */
+interface Boxed {
+  value: unknown;
+}
+
 function describe(chain: readonly Token[]): string {
-  return chain.map((token) => typeof token === "function" ? token.name : String(token)).join(
-    " -> ",
-  );
+  const names = chain.map((token) => typeof token === "function" ? token.name : String(token));
+  return names.join(" -> ");
 }
 
 export class Injector {
   private readonly byToken = new Map<Token, Provider>();
-  /** Boxed, so that a value that is a promise is injected as one. */
-  private readonly made = new Map<Token, [unknown]>();
+  private readonly made = new Map<Token, Boxed>();
   private readonly needsOf: (kind: Class) => readonly Token[] | undefined;
 
   constructor(
@@ -48,22 +51,23 @@ export class Injector {
   private async valuesOf(tokens: readonly Token[] = [], chain: Token[]): Promise<never[]> {
     const values = [];
     for (const token of tokens) {
-      if (!this.made.has(token)) this.made.set(token, await this.make(token, chain));
-      values.push(this.made.get(token)![0]);
+      const boxed = this.made.get(token) ?? await this.make(token, chain);
+      this.made.set(token, boxed);
+      values.push(boxed.value);
     }
     return values as never[];
   }
 
-  private async make(token: Token, askers: Token[]): Promise<[unknown]> {
+  private async make(token: Token, askers: Token[]): Promise<Boxed> {
     const chain = [...askers, token];
     const provider = this.byToken.get(token);
     if (!provider) throw new TypeError(`no provider for ${describe([token])}: ${describe(chain)}`);
     if (askers.includes(token)) throw new TypeError(`circular injection: ${describe(chain)}`);
-    if (typeof provider === "function") return [await this.construct(provider, chain)];
-    if ("useValue" in provider) return [provider.useValue];
+    if (typeof provider === "function") return { value: await this.construct(provider, chain) };
+    if ("useValue" in provider) return { value: provider.useValue };
     if ("useClass" in provider) {
-      return [await this.construct(provider.useClass, chain, provider.inject)];
+      return { value: await this.construct(provider.useClass, chain, provider.inject) };
     }
-    return [await provider.useFactory(...await this.valuesOf(provider.inject, chain))];
+    return { value: await provider.useFactory(...await this.valuesOf(provider.inject, chain)) };
   }
 }

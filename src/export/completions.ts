@@ -3,7 +3,8 @@
 
 import { builderOf } from "../command/cli.ts";
 import { completeWords } from "../command/complete.ts";
-import type { RunContext } from "../command/run.ts";
+import { runOf } from "../command/run.ts";
+import { parseCommandSpec } from "../command/spec.ts";
 import type { Command } from "../command/types.ts";
 import type { Completion } from "../completion.ts";
 import { quote } from "../prompt/words.ts";
@@ -30,7 +31,8 @@ function bashWords(line: string): { words: string[]; open: string } {
       continue;
     }
     if (character === open || (!open && /["']/.test(character))) {
-      [open, character] = [open ? "" : character, ""];
+      open = open ? "" : character;
+      character = "";
     } else if (
       character === "\\" && (!open || (open === '"' && /["$`\\]/.test(line[at + 1] ?? "")))
     ) {
@@ -128,20 +130,21 @@ export function completions<App extends Command>(app: App): App {
   const shells: Record<string, SystemShell> = { bash, zsh, fish };
   const parent = builderOf(app);
   const details = "In bash or zsh, source its output. In fish, pipe it to source.";
-  parent.command(
-    "completion <shell>",
+  parent.addCommand(
+    parseCommandSpec("completion <shell>"),
     "Print a completion script",
     { details, allowUnknown: true },
-    true,
+    "standalone",
   )
     .argument("shell", "", { choices: Object.keys(shells) })
     .action(async ({ shell }, ctx) => {
       const { script, answer } = shells[shell as string];
-      const name = escape(parent.program(ctx.host));
+      const { reading: { node }, caller } = runOf(ctx);
+      const name = escape(node.program(ctx.host));
       if (!ctx.rest.length) return ctx.log(script(name, name.replace(/\W/g, "_")));
       // An item with a control character could not be shown, or sent on one line.
       const find: Find = async (words) =>
-        (await completeWords(parent.root, words, (ctx as RunContext).scope))
+        (await completeWords(node.root, words, caller))
           .filter(({ value }) => escape(value) === value);
       const lines = await answer(ctx.rest, find);
       if (lines.length) ctx.log(lines.join("\n"));

@@ -99,7 +99,7 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
     validate?: Validate<Value>,
   ): Promise<Value> {
     const input = inputOf(host);
-    if (!ctx && input.abandoned && input.isAtPrompt) throw interruption();
+    if (!ctx && input.isAbandoned) throw interruption();
     if (input.isInteractive) {
       form.items?.forEach(({ label }, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
     }

@@ -1,13 +1,12 @@
 // One way to read a line, whatever the input is: the editor, a plain terminal or a pipe.
 
 import { edit, type EditOptions, type Entry } from "../editor/editor.ts";
-import { createLineDecoder, isTooLong, MAX_LINE, TOO_LONG } from "../editor/lines.ts";
+import { createLineDecoder } from "../editor/lines.ts";
 import { createScreen, type Screen } from "../editor/screen.ts";
 import { CliError } from "../errors.ts";
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { processTerminal } from "../runtime/terminal.ts";
 import { unstyle } from "../width.ts";
-import { commandsIn, join, type Joined, unclosed } from "./words.ts";
 
 export interface Request extends EditOptions {
   /** Where the editor is drawn. A plain prompt always goes to stderr. */
@@ -17,25 +16,24 @@ export interface Request extends EditOptions {
 export interface Input {
   readonly screen: Screen;
   readonly isInteractive: boolean;
-  /** The number of the plain line that the last command or fault was on. */
-  commandLine: number;
-  /** Commands that a shell has given up on and that still run. They may not ask questions. */
-  abandoned: number;
-  /** Whether a shell waits for a command. */
-  isAtPrompt: boolean;
+  /** How many lines have been read without the editor. */
+  readonly lineCount: number;
+  /** Whether a question can only come from a command that a shell has given up on. */
+  readonly isAbandoned: boolean;
   canEdit(host: Host, output: Output): boolean;
   read(request: Request): Promise<Entry>;
-  /** Reads one command, over as many lines as it takes. `openIn` says what a text leaves open. */
-  readCommand(request: Request, openIn: (text: string) => string): Promise<Entry>;
   /** Hides what a person has typed so far from a question. The returned function brings it back. */
   setAside(): () => void;
-  dropPasted(): void;
+  /** Notes that a shell no longer waits for a command, until that has ended. */
+  abandon(running: Promise<unknown>): void;
+  /** Notes that a shell is at its prompt, until its reading has ended. */
+  whileAtPrompt<Result>(reading: Promise<Result>): Promise<Result>;
 }
 
 /** Somebody who waits for a plain line. */
 type Waiter = (entry: Entry | CliError) => void;
 
-function unreadable(problem: string): CliError {
+export function unreadable(problem: string): CliError {
   return new CliError(problem, { code: "invalid-input", exitCode: 2 });
 }
 
@@ -46,8 +44,8 @@ function createInput(terminal: Terminal): Input {
   let lines = createLineDecoder();
   let lineCount = 0;
   let stopListening: (() => void) | undefined;
-  /** The lines of a paste that have yet to run, last first. */
-  let pasted: string[] = [];
+  const abandoned = new Set<unknown>();
+  const shellPrompts = new Set<unknown>();
 
   function canEdit(host: Host, output: Output): boolean {
     return isInteractive && Boolean(output.isTTY) && host.env?.("TERM") !== "dumb";
@@ -73,9 +71,7 @@ function createInput(terminal: Terminal): Input {
     const line = lines.next();
     if (line === undefined) return lines.isEnded ? { kind: "end", text: "" } : undefined;
     lineCount++;
-    if (typeof line === "string") return { kind: "line", text: line };
-    input.commandLine = lineCount;
-    return unreadable(line.problem);
+    return typeof line === "string" ? { kind: "line", text: line } : unreadable(line.problem);
   }
 
   async function readPlain({ host, signal }: Request): Promise<Entry> {
@@ -108,7 +104,11 @@ function createInput(terminal: Terminal): Input {
     }
     stopListening ??= terminal.onData((bytes) => {
       lines.push(bytes);
-      for (let entry; waiters.length && (entry = nextPlain());) waiters[0](entry);
+      while (waiters.length) {
+        const entry = nextPlain();
+        if (!entry) break;
+        waiters[0](entry);
+      }
     });
   }
 
@@ -123,40 +123,26 @@ function createInput(terminal: Terminal): Input {
     };
   }
 
-  async function readCommand(request: Request, openIn: (text: string) => string): Promise<Entry> {
-    let command: Joined | undefined;
-    const isOpen = (text: string) => Boolean(commandsIn(text, openIn).at(-1)?.open);
-    const prompts = (): [string, string] => {
-      const [first, further] = request.prompts();
-      return [command ? further : first, further];
-    };
-    do {
-      if (!pasted.length) {
-        const { kind, text } = await read({ ...request, prompts, isOpen });
-        if (kind === "end" && command) throw unclosed(command.open);
-        if (kind !== "line") return { kind, text: text || (command?.text ?? "") };
-        pasted = text.split("\n").reverse();
-      }
-      if (!command) input.commandLine = lineCount;
-      command = join(command, pasted.pop()!, openIn);
-    } while (command.open && command.text.length <= MAX_LINE);
-    if (isTooLong(command.text)) throw unreadable(TOO_LONG);
-    return { kind: "line", text: command.text };
+  function during<Result>(work: Promise<Result>, tally: Set<unknown>): Promise<Result> {
+    tally.add(work);
+    return work.finally(() => tally.delete(work));
   }
 
-  const input: Input = {
+  return {
     screen,
     isInteractive,
-    commandLine: 0,
-    abandoned: 0,
-    isAtPrompt: false,
+    get lineCount() {
+      return lineCount;
+    },
+    get isAbandoned() {
+      return abandoned.size > 0 && shellPrompts.size > 0;
+    },
     canEdit,
     read,
-    readCommand,
     setAside,
-    dropPasted: () => pasted = [],
+    abandon: (running) => during(running, abandoned),
+    whileAtPrompt: (reading) => during(reading, shellPrompts),
   };
-  return input;
 }
 
 const inputs = new WeakMap<Terminal, Input>();

@@ -5,10 +5,10 @@ import {
   type Completer,
   type Completions,
   matching,
+  type Offer,
   type Soon,
   whenReady,
 } from "../completion.ts";
-import type { Offer } from "../editor/menu.ts";
 import { scan, spell, valuesOf } from "./words.ts";
 
 /** Completes the last word of `before` with what `find` gives for it and the words before it. */

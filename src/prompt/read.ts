@@ -8,6 +8,7 @@ import { CliError, interruption } from "../errors.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
+import { commandReaderOf } from "./commands.ts";
 import { inputOf, type Request } from "./input.ts";
 import { completeText, offerWord } from "./offers.ts";
 import { scan, split } from "./words.ts";
@@ -125,7 +126,7 @@ export async function readCommand(options: ReadCommandOptions = {}): Promise<Com
   const line = await readValid(
     options,
     (before) => offerWord(before, find),
-    (request) => inputOf(request.host).readCommand(request, (text) => scan(text).open),
+    (request) => commandReaderOf(inputOf(request.host)).read(request, (text) => scan(text).open),
   );
   return line === null ? null : { words: split(line), line };
 }

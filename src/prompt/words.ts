@@ -19,41 +19,53 @@ const COMMENT = /^[ \t]*#[^\n]*/;
 /** A word's start: anything but a blank, or a backslash that joins two lines. */
 const START = /(?!(?<=[ \t\n])\\\r?\n)[^ \t\r\n]/g;
 /** What interrupts the plain characters of a word. */
-const SPECIAL = /[ \t\r\n'"]|\\[ '"]|$/g;
-const CLOSING = { "'": /'|$/g, '"': /(?<!\\)"|$/g };
+const SPECIAL = /[ \t\r\n'"]|\\[ '"]/g;
+const CLOSING = { "'": /'/g, '"': /(?<!\\)"/g };
 
-function find(pattern: RegExp, line: string, from: number): RegExpExecArray | null {
+/** The next match from an index on. With none, an empty one at the end of the line. */
+function find(pattern: RegExp, line: string, from: number): { found: string; index: number } {
   pattern.lastIndex = from;
-  return pattern.exec(line);
+  const match = pattern.exec(line);
+  return { found: match?.[0] ?? "", index: match?.index ?? line.length };
+}
+
+/** Reads the word that begins at `start`, and says which quote it leaves open. */
+function scanWord(line: string, start: number): { word: Word; open: string } {
+  let value = "";
+  let open = "";
+  let at = start;
+  while (at < line.length) {
+    const { found, index } = find(SPECIAL, line, at);
+    value += line.slice(at, index);
+    at = index;
+    if (found === "'" || found === '"') {
+      const closing = find(CLOSING[found], line, index + 1);
+      const quoted = line.slice(index + 1, closing.index);
+      value += found === '"' ? quoted.replaceAll('\\"', '"') : quoted;
+      at = closing.index + closing.found.length;
+      if (!closing.found) open = found;
+    } else if (found[0] === "\\") {
+      value += found[1];
+      at += 2;
+    } else {
+      break;
+    }
+  }
+  const isLastBackslash = start > 0 && start === line.length - 1 && line[start] === "\\";
+  return { word: { value, start, end: at }, open: isLastBackslash ? "\\" : open };
 }
 
 /** Splits a line that may be unfinished. An open quote runs to the end. */
 export function scan(line: string): Scan {
-  const words: Word[] = [];
-  let open = "";
-  let at = COMMENT.exec(line)?.[0].length ?? 0;
-  for (let first; (first = find(START, line, at));) {
-    const start = at = first.index;
-    let value = "";
-    while (at < line.length) {
-      const { 0: special, index } = find(SPECIAL, line, at)!;
-      value += line.slice(at, index);
-      at = index;
-      if (special === "'" || special === '"') {
-        const closing = find(CLOSING[special], line, index + 1)!;
-        const quoted = line.slice(index + 1, closing.index);
-        value += special === '"' ? quoted.replaceAll('\\"', '"') : quoted;
-        at = closing.index + closing[0].length;
-        if (!closing[0]) open = special;
-      } else if (special[0] === "\\") {
-        value += special[1];
-        at += 2;
-      } else break;
-    }
-    words.push({ value, start, end: at });
-    if (start > 0 && start === line.length - 1 && line[start] === "\\") open = "\\";
+  const result: Scan = { words: [], open: "" };
+  let start = find(START, line, COMMENT.exec(line)?.[0].length ?? 0).index;
+  while (start < line.length) {
+    const { word, open } = scanWord(line, start);
+    result.words.push(word);
+    result.open = open;
+    start = find(START, line, word.end).index;
   }
-  return { words, open };
+  return result;
 }
 
 export function valuesOf(words: readonly Word[]): string[] {
@@ -92,39 +104,4 @@ export function spell(value: string, typed: string, isWhole: boolean): string {
     return inSingleQuotes(value) + (isWhole ? "'" : "");
   }
   return value.replace(/[ '"]/g, "\\$&");
-}
-
-/** How many lines of a command are read as a whole. Later ones only have their quotes followed. */
-const LINES_READ_WHOLE = 100;
-
-/** The lines of one command so far. */
-export interface Joined {
-  text: string;
-  open: string;
-  lineCount: number;
-}
-
-/**
- * Adds a line to an open command, or starts one. `openIn` has the last word on what is open,
- * since a quote in a `:text` argument opens nothing.
- */
-export function join(
-  earlier: Joined | undefined,
-  line: string,
-  openIn: (text: string) => string,
-): Joined {
-  const text = earlier ? `${earlier.text}\n${line}` : line;
-  const lineCount = (earlier?.lineCount ?? 0) + 1;
-  // The `x` keeps a further line from passing for a comment.
-  const { open } = scan(earlier ? `x ${earlier.open}\n${line}` : line);
-  return { text, lineCount, open: open && lineCount <= LINES_READ_WHOLE ? openIn(text) : open };
-}
-
-/** Cuts text, such as a paste, into its commands. Only the last can be open. */
-export function commandsIn(text: string, openIn: (text: string) => string): Joined[] {
-  const commands: Joined[] = [];
-  for (const line of text.split("\n")) {
-    commands.push(join(commands.at(-1)?.open ? commands.pop() : undefined, line, openIn));
-  }
-  return commands;
 }

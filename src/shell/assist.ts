@@ -1,13 +1,15 @@
 // What the definitions say about a typed line: its reading, colours, hint and completions.
 
+import { type Caller, needsCommand, type Scope } from "../command/caller.ts";
 import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
 import { syntaxOf } from "../command/spec.ts";
-import type { Node, Scope } from "../command/tree.ts";
-import { type Soon, whenReady } from "../completion.ts";
-import type { Offer } from "../editor/menu.ts";
+import type { Node } from "../command/tree.ts";
+import { type Offer, type Soon, whenReady } from "../completion.ts";
+import type { CompletionOptions } from "../editor/menu.ts";
+import { commandsIn } from "../prompt/commands.ts";
 import { offerText, offerWord } from "../prompt/offers.ts";
-import { commandsIn, type Scan, scan, valuesOf } from "../prompt/words.ts";
+import { type Scan, scan, valuesOf } from "../prompt/words.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
 
 interface ReadLine extends Scan {
@@ -16,20 +18,22 @@ interface ReadLine extends Scan {
   rawStart?: number;
 }
 
+/** Reads a line as words, up to where a `:text` argument takes the rest as it was typed. */
 export function interpret(root: Node, line: string, scope: Scope, roles?: Role[]): ReadLine {
   const { words, open } = scan(line);
-  const reading = new Reading(root, valuesOf(words), scope, roles);
-  const first = words[reading.textStart];
-  const isOnlyWord = first === words.at(-1);
-  if (!first || (isOnlyWord && open === "\\" && first.start === line.length - 1)) {
-    return { words, open, reading };
-  }
-  const raw = line.slice(first.start).replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
-  if (isOnlyWord && !open && /^["']/.test(raw) && /["']$/.test(raw)) {
-    return { words, open, reading };
-  }
-  reading.given.at(-1)!.texts = [raw];
-  return { words: words.slice(0, reading.textStart), open: "", reading, rawStart: first.start };
+  const reading = new Reading(root, valuesOf(words), scope, { roles });
+  const asWords = { words, open, reading };
+  if (reading.textStart < 0) return asWords;
+
+  const rawStart = words[reading.textStart].start;
+  // The look back keeps a long run of blanks from being tried at each of its places.
+  const raw = line.slice(rawStart).replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+  const isOneWord = reading.textStart === words.length - 1;
+  const isOnlyContinued = open === "\\" && rawStart === line.length - 1;
+  const isQuoted = !open && /^["']/.test(raw) && /["']$/.test(raw);
+  if (isOneWord && (isOnlyContinued || isQuoted)) return asWords;
+  reading.occurrences.at(-1)!.texts = [raw];
+  return { words: words.slice(0, reading.textStart), open: "", reading, rawStart };
 }
 
 function highlightLine(root: Node, line: string, scope: Scope): string {
@@ -51,18 +55,19 @@ function hintFor(root: Node, line: string, scope: Scope): string {
   if (!words.length || openQuote || request || (problem && !open)) return "";
   const missing =
     syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
-    (node.needsCommand(reading.scope) ? "<command>" : "");
+    (needsCommand(node, reading.scope) ? "<command>" : "");
   return !missing || /\s$/.test(line) ? missing : " " + missing;
 }
 
 function completeLine(
   root: Node,
   before: string,
-  scope: Scope,
-  ignoreCase?: boolean,
+  caller: Caller,
+  { ignoreCase }: CompletionOptions,
 ): Soon<Offer> {
+  const { scope } = caller;
   const find = (word: string, earlier: string[]) =>
-    completeWord(new Reading(root, earlier, scope), word, ignoreCase);
+    completeWord(new Reading(root, earlier, scope), caller, { word, ignoreCase });
   // The letter stands for the word that is about to be typed.
   const { words, rawStart } = interpret(root, before + "x", scope);
   // Text that begins with a quote is completed as one quoted word.
@@ -75,19 +80,32 @@ function completeLine(
   );
 }
 
-/** The editor's callbacks for a program. The text may hold several commands, after a paste. */
-export function assistant(root: Node, scope: () => Scope, ignoreCase?: boolean) {
+/** The editor's callbacks for a program. Their text may hold several commands, after a paste. */
+export interface Assistant {
+  openIn(text: string): string;
+  hint(text: string): string;
+  highlight(text: string): string;
+  complete(before: string): Soon<Offer>;
+}
+
+export function createAssistant(
+  root: Node,
+  caller: () => Caller,
+  completion: CompletionOptions = {},
+): Assistant {
+  const scope = () => caller().scope;
   const openIn = (text: string) => interpret(root, text, scope()).open;
   const commands = (text: string) => commandsIn(text, openIn).map((command) => command.text);
+  const lastCommand = (text: string) => commands(text).at(-1) ?? "";
   return {
     openIn,
-    hint: (text: string) => text && hintFor(root, commands(text).at(-1)!, scope()),
-    highlight: (text: string) =>
+    hint: (text) => text && hintFor(root, lastCommand(text), scope()),
+    highlight: (text) =>
       text && commands(text).map((line) => highlightLine(root, line, scope())).join("\n"),
-    complete(before: string): Soon<Offer> {
-      const line = commands(before).at(-1)!;
+    complete(before) {
+      const line = lastCommand(before);
       return whenReady(
-        completeLine(root, line, scope(), ignoreCase),
+        completeLine(root, line, caller(), completion),
         (offer) => ({ ...offer, start: offer.start + before.length - line.length }),
       );
     },

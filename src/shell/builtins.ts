@@ -1,90 +1,110 @@
 // The commands that a shell adds. They have a root of their own, so the program stays as it is.
 
+import type { Caller, Scope } from "../command/caller.ts";
 import { Builder } from "../command/cli.ts";
 import { completeWord } from "../command/complete.ts";
 import {
   commandRows,
   formatHelp,
   joinSections,
-  type Page,
   pageOf,
   type Row,
   tabulate,
 } from "../command/help.ts";
 import { Reading } from "../command/parser.ts";
-import type { Node, Scope } from "../command/tree.ts";
+import { parseCommandSpec } from "../command/spec.ts";
+import { asCommand, type Node } from "../command/tree.ts";
+import type { Command, Context, Shell } from "../command/types.ts";
+import type { ArgumentsOf, Empty } from "../command/inference.ts";
+import type { History } from "../editor/history.ts";
 import { CliError } from "../errors.ts";
-import { escape } from "../text.ts";
 import { inputOf } from "../prompt/input.ts";
+import { escape } from "../text.ts";
+import type { ShellOptions } from "./options.ts";
+import type { ShellScope } from "./scope.ts";
 
-interface Session {
-  root: Node;
-  openModes: readonly string[] | undefined;
-  scope(): Scope;
-  history(): readonly string[];
+/** What the built-in commands use of their session. */
+interface Owner {
+  readonly root: Node;
+  readonly options: ShellOptions;
+  readonly shell: Shell;
+  lineScope(): ShellScope;
+  caller(scope: Scope): Caller;
+  history(): History;
 }
 
 /** The commands that the other open modes have of their own. */
-function formatModes(root: Node, scope: Scope, page: Page): string {
-  const rows = (scope.openModes ?? []).filter((mode) => mode !== scope.mode).flatMap((mode) => {
-    const rowsIn = (other: string) => commandRows(root, { ...scope, mode: other }, mode + "@");
-    const shared = new Set(rowsIn("").map(String));
-    return rowsIn(mode).filter((row) => !shared.has(String(row)))
-      .map(([, ...cells]): Row => [`In ${mode} mode`, ...cells]);
+function rowsOfOtherModes(owner: Owner): Row[] {
+  const scope = owner.lineScope();
+  const others = owner.options.openModes?.filter((mode) => mode !== scope.mode) ?? [];
+  return others.flatMap((mode) => {
+    const rowsIn = (name: string) => commandRows(owner.root, scope.inMode(name), mode + "@");
+    // No command names the empty mode, so it has only those that all modes share.
+    const shared = new Set(rowsIn("").map((row) => JSON.stringify(row)));
+    return rowsIn(mode).filter((row) => !shared.has(JSON.stringify(row)))
+      .map((row) => ({ ...row, title: `In ${mode} mode` }));
   });
-  return joinSections(tabulate(rows, page), page);
 }
 
-export function createBuiltins({ root, openModes, scope, history }: Session): Node {
+function readNames(owner: Owner, names: readonly string[]): Reading {
+  return new Reading(owner.root, names, owner.lineScope(), { request: "names" });
+}
+
+function showHelp(owner: Owner, names: string[], showsAll: boolean, { host, log }: Context): void {
+  const page = pageOf(host);
+  const { node, scope, problem } = readNames(owner, names);
+  if (problem) throw problem();
+  log(formatHelp(node, scope, page));
+  const others = showsAll ? rowsOfOtherModes(owner) : [];
+  if (others.length) log("\n" + joinSections(tabulate(others, page), page));
+}
+
+function showHistory({ entries }: History, { log }: Context): void {
+  const digits = String(entries.length).length;
+  entries.forEach((entry, index) => log(`${String(index + 1).padStart(digits)}  ${escape(entry)}`));
+}
+
+export function createBuiltins(owner: Owner): Node {
+  const { root, shell, options: { openModes } } = owner;
   const builtins = new Builder(root.ownName).define([], "", { helpFlags: root.config.helpFlags });
-  const add = (spec: string, description: string, alias?: string) =>
-    builtins.command(spec, description, { alias, group: "Shell commands" }, true);
-  const readNames = (names: unknown) =>
-    new Reading(root, names as string[], scope(), undefined, "names");
+  function add<Spec extends string>(spec: Spec, description: string, alias?: string) {
+    const config = { alias, group: "Shell commands" };
+    const command = builtins.addCommand(parseCommandSpec(spec), description, config, "standalone");
+    return asCommand<Command<Empty, ArgumentsOf<Spec>>>(command);
+  }
 
   const help = add("help [command...]", "Show help for a command")
     .argument("command", "", {
-      complete: (word, { command }) => completeWord(readNames(command), word),
+      complete(word, { command }) {
+        const reading = readNames(owner, command as string[]);
+        return completeWord(reading, owner.caller(reading.scope), { word });
+      },
     })
-    .action(({ command, all }, { host, log }) => {
-      const page = pageOf(host, host.stdout);
-      const reading = readNames(command);
-      if (reading.problem) throw reading.problem();
-      log(formatHelp(reading.node, reading.scope, page));
-      const others = all &&
-        formatModes(root, scope(), page);
-      if (others) log("\n" + others);
-    });
+    .action((args, ctx) => showHelp(owner, args.command, "all" in args && args.all === true, ctx));
 
   if (openModes) {
     help.option("--all", "Also list the commands of the other modes");
     add("mode [name]", "Show or change the mode")
       .argument("name", "", { choices: openModes })
-      .action(({ name }, { shell, log }) => {
-        if (name === undefined) log(shell!.mode);
-        else shell!.mode = name as string;
+      .action(({ name }, { log }) => {
+        if (name === undefined) log(shell.mode);
+        else shell.mode = name;
       });
   }
 
-  add("history", "List the lines entered so far").action((_, { log }) => {
-    const entries = history();
-    const digits = String(entries.length).length;
-    entries.forEach((entry, index) =>
-      log(`${String(index + 1).padStart(digits)}  ${escape(entry)}`)
-    );
-  });
+  add("history", "List the lines entered so far")
+    .action((_, ctx) => showHistory(owner.history(), ctx));
 
   add("clear", "Clear the screen").action((_, { host }) => {
     if (inputOf(host).canEdit(host, host.stdout)) host.stdout.write("\x1b[H\x1b[2J");
   });
 
-  add("exit [code:int]", "Leave the shell", "quit").action(({ code }, { shell }) => {
-    const status = code as number | undefined;
+  add("exit [code:int]", "Leave the shell", "quit").action(({ code }) => {
     // The system keeps only the low byte, so 256 would pass for success.
-    if (status !== undefined && status !== (status & 255)) {
+    if (code !== undefined && (code < 0 || code > 255)) {
       throw new CliError("an exit code is from 0 to 255", { code: "invalid-value", exitCode: 2 });
     }
-    shell!.stop(status);
+    shell.stop(code);
   });
   return builtins;
 }

@@ -1,34 +1,43 @@
 // The two loops over lines: one for a script, one for a person. Each resolves to the exit code.
 
+import type { Entry } from "../editor/editor.ts";
 import { CliError, INTERRUPTED } from "../errors.ts";
+import { commandReaderOf } from "../prompt/commands.ts";
+import type { Input, Request } from "../prompt/input.ts";
 import { hasColor } from "../runtime/host.ts";
 import { escape } from "../text.ts";
-import { assistant } from "./assist.ts";
-import type { Input, Request } from "../prompt/input.ts";
-import type { Session, ShellOptions } from "./session.ts";
+import { type Assistant, createAssistant } from "./assist.ts";
+import { Interrupt } from "./caller.ts";
+import type { ShellOptions } from "./options.ts";
+import type { Session } from "./session.ts";
+
+function assistantOf(session: Session): Assistant {
+  const { root, options } = session;
+  return createAssistant(root, () => session.caller(session.lineScope()), options.completion);
+}
 
 export async function runScript(session: Session, input: Input): Promise<number> {
-  const { root, host, scope, options, stopper: signal } = session;
+  const { host, options, signal } = session;
   const request: Request = { host, output: host.stdout, signal, prompts: () => ["", ""] };
-  const { openIn } = assistant(root, scope);
-  const place = () => `line ${input.commandLine}`;
+  const { openIn } = assistantOf(session);
+  const reader = commandReaderOf(input);
+  const place = () => `line ${reader.lineNumber}`;
   let status = 0;
   while (!signal.aborted && (!status || options.keepGoing)) {
-    let entry;
+    let entry: Entry;
     try {
-      entry = await input.readCommand(request, openIn);
+      entry = await reader.read(request, openIn);
     } catch (error) {
       return session.report(error, place());
     }
     if (entry.kind !== "line") break;
-    const run = session.run = session.newRun(place());
-    const { code, isReported } = await session.runLine(entry.text, run);
-    session.run = undefined;
-    if (code && !isReported && session.stopCode === undefined) {
-      session.report(new CliError(`failed with exit code ${code}`), run.place);
+    const turn = { interrupt: new Interrupt("command"), place: place() };
+    const { code, isReported } = await session.takeTurn(turn, () => session.runLine(entry.text));
+    if (code && !isReported && signal.code === undefined) {
+      session.report(new CliError(`failed with exit code ${code}`), turn.place);
     }
     status = code || status;
-    if (run.controller?.signal.aborted && !signal.aborted) return INTERRUPTED;
+    if (turn.interrupt.isAborted && !signal.aborted) return INTERRUPTED;
   }
   return status;
 }
@@ -47,78 +56,127 @@ function promptsOf(session: Session): [string, string] {
   return [text(options.prompt, escape(name) + "> "), text(options.continuation, "... ")];
 }
 
-/** Starts a typed line. The first Ctrl-C aborts its signal; the second stops waiting for it. */
-function launch(session: Session, input: Input, line: string) {
-  const controller = new AbortController();
-  const run = session.run = { ...session.newRun(), controller, isWatched: true };
-  const running = session.guard(() => session.history().add(line))
-    .then(() => session.runLine(line, run))
-    .then(() => session.initialize());
-  let abandon: (value?: unknown) => void;
-  const interrupt = () => {
-    if (!controller.signal.aborted) return controller.abort();
-    input.abandoned++;
-    void running.then(() => input.abandoned--);
-    abandon();
-  };
-  const over = Promise.race([running, new Promise((resolve) => abandon = resolve)]).then(() => {
-    if (controller.signal.aborted) input.dropPasted();
-    session.run = undefined;
-  });
-  return { interrupt, over };
+/** What Ctrl-C means at each moment of a conversation. */
+type Phase =
+  | { kind: "prompting" }
+  // The person was told that another Ctrl-C will exit.
+  | { kind: "warned" }
+  // The first Ctrl-C aborts the command's signal, and the second gives up on the command.
+  | { kind: "running"; interrupt: Interrupt; giveUp(): void };
+
+/** The loop for a person. */
+class Conversation {
+  private readonly session: Session;
+  private readonly input: Input;
+  private readonly assistant: Assistant;
+  private phase: Phase = { kind: "prompting" };
+  /** Worked out once for each line, since a prompt function may be slow. */
+  private prompts: [string, string] | undefined;
+
+  constructor(session: Session, input: Input) {
+    this.session = session;
+    this.input = input;
+    this.assistant = assistantOf(session);
+  }
+
+  async loop(): Promise<number> {
+    const { host, signal } = this.session;
+    const request = this.createRequest();
+    while (!signal.aborted) {
+      const entry = await this.read(request);
+      if (entry?.kind === "end") break;
+      if (entry?.kind === "interrupt" && !entry.text) {
+        if (this.phase.kind === "warned") return INTERRUPTED;
+        host.stderr.write("Press Ctrl-C again, or Ctrl-D, to exit.\n");
+        this.phase = { kind: "warned" };
+        continue;
+      }
+      if (entry?.kind === "line") await this.run(entry.text);
+      this.phase = { kind: "prompting" };
+    }
+    return 0;
+  }
+
+  /** Takes a Ctrl-C that no prompt has read. */
+  interrupt(): void {
+    const { phase } = this;
+    // Between two prompts the terminal is not raw, so a quick second Ctrl-C comes as a signal.
+    if (phase.kind === "warned") this.session.stop(INTERRUPTED);
+    if (phase.kind !== "running") return;
+    if (phase.interrupt.isAborted) phase.giveUp();
+    else phase.interrupt.controller.abort();
+  }
+
+  refreshPrompt(): void {
+    this.prompts = undefined;
+    this.input.screen.repaint();
+  }
+
+  private createRequest(): Request {
+    const { session, assistant } = this;
+    const { host, signal, options: { completion, hint, highlight } } = session;
+    return {
+      host,
+      output: host.stdout,
+      signal,
+      prompts: () => {
+        this.prompts ??= promptsOf(session);
+        return this.prompts;
+      },
+      history: () => session.history().entries,
+      complete: assistant.complete,
+      completion,
+      hint: hint ?? assistant.hint,
+      highlight: highlight ?? (hasColor(host, host.stdout) && assistant.highlight),
+    };
+  }
+
+  /** Resolves to nothing if the input could not be read, which it has then reported. */
+  private async read(request: Request): Promise<Entry | undefined> {
+    const { session, input, assistant } = this;
+    session.history(); // Any warning about its file comes before the prompt.
+    this.prompts = undefined;
+    try {
+      return await input.whileAtPrompt(commandReaderOf(input).read(request, assistant.openIn));
+    } catch (error) {
+      session.report(error);
+    }
+  }
+
+  private async run(line: string): Promise<void> {
+    const { session, input } = this;
+    const interrupt = new Interrupt("shell");
+    const turn = { interrupt };
+    const runToEnd = async () => {
+      await session.guard(() => session.history().add(line));
+      await session.runLine(line, turn);
+      await session.initialize();
+    };
+    await session.takeTurn(turn, () =>
+      new Promise((resolve, reject) => {
+        const running = runToEnd().then(resolve, reject);
+        const giveUp = () => {
+          input.abandon(running);
+          resolve(undefined);
+        };
+        this.phase = { kind: "running", interrupt, giveUp };
+      }));
+    if (interrupt.isAborted) commandReaderOf(input).dropPasted();
+  }
 }
 
 export async function converse(session: Session, input: Input): Promise<number> {
-  const { root, host, scope, options, stopper: signal } = session;
-  const { completion, hint, highlight } = options;
-  const assist = assistant(root, scope, completion?.ignoreCase);
-  // Worked out once for each line, since a prompt function may be slow.
-  let prompts: [string, string] | undefined;
-  const request: Request = {
-    host,
-    output: host.stdout,
-    signal,
-    prompts: () => prompts ??= promptsOf(session),
-    history: () => session.history().entries,
-    complete: assist.complete,
-    completion,
-    hint: hint ?? assist.hint,
-    highlight: highlight ?? (hasColor(host, host.stdout) && assist.highlight),
-  };
-  session.onChange = () => {
-    prompts = undefined;
-    input.screen.repaint();
-  };
-
+  const conversation = new Conversation(session, input);
+  const stopRefreshing = session.onChange(() => conversation.refreshPrompt());
   // One listener for the whole session leaves no moment in which Ctrl-C would kill it.
-  let command: ReturnType<typeof launch> | undefined;
-  let isWarned = false;
-  // Between two prompts the terminal is not raw, and a quick second Ctrl-C comes as a signal.
-  const interrupt = () => command ? command.interrupt() : isWarned && session.stop(INTERRUPTED);
-  const stopWatching = host.onInterrupt?.(interrupt) ?? input.screen.watchForInterrupt(interrupt);
+  const interrupt = () => conversation.interrupt();
+  const stopWatching = session.host.onInterrupt?.(interrupt) ??
+    input.screen.watchForInterrupt(interrupt);
   try {
-    while (!signal.aborted) {
-      session.history(); // Any warning about its file comes before the prompt.
-      prompts = undefined;
-      input.isAtPrompt = true;
-      const entry = await input.readCommand(request, assist.openIn).catch((error) =>
-        void session.report(error)
-      );
-      input.isAtPrompt = false;
-      if (entry?.kind === "end") break;
-      const isLeaving = entry?.kind === "interrupt" && !entry.text;
-      if (isLeaving && isWarned) return INTERRUPTED;
-      if (isLeaving) host.stderr.write("Press Ctrl-C again, or Ctrl-D, to exit.\n");
-      isWarned = isLeaving;
-      if (entry?.kind !== "line") continue;
-      command = launch(session, input, entry.text);
-      await command.over;
-      command = undefined;
-    }
-    return 0;
+    return await conversation.loop();
   } finally {
-    session.onChange = undefined;
-    input.dropPasted();
+    stopRefreshing();
+    commandReaderOf(input).dropPasted();
     stopWatching();
   }
 }

@@ -1,108 +1,63 @@
 // What lasts from one line to the next, and the running of one line.
 
-import type { Occurrence, Reading } from "../command/parser.ts";
-import { controllerOf, execute, type Outcome, report, type Run } from "../command/run.ts";
-import type { Node, Scope } from "../command/tree.ts";
+import type { Caller, Scope } from "../command/caller.ts";
+import type { Reading } from "../command/parser.ts";
+import { report } from "../command/printing.ts";
+import { type Outcome, Run } from "../command/run.ts";
+import { type Setting, Settings } from "../command/settings.ts";
+import type { Node } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
-import { copy, placeOf, rivalOf } from "../command/values.ts";
 import type { Signal } from "../editor/editor.ts";
-import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
-import type { CompletionOptions } from "../editor/menu.ts";
+import { createHistory, type History } from "../editor/history.ts";
+import { unclosed } from "../prompt/words.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { interpret } from "./assist.ts";
 import { createBuiltins } from "./builtins.ts";
-import { unclosed } from "../prompt/words.ts";
+import { createCaller, Interrupt } from "./caller.ts";
+import type { ShellOptions } from "./options.ts";
+import { ShellScope } from "./scope.ts";
 
-/** How a command ended. */
-export interface CommandEvent {
-  /** As it was typed. For a command from argv, its words, quoted. */
-  line: string;
-  /** Its exit code. */
-  code: number;
-  /** What its action returned. */
-  result?: unknown;
-  /** What it threw. */
-  error?: unknown;
-}
+/** Tells of `stop`. It stands in for an `AbortSignal`, whose first use on Node delays the prompt. */
+class StopSignal implements Signal {
+  aborted = false;
+  /** The exit code that `stop` was given, if any. */
+  code: number | undefined;
+  private readonly listeners = new Set<() => void>();
 
-/** A shell's settings. */
-export interface ShellOptions<State = Record<string, unknown>> {
-  /** Default: `deploy> `, and `deploy:admin> ` in another mode. */
-  prompt?: string | ((shell: Shell<State>) => string);
-  /** The prompt of a command's further lines. Default: `... `. */
-  continuation?: string | ((shell: Shell<State>) => string);
-  /** The session's variables. */
-  state?: State;
-  /** The first mode. Default: `"main"`. */
-  mode?: string;
-  /** The modes that users may enter, with `mode <name>` or `name@command`. */
-  openModes?: readonly string[];
-  /** The names of commands, built-in or not, that this shell does not offer. */
-  disabled?: readonly string[];
-  /** How lines are remembered. */
-  history?: HistoryOptions;
-  /** How completions are shown. */
-  completion?: CompletionOptions;
-  /** Dim text after the line. Default: the arguments still missing. */
-  hint?: ((line: string) => string | undefined) | false;
-  /** The line with colours added. Default: by the definitions. */
-  highlight?: ((line: string) => string) | false;
-  /** Awaited after each command. */
-  onCommand?(event: CommandEvent): unknown;
-  /** A piped script goes on after a failure. */
-  keepGoing?: boolean;
-  /** Default: this process. */
-  host?: Host;
-}
+  addEventListener(_: "abort", listener: () => void): void {
+    this.listeners.add(listener);
+  }
 
-/** Adds a session's options to a line's own, but for those that the line overrides or excludes. */
-function inherit(settings: Occurrence[], own: Occurrence[]): void {
-  for (const setting of settings) {
-    if (own[placeOf(setting.field, own)] || rivalOf(setting.field, own)) continue;
-    own.push({ ...setting, outcome: copy(setting.outcome), isInherited: true });
+  removeEventListener(_: "abort", listener: () => void): void {
+    this.listeners.delete(listener);
+  }
+
+  abort(code: number | undefined): void {
+    this.code ??= code;
+    this.aborted = true;
+    for (const listener of this.listeners) listener();
   }
 }
 
-/** The command that a word such as `admin@ban` names, if users may enter that mode. */
-function visit(this: Scope, parent: Node, word: string): [Node, Scope] | undefined {
-  const mode = !parent.parent && this.openModes?.find((name) => word.startsWith(name + "@"));
-  if (!mode) return undefined;
-  const scope = { ...this, mode };
-  const command = parent.lookUp(word.slice(mode.length + 1), scope);
-  return command && [command, scope];
-}
-
-/** Stands in for an `AbortController`, whose first use on Node would delay the first prompt. */
-function createStopper(): Signal & { abort(): void } {
-  const listeners = new Set<() => void>();
-  const stopper = {
-    aborted: false,
-    addEventListener: (_: string, listener: () => void) => listeners.add(listener),
-    removeEventListener: (_: string, listener: () => void) => listeners.delete(listener),
-    abort() {
-      stopper.aborted = true;
-      for (const listener of listeners) listener();
-    },
-  };
-  return stopper;
+/** The time for which one line has the session. */
+export interface Turn {
+  interrupt: Interrupt;
+  /** Where in a script the line is. */
+  place?: string;
 }
 
 export class Session {
   readonly root: Node;
   readonly options: ShellOptions;
   readonly shell: Shell;
-  host: Host;
-  mode: string;
+  private currentHost: Host;
+  private currentMode: string;
   /** The root options that the shell was started with. */
-  settings: Occurrence[] = [];
-  /** The command that is running. */
-  run: Run | undefined;
-  /** Aborted by `stop`, which may give an exit code. */
-  stopper = createStopper();
-  stopCode: number | undefined;
-  /** Set while a person is at the prompt. */
-  onChange: (() => void) | undefined;
+  private standing: readonly Setting[] = [];
+  private turn: Turn | undefined;
+  private stopSignal = new StopSignal();
+  private changeListener: (() => void) | undefined;
   private builtins: Node | undefined;
   private readonly histories = new Map<string | undefined, History>();
   /** The commands whose `init` has begun, and the tree's revision when they were looked for. */
@@ -113,59 +68,102 @@ export class Session {
     this.root = root;
     this.options = options;
     this.shell = shell;
-    this.host = options.host ?? processHost();
-    this.mode = options.mode ?? "main";
+    this.currentHost = options.host ?? processHost();
+    this.currentMode = options.mode ?? "main";
+  }
+
+  get host(): Host {
+    return this.currentHost;
+  }
+
+  get mode(): string {
+    return this.currentMode;
+  }
+
+  /** Aborted by `stop`. */
+  get signal(): Signal & { readonly code: number | undefined } {
+    return this.stopSignal;
+  }
+
+  enterMode(mode: string): void {
+    this.currentMode = mode;
+    this.changed();
+  }
+
+  /** Says that something has changed which the prompt may show. */
+  changed(): void {
+    this.changeListener?.();
+  }
+
+  /** Reports such changes until the returned function is called. */
+  onChange(listener: () => void): () => void {
+    this.changeListener = listener;
+    return () => {
+      this.changeListener = undefined;
+    };
   }
 
   /** Forgets an earlier `stop`. */
   begin(): void {
-    this.stopper = createStopper();
-    this.stopCode = undefined;
+    this.stopSignal = new StopSignal();
   }
 
   stop(code?: number): void {
-    this.stopCode ??= code;
-    this.stopper.abort();
-    if (this.run) controllerOf(this.run).abort();
+    this.stopSignal.abort(code);
+    this.turn?.interrupt.controller.abort();
+  }
+
+  /** Does one `run` on a host. Neither the host nor the options of its argv outlast it. */
+  async runOn(host: Host, work: () => Promise<number>): Promise<number> {
+    const { currentHost, standing } = this;
+    this.currentHost = host;
+    try {
+      return await work();
+    } finally {
+      this.currentHost = currentHost;
+      this.standing = standing;
+    }
+  }
+
+  /** Gives the session to one line, so that `stop` aborts it and `exec` shares its Ctrl-C. */
+  async takeTurn<Result>(turn: Turn, work: () => Promise<Result>): Promise<Result> {
+    this.turn = turn;
+    try {
+      return await work();
+    } finally {
+      this.turn = undefined;
+    }
   }
 
   /** The commands that argv may name. */
-  argvScope(): Scope {
-    const { openModes, disabled } = this.options;
-    const withholds = ({ names }: Node, name: string) =>
-      [names, [...names.slice(0, -1), name]].some((words) => disabled?.includes(words.join(" ")));
-    return { mode: this.mode, host: this.host, openModes, visit, withholds: disabled && withholds };
+  argvScope(): ShellScope {
+    return new ShellScope(this.mode, this.options);
   }
 
   /** The commands that a line may name. */
-  readonly scope = (): Scope => {
-    const scope = this.argvScope();
-    scope.builtins = this.builtins ??= createBuiltins({
-      root: this.root,
-      openModes: scope.openModes,
-      scope: this.scope,
-      history: () => this.history().entries,
-    });
-    return scope;
-  };
-
-  history(): History {
-    const { history = {} } = this.options;
-    const mode = history.perMode ? this.mode : undefined;
-    if (!this.histories.has(mode)) {
-      this.histories.set(mode, createHistory(history, this.host, mode));
-    }
-    return this.histories.get(mode)!;
+  lineScope(): ShellScope {
+    this.builtins ??= createBuiltins(this);
+    return new ShellScope(this.mode, this.options, this.builtins);
   }
 
-  newRun(place?: string): Run {
-    const { host, shell, settings } = this;
-    return { host, shell, place, inherit: (own) => inherit(settings, own) };
+  /** The shell as the caller of a line: by default, one within the line that is running. */
+  caller(scope: Scope, turn = this.turn): Caller {
+    const { host, shell, standing } = this;
+    const interrupt = turn?.interrupt ?? new Interrupt("command");
+    return createCaller({ host, scope, shell, standing, interrupt, place: turn?.place });
+  }
+
+  history(): History {
+    const { history: options = {} } = this.options;
+    const mode = options.perMode ? this.mode : undefined;
+    const history = this.histories.get(mode) ?? createHistory(options, this.host, mode);
+    this.histories.set(mode, history);
+    return history;
   }
 
   /** Prints an error that belongs to no command, and gives its exit code. */
   report(error: unknown, place?: string): number {
-    return report(error, this.root, this.newRun(place));
+    return report(error, this.root, { host: this.host, place });
   }
 
   /** Calls the author's code outside any command. Resolves to an exit code. */
@@ -192,21 +190,31 @@ export class Session {
     return code;
   }
 
+  /** Makes the options of a reading hold for the session, and runs their actions. */
+  keepOptions(reading: Reading, caller: Caller): Promise<Outcome> {
+    const run = new Run(reading, caller);
+    return run.supervise(() => new Settings(reading, caller).readLine(), (settings) => {
+      this.standing = settings.list;
+      return run.runOptionActions(settings);
+    });
+  }
+
   /** Runs a command, and then `onCommand`. */
-  async execute(line: string, reading: Reading, run: Run): Promise<Outcome> {
+  async execute(line: string, reading: Reading, caller: Caller): Promise<Outcome> {
     const { onCommand } = this.options;
-    const outcome = await execute(reading.settle(), run);
+    const outcome = await new Run(reading.settle(), caller).execute();
     const { code, result, error } = outcome;
     if (onCommand) await this.guard(() => onCommand({ line, code, result, error }));
     return outcome;
   }
 
-  async runLine(line: string, run: Run): Promise<Outcome> {
+  async runLine(line: string, turn = this.turn): Promise<Outcome> {
     const failure = await this.initialize();
     if (failure) return { code: failure };
-    const { reading, words, open, rawStart } = interpret(this.root, line, this.scope());
+    const caller = this.caller(this.lineScope(), turn);
+    const { reading, words, open, rawStart } = interpret(this.root, line, caller.scope);
     if (!words.length && rawStart === undefined) return { code: 0 };
     if (open && open !== "\\") reading.problem = () => unclosed(open);
-    return await this.execute(line, reading, run);
+    return await this.execute(line, reading, caller);
   }
 }

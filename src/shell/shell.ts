@@ -2,14 +2,16 @@
 
 import { builderOf } from "../command/cli.ts";
 import { Reading } from "../command/parser.ts";
-import { createPrinter, execute, runOptionActions, supervise } from "../command/run.ts";
+import { createPrinter } from "../command/printing.ts";
+import { Run } from "../command/run.ts";
 import type { Command, Shell } from "../command/types.ts";
-import { readSettings } from "../command/values.ts";
-import { wordsOf } from "../runtime/process.ts";
 import { inputOf } from "../prompt/input.ts";
-import { converse, runScript } from "./loops.ts";
-import { Session, type ShellOptions } from "./session.ts";
 import { quote } from "../prompt/words.ts";
+import { wordsOf } from "../runtime/process.ts";
+import { Interrupt } from "./caller.ts";
+import { converse, runScript } from "./loops.ts";
+import type { ShellOptions } from "./options.ts";
+import { Session } from "./session.ts";
 
 /** Whether argv has nothing but root options. */
 function opensShell({ node, positionalCount, rest, request, problem }: Reading): boolean {
@@ -22,22 +24,22 @@ async function runArgv(session: Session, words: readonly string[]): Promise<numb
   const read = () => new Reading(session.root, words, session.argvScope());
   const first = read();
   // Help and completion run none of the author's code.
-  if (first.request || first.node.isBuiltIn) {
-    return (await execute(first, session.newRun())).code;
+  if (first.request || first.node.isStandalone) {
+    return (await new Run(first, session.caller(session.argvScope())).execute()).code;
   }
 
   session.begin();
+  const { signal } = session;
   const failure = opensShell(first) ? 0 : await session.initialize();
-  if (failure || session.stopper.aborted) return session.stopCode ?? failure;
+  if (failure || signal.aborted) return signal.code ?? failure;
   const reading = read(); // An `init` may have added what the words name.
-  const run = session.run = session.newRun();
-  const readOptions = () => session.settings = readSettings(reading);
-  const { code } = opensShell(reading)
-    ? await supervise(reading, run, readOptions, runOptionActions)
-    : await session.execute(words.map(quote).join(" "), reading, run);
-  session.run = undefined;
-  const isOver = code || session.stopper.aborted || !opensShell(reading);
-  return isOver ? session.stopCode ?? code : session.shell.start();
+  const { code } = await session.takeTurn({ interrupt: new Interrupt("command") }, () => {
+    const caller = session.caller(session.argvScope());
+    if (opensShell(reading)) return session.keepOptions(reading, caller);
+    return session.execute(words.map(quote).join(" "), reading, caller);
+  });
+  if (code || signal.aborted || !opensShell(reading)) return signal.code ?? code;
+  return session.shell.start();
 }
 
 async function loop(session: Session): Promise<number> {
@@ -47,7 +49,9 @@ async function loop(session: Session): Promise<number> {
   const code = input.isInteractive
     ? await converse(session, input)
     : failure || await runScript(session, input);
-  return session.host.exitCode = session.stopCode ?? code;
+  const exitCode = session.signal.code ?? code;
+  session.host.exitCode = exitCode;
+  return exitCode;
 }
 
 /** Makes a shell over a program's commands. It adds `help`, `history`, `clear` and `exit`. */
@@ -63,32 +67,33 @@ export function shell<State = Record<string, unknown>>(
       return session.mode;
     },
     set mode(name) {
-      session.mode = name;
-      session.onChange?.();
+      session.enterMode(name);
     },
     get state() {
       return state;
     },
     set state(value) {
       state = value;
-      session.onChange?.();
+      session.changed();
     },
-    start: () => looping ??= loop(session).finally(() => looping = undefined),
+    start() {
+      looping ??= loop(session).finally(() => looping = undefined);
+      return looping;
+    },
     stop: (code) => session.stop(code),
 
     async run(argv, { host = session.host } = {}) {
-      const { host: usualHost, settings } = session;
-      session.host = host;
-      const code = host.exitCode = await runArgv(session, wordsOf(argv ?? host.argv ?? []));
-      Object.assign(session, { host: usualHost, settings });
+      const words = wordsOf(argv ?? host.argv ?? []);
+      const code = await session.runOn(host, () => runArgv(session, words));
+      host.exitCode = code;
       return code;
     },
 
     // A line from inside a command shares that command's Ctrl-C, but not its exit code.
     async exec(line) {
-      const { host, run: outer } = session;
+      const { host } = session;
       const { exitCode } = host;
-      const { code } = await session.runLine(line, outer ?? session.newRun());
+      const { code } = await session.runLine(line);
       host.exitCode = exitCode;
       return code;
     },
@@ -97,13 +102,15 @@ export function shell<State = Record<string, unknown>>(
       const resume = inputOf(session.host).screen.hold();
       let result;
       try {
-        return result = print();
+        result = print();
+        return result;
       } finally {
         if (result instanceof Promise) result.then(resume, resume);
         else resume();
       }
     },
   };
+  // The session never looks into the state, so it need not know its type.
   const session = new Session(builderOf(app).root, options as ShellOptions, self as Shell);
   return self;
 }

@@ -1,0 +1,93 @@
+// The mistakes in a definition that are refused at once, each with a `TypeError`.
+
+import { type Field, kebabCase } from "./spec.ts";
+import { listOf, type Node } from "./tree.ts";
+import type { CommandConfig } from "./types.ts";
+
+export function refuse(message: string): never {
+  throw new TypeError(message);
+}
+
+function repeated(what: string): never {
+  refuse(`${what} is already defined`);
+}
+
+/** Other libraries take a default or a function here, which would be passed over in silence. */
+export function checkCall(spec: string, description: unknown, config: unknown): void {
+  if (typeof description !== "string" || typeof config !== "object" || Array.isArray(config)) {
+    refuse(`"${spec}" takes a description, and then a config object`);
+  }
+}
+
+export function checkConfig({ label, form, placeholders, isRequired, config }: Field): void {
+  const { default: value, choices } = config;
+  if (config.count && placeholders.length) refuse(`${label} takes a value, so it cannot count`);
+  if (config.env && form === "nested") refuse(`${label} is nested, so it cannot have a variable`);
+  if (value === undefined) return;
+  if (isRequired) refuse(`${label} is required, so it cannot have a default`);
+  // With `parse` or `reduce`, the default is a result and not a choice.
+  if (!choices || config.parse || config.reduce || value === false) return;
+  if (![value].flat().every((item) => choices.some((choice) => choice === item))) {
+    refuse(`the default of ${label} is not one of its choices`);
+  }
+}
+
+/** Only a flag and its negation may share a key. */
+function isPair(one: Field, other: Field): boolean {
+  const forms = [one.form, other.form];
+  return one.form !== other.form && forms.includes("negation") && !forms.includes("argument");
+}
+
+function checkKey(field: Field, others: readonly Field[]): void {
+  const clashes = (other: Field) => other.key === field.key && !isPair(field, other);
+  if (field.key === "__proto__" || others.some(clashes)) repeated(`the key "${field.key}"`);
+}
+
+export function checkArguments(command: Node, fields: Field[]): void {
+  fields.forEach((field, index) => {
+    checkKey(field, fields.slice(0, index));
+    for (const node of command.lineage) checkKey(field, node.optionFields);
+  });
+}
+
+/** An option must fit beside those that its command inherits, and those of the commands below. */
+export function checkOption(command: Node, option: Field): void {
+  const flags = option.flags.map(kebabCase);
+  checkConfig(option);
+  flags.forEach((flag, index) => {
+    if (flags.indexOf(flag) < index) repeated(flag);
+  });
+  const { lineage } = command;
+  for (const node of command.named.size ? [...lineage, ...command.family] : lineage) {
+    if (node.isStandalone && node !== command) continue;
+    const depth = node.lineage.length - lineage.length;
+    for (const other of node.optionFields) {
+      const upper = depth > 0 ? option : other;
+      // A command below may use the flags of a local option for something else.
+      if (depth !== 0 && upper.config.local) continue;
+      for (const flag of other.flags) if (flags.includes(kebabCase(flag))) repeated(flag);
+    }
+    checkKey(option, node.optionFields);
+    if (depth >= 0) checkKey(option, node.argumentFields);
+  }
+}
+
+/** Whether two commands exist in the same mode. One for all modes gives way to a mode's own. */
+export function shareMode({ mode }: CommandConfig, other: CommandConfig): boolean {
+  return mode === other.mode || listOf(other.mode).some((one) => listOf(mode).includes(one));
+}
+
+/** `names` are those that a child is about to be filed under. */
+export function checkNames(
+  parent: Node,
+  child: Node,
+  names: string[],
+  config: CommandConfig,
+): void {
+  const clashes = (other: Node) => other !== child && shareMode(other.config, config);
+  names.forEach((name, index) => {
+    if (names.indexOf(name) < index || parent.filed(name).some(clashes)) {
+      repeated(name ? `the command "${name}"` : "a default command");
+    }
+  });
+}

@@ -1,0 +1,149 @@
+// Gathers the values of one line, layer by layer, and holds them to the rules between options.
+
+import { usageError } from "../errors.ts";
+import type { Caller } from "./caller.ts";
+import { type Occurrence, occurrenceOf, type Reading } from "./parser.ts";
+import { type Field, syntaxOf } from "./spec.ts";
+import { listOf, type Table, type Values } from "./tree.ts";
+import { copy, fold, invalid } from "./values.ts";
+
+/** A field that has a value. */
+export interface Setting {
+  field: Field;
+  value: unknown;
+  /** The layer that gave it. `standing` is the caller's, from an earlier line. */
+  origin: "line" | "standing" | "variable";
+}
+
+function raise(error: unknown): never {
+  throw error;
+}
+
+function excludes(field: Field, other: Field): boolean {
+  return listOf(field.config.conflicts).includes(other.key);
+}
+
+/** What a message calls a setting. */
+function nameOf({ field, origin }: Setting): string | undefined {
+  return origin === "variable" ? field.config.env : field.label;
+}
+
+/** A variable's text as a use of its field. A tuple's is split at blanks. */
+function occurrenceIn(variable: string, text: string, field: Field): Occurrence {
+  const { label, placeholders } = field;
+  const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
+  const occurrence = { ...occurrenceOf(field, label, texts), variable };
+  const hasSurplus = texts.length > (placeholders.length || 1) && !placeholders.at(-1)?.isVariadic;
+  if (hasSurplus || placeholders[texts.length]?.isRequired) {
+    throw invalid(occurrence, text, `expected ${syntaxOf(placeholders)}`);
+  }
+  return occurrence;
+}
+
+export class Settings {
+  /** One for each key that has been given, in the order of giving. */
+  readonly list: Setting[] = [];
+  readonly args: Values;
+  private readonly reading: Reading;
+  private readonly caller: Caller;
+  private readonly table: Table;
+  private readonly fail: (error: unknown) => void;
+
+  /** `fail` takes each mistake. A run stops at the first; completion passes over them. */
+  constructor(reading: Reading, caller: Caller, fail: (error: unknown) => void = raise) {
+    this.reading = reading;
+    this.caller = caller;
+    this.fail = fail;
+    this.table = reading.node.table;
+    this.args = { ...this.table.absent };
+  }
+
+  /** Reads all that the user has given: the line, the caller's standing options, and variables. */
+  gather(): this {
+    this.readLine();
+    for (const { field, value } of this.caller.standing ?? []) {
+      if (this.isOpenTo(field, "standing")) this.add(field, copy(value), "standing");
+    }
+    for (const field of this.table.ruled) {
+      if (field.config.env) this.readVariable(field, field.config.env);
+    }
+    return this;
+  }
+
+  /** Converts what the words themselves give, each word once. */
+  readLine(): this {
+    for (const occurrence of this.reading.occurrences) {
+      const { field } = occurrence;
+      const earlier = this.find(field);
+      try {
+        // After its negation an option starts again.
+        const value = fold(occurrence, earlier?.field === field ? earlier.value : undefined);
+        if (earlier) Object.assign(earlier, { field, value });
+        else this.add(field, value, "line");
+      } catch (error) {
+        this.fail(error);
+      }
+    }
+    return this.checkConflicts();
+  }
+
+  /** Checks that nothing is missing, and gives `args`. */
+  finish(): Values {
+    const { args } = this;
+    for (const field of this.table.ruled) {
+      if (this.find(field)) continue;
+      if (field.isRequired) this.fail(missing(field));
+      args[field.key] = copy(args[field.key]);
+    }
+    for (const { field, value } of this.list) args[field.key] = value;
+    return args;
+  }
+
+  private find({ key }: Field): Setting | undefined {
+    return this.list.find(({ field }) => field.key === key);
+  }
+
+  private add(field: Field, value: unknown, origin: Setting["origin"]): void {
+    this.list.push({ field, value, origin });
+  }
+
+  /** The settings that cannot stand beside a field. One that is off excludes nothing. */
+  private rivalsOf(field: Field): Setting[] {
+    return this.list.filter(({ field: other, value }) =>
+      value !== false && (excludes(field, other) || excludes(other, field))
+    );
+  }
+
+  /** Whether a layer may set a field: no higher layer has set it, or one that excludes it. */
+  private isOpenTo(field: Field, origin: Setting["origin"]): boolean {
+    return !this.find(field) && this.rivalsOf(field).every((rival) => rival.origin === origin);
+  }
+
+  private checkConflicts(): this {
+    for (const setting of this.list) {
+      if (!setting.field.config.conflicts || setting.value === false) continue;
+      for (const rival of this.rivalsOf(setting.field)) {
+        this.fail(
+          usageError("conflict", `${nameOf(setting)} cannot be used with ${nameOf(rival)}`),
+        );
+      }
+    }
+    return this;
+  }
+
+  private readVariable(field: Field, variable: string): void {
+    const text = this.isOpenTo(field, "variable") && this.caller.host.env?.(variable);
+    if (!text) return;
+    try {
+      this.add(field, fold(occurrenceIn(variable, text, field)), "variable");
+    } catch (error) {
+      this.fail(error);
+    }
+    this.checkConflicts();
+  }
+}
+
+function missing({ form, label, config: { env } }: Field): Error {
+  if (form === "argument") return usageError("missing-argument", `missing argument ${label}`);
+  return usageError("missing-option", `missing option ${label}`, env ? `or set ${env}` : "");
+}
