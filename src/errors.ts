@@ -63,3 +63,10 @@ export function messageOf(error: unknown): string {
     return "unknown error"; // An object with no prototype cannot become a string.
   }
 }
+
+/** Makes the stack of a mistake in a definition start where its author called `entry`. */
+export function atCallOf(entry: object, error: unknown): unknown {
+  // It is no part of the language, but all three runtimes have it.
+  Object(Error).captureStackTrace?.(error, entry);
+  return error;
+}

@@ -8,7 +8,7 @@ import {
   toNumber,
   unknownOption,
 } from "./command/tokenizer.ts";
-import { CliError, usageError } from "./errors.ts";
+import { atCallOf, CliError, usageError } from "./errors.ts";
 import {
   blockingOutput,
   exit,
@@ -180,7 +180,7 @@ export function getopt<
   const entries = Object.entries(declared) as Entry[];
   const flags = entries.flatMap(flagsOf);
   if ("args" in declared || new Set(flags).size < flags.length) {
-    throw new TypeError('flags must differ, and no option may be named "args"');
+    throw atCallOf(getopt, new TypeError('flags must differ, and no option may be named "args"'));
   }
   const words = wordsOf(argv);
   const name = programName(scriptPath());

@@ -1,5 +1,6 @@
 // The methods of a command: they add to the tree, and start a parse or a run.
 
+import { atCallOf } from "../errors.ts";
 import { wordsOf } from "../runtime/process.ts";
 import { ArgvCaller, type Caller, TreeScope } from "./caller.ts";
 import {
@@ -94,26 +95,38 @@ export class Builder extends Node {
   }
 
   command(spec: string, description = "", config: CommandConfig = {}): Builder {
-    checkCall(spec, description, config);
-    return this.addCommand(parseCommandSpec(spec), description, config);
+    try {
+      checkCall(spec, description, config);
+      return this.addCommand(parseCommandSpec(spec), description, config);
+    } catch (error) {
+      throw atCallOf(this.command, error);
+    }
   }
 
   option(spec: string, description = "", config: OptionConfig = {}): this {
-    checkCall(spec, description, config);
-    const option = parseOption(spec, description, config);
-    checkOption(this, option);
-    return this.append(this.optionFields, option);
+    try {
+      checkCall(spec, description, config);
+      const option = parseOption(spec, description, config);
+      checkOption(this, option);
+      return this.append(this.optionFields, option);
+    } catch (error) {
+      throw atCallOf(this.option, error);
+    }
   }
 
   argument(name: string, description = "", config: ValueConfig = {}): this {
-    checkCall(name, description, config);
-    const old = this.argumentFields.find(({ key }) => key === camelCase(name)) ??
-      refuse(`"${this.name}" has no argument "${name}"`);
-    const field = { ...old, description, config };
-    checkConfig(field);
-    this.willChange();
-    this.argumentFields = this.argumentFields.map((one) => one === old ? field : one);
-    return this;
+    try {
+      checkCall(name, description, config);
+      const old = this.argumentFields.find(({ key }) => key === camelCase(name)) ??
+        refuse(`"${this.name}" has no argument "${name}"`);
+      const field = { ...old, description, config };
+      checkConfig(field);
+      this.willChange();
+      this.argumentFields = this.argumentFields.map((one) => one === old ? field : one);
+      return this;
+    } catch (error) {
+      throw atCallOf(this.argument, error);
+    }
   }
 
   action(handler: Handler): this {
@@ -149,16 +162,20 @@ export class Builder extends Node {
     const kept = this.optionFields.filter(({ flags }) => !flags.includes(name));
     const [first, ...others] = name.split(" ");
     const children = this.filed(first);
-    if (kept.length === this.optionFields.length && !children.length) {
-      refuse(`"${this.name}" has no command or option "${name}"`);
+    try {
+      if (kept.length === this.optionFields.length && !children.length) {
+        refuse(`"${this.name}" has no command or option "${name}"`);
+      }
+      this.willChange();
+      this.optionFields = kept;
+      for (const child of children) {
+        if (others.length) child.remove(others.join(" "));
+        else this.disown(child);
+      }
+      return this;
+    } catch (error) {
+      throw atCallOf(this.remove, error);
     }
-    this.willChange();
-    this.optionFields = kept;
-    for (const child of children) {
-      if (others.length) child.remove(others.join(" "));
-      else this.disown(child);
-    }
-    return this;
   }
 
   help({ host }: RunOptions = {}): string {
@@ -196,10 +213,14 @@ export function cli<Spec extends string = "">(
   spec?: Spec,
   config: CliConfig = {},
 ): Command<Empty, ArgumentsOf<Spec>, never> {
-  const { names, fields } = parseCommandSpec(spec ?? "");
-  // They are used only later, but a mistake in them should show now.
-  for (const flags of [config.helpFlags, config.versionFlags]) {
-    if (flags) parseOption(flags, "", {});
+  try {
+    const { names, fields } = parseCommandSpec(spec ?? "");
+    // They are used only later, but a mistake in them should show now.
+    for (const flags of [config.helpFlags, config.versionFlags]) {
+      if (flags) parseOption(flags, "", {});
+    }
+    return asCommand(new Builder(names.join(" ")).define(fields, config.description ?? "", config));
+  } catch (error) {
+    throw atCallOf(cli, error);
   }
-  return asCommand(new Builder(names.join(" ")).define(fields, config.description ?? "", config));
 }

@@ -1,7 +1,7 @@
 import { builderOf } from "../command/cli.ts";
 import { asCommand } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
-import { CliError, messageOf } from "../errors.ts";
+import { atCallOf, CliError, messageOf } from "../errors.ts";
 import { runChild, runtimeCommand } from "../runtime/children.ts";
 import { fs, paths, requirePermission, stat, toPath } from "../runtime/files.ts";
 import { isWindows } from "../runtime/globals.ts";
@@ -43,7 +43,12 @@ export function executable(
   description?: string,
   config: ExecutableConfig = {},
 ): Command {
-  const command = builderOf(app).command(spec, description, { ...config, passThrough: "all" });
+  let command;
+  try {
+    command = builderOf(app).command(spec, description, { ...config, passThrough: "all" });
+  } catch (error) {
+    throw atCallOf(executable, error);
+  }
   // The placeholders are for help alone. The executable judges its own words, `--help` too.
   command.argumentFields = command.argumentFields.map((field) => {
     const placeholders = [{ ...field.placeholders[0], type: undefined }];
