@@ -100,7 +100,7 @@ export class Settings {
   }
 
   private find({ key }: Field): Setting | undefined {
-    return this.list.find(({ field }) => field.key === key);
+    for (const setting of this.list) if (setting.field.key === key) return setting;
   }
 
   private add(field: Field, value: unknown, origin: Setting["origin"]): void {
