@@ -50,6 +50,7 @@ export type { Choice } from "./src/prompt/forms.ts";
 export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/prompt/read.ts";
 export type { CommandEvent, ShellOptions } from "./src/shell/options.ts";
 export type { Nested } from "./src/command/inference.ts";
+export type { Messages } from "./src/messages.ts";
 export type { CliErrorOptions } from "./src/errors.ts";
 export type { Captured, CaptureOptions } from "./src/export/capture.ts";
 export type { ProgramConfig } from "./src/compose/classes.ts";

@@ -1,13 +1,7 @@
 // Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
 
 import type { Flat } from "./command/inference.ts";
-import {
-  missingValue,
-  toBoolean,
-  Tokenizer,
-  toNumber,
-  unknownOption,
-} from "./command/tokenizer.ts";
+import { toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
 import { atCallOf, CliError, usageError } from "./errors.ts";
 import {
   blockingOutput,
@@ -17,7 +11,7 @@ import {
   wordsOf,
   writeNow,
 } from "./runtime/process.ts";
-import { cite } from "./text.ts";
+import { cite, nearest } from "./text.ts";
 
 /** One option of {@link getopt}. Its name in the config is its long flag. */
 export interface GetoptOption {
@@ -119,7 +113,13 @@ function readValue(tokens: Tokenizer, [name, option]: Entry) {
     texts.push(text);
   }
   if (texts.length < least) {
-    throw missingValue(flag, placeholdersOf(option), texts.length ? undefined : tokens.peek());
+    const next = texts.length ? undefined : tokens.peek();
+    const advice = next ? `to use that word, write ${cite(`${flag}=${next}`)}` : "";
+    throw usageError(
+      "missing-value",
+      `missing value for ${flag} ${placeholdersOf(option)}`,
+      advice,
+    );
   }
   if (typeof [usual].flat()[0] !== "number") return texts;
   return texts.map((text) =>
@@ -127,31 +127,39 @@ function readValue(tokens: Tokenizer, [name, option]: Entry) {
   );
 }
 
+/** An option's value, from what each of its uses gave. */
+function finalValue([name, option]: Entry, uses: (boolean | unknown[])[] | undefined): unknown {
+  const { args: count, multiple, required, default: usual } = option;
+  if (!uses && required) throw usageError("missing-option", `missing option --${name}`);
+  if (!count) return uses?.at(-1) ?? usual ?? false;
+  const given = multiple ? uses?.flat() : uses?.at(-1);
+  if (multiple || count !== 1) return [given ?? usual ?? []].flat();
+  return [given ?? usual].flat()[0];
+}
+
 function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
-  const tokens = new Tokenizer(words, () => entries.flatMap(flagsOf));
+  const flags = entries.flatMap(flagsOf);
+  const tokens = new Tokenizer(words, () => flags);
   const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];
-  for (let kind; (kind = tokens.next());) {
+  for (let kind = tokens.next(); kind; kind = tokens.next()) {
     const text = tokens.token;
     if (kind === "word") {
       args.push(text);
       continue;
     }
     const entry = entries.find((one) => flagsOf(one).includes(text));
-    if (!entry) throw unknownOption(text, words[tokens.position], entries.flatMap(flagsOf));
+    if (!entry) {
+      const meant = nearest(words[tokens.position].split("=")[0], flags);
+      const advice = meant ? `did you mean ${cite(meant)}?` : "";
+      throw usageError("unknown-option", `unknown option ${cite(text)}`, advice);
+    }
     const values = given.get(entry[0]) ?? [];
     values.push(readValue(tokens, entry));
     given.set(entry[0], values);
   }
 
-  const values = entries.map(([name, { args: count, multiple, required, default: usual }]) => {
-    const found = given.get(name);
-    if (!found && required) throw usageError("missing-option", `missing option --${name}`);
-    const isList = count && (multiple || count !== 1);
-    const all = count && multiple ? found?.flat() : found?.at(-1);
-    const value = [all ?? usual ?? (isList ? [] : count ? usual : false)].flat();
-    return [name, isList ? value : value[0]];
-  });
+  const values = entries.map((entry) => [entry[0], finalValue(entry, given.get(entry[0]))]);
   const { minArgs = meta.args ?? 0, maxArgs = meta.args ?? Infinity } = meta;
   if (args.length < minArgs) {
     throw usageError("missing-argument", "missing argument", `expected ${minArgs}`);

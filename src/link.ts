@@ -1,11 +1,18 @@
-// What a running command shares with the questions that it asks, out of its author's sight.
+// What a command or a shell shares with questions and progress, out of its author's sight.
+
+import type { Say } from "./messages.ts";
+import type { Host } from "./runtime/interfaces.ts";
 
 export interface Link {
+  readonly host: Host;
+  readonly say: Say;
   /** Aborts the command. Unlike reading `ctx.signal`, this leaves Ctrl-C as it is. */
-  controller(): AbortController;
+  controller?(): AbortController;
+  /** Has `cleanUp` called if the command throws, before the error is handled. */
+  onFailure?(cleanUp: () => void): void;
 }
 
-/** The key of a context's link. It is enumerable, so that a copy of `ctx` works too. */
+/** The key of the link in a `ctx` or a shell. It is enumerable, so that a copy works too. */
 export const LINK: unique symbol = Symbol();
 
 export function linkOf(source: object | undefined): Link | undefined {

@@ -1,5 +1,7 @@
 // The text of messages: colours, a user's words made safe to show, and suggestions.
 
+import { english, type Say } from "./messages.ts";
+
 export const BOLD = 1;
 export const DIM = 2;
 export const INVERSE = 7;
@@ -30,8 +32,10 @@ export function cite(word: string): string {
 }
 
 /** Joins words as in "a, b or c". */
-export function either(words: readonly unknown[]): string {
-  return words.length > 1 ? `${words.slice(0, -1).join(", ")} or ${words.at(-1)}` : words.join();
+export function either(words: readonly unknown[], say: Say = english): string {
+  if (words.length < 2) return words.join();
+  const others = words.slice(0, -1).join(", ");
+  return say("{others} or {last}", { others, last: String(words.at(-1)) });
 }
 
 export function style(code: number, text: string, enabled = true): string {
@@ -48,13 +52,18 @@ function isNear(from: string, to: string, edits: number): boolean {
   return edits > 0 && edited.some(([one, other]) => isNear(one, other, edits - 1));
 }
 
-/** Asks whether the user meant the name nearest to `word`; empty when none is near. */
-export function didYouMean(word: string, names: readonly string[]): string {
+/** The name that a mistyped word most likely stands for, if any is near. */
+export function nearest(word: string, names: readonly string[]): string | undefined {
   const bare = (text: string) => text.replace(/^-+/, "").toLowerCase();
   const typed = bare(word.slice(0, LONGEST_CITED));
   const within = (edits: number) =>
     names.find((name) => typed.length >= 2 * edits && isNear(typed, bare(name), edits));
   const abbreviated = names.find((name) => typed.length > 1 && bare(name).startsWith(typed));
-  const nearest = within(0) ?? within(1) ?? abbreviated ?? within(2);
-  return nearest === undefined ? "" : `did you mean ${cite(nearest)}?`;
+  return within(0) ?? within(1) ?? abbreviated ?? within(2);
+}
+
+/** Asks whether the user meant the nearest name; empty when none is near. */
+export function didYouMean(word: string, names: readonly string[], say: Say = english): string {
+  const name = nearest(word, names);
+  return name === undefined ? "" : say("did you mean {name}?", { name: cite(name) });
 }

@@ -21,6 +21,8 @@ const allowed = {
 
 function folderOf(path) {
   if (path === "getopt.ts") return "getopt";
+  // It holds only the types of a host, which every folder is given.
+  if (path === "runtime/interfaces.ts") return "shared";
   return path.includes("/") ? path.split("/")[0] : "shared";
 }
 

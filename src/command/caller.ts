@@ -12,7 +12,7 @@ export interface Caller {
   readonly host: Host;
   readonly scope: Scope;
   /** What `ctx` tells of the caller. */
-  readonly members?: Pick<Context, "shell">;
+  readonly members?: Pick<Context, "shell" | "line">;
   /** Where the line came from, for its errors. */
   readonly place?: string | undefined;
   /** Aborts the line's command. */

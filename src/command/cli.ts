@@ -1,6 +1,7 @@
 // The methods of a command: they add to the tree, and start a parse or a run.
 
 import { atCallOf } from "../errors.ts";
+import { translator } from "../messages.ts";
 import { wordsOf } from "../runtime/process.ts";
 import { ArgvCaller, type Caller, TreeScope } from "./caller.ts";
 import {
@@ -59,6 +60,7 @@ export class Builder extends Node {
     this.argumentFields = fields;
     this.description = description;
     this.config = config;
+    if (!this.parent) this.say = translator(config.messages);
     this.isImplied = false;
     return this;
   }

@@ -12,7 +12,8 @@ import {
 import { ArgvCaller, type Caller, listedChildren, lookUp, type Scope } from "./caller.ts";
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
-import { findOption, Reading } from "./parser.ts";
+import { findOption } from "./occurrence.ts";
+import { Reading } from "./parser.ts";
 import { Settings } from "./settings.ts";
 import { isLong } from "./spec.ts";
 import type { Node } from "./tree.ts";
@@ -52,7 +53,7 @@ function namesFor(reading: Reading, word: string): Completion[] {
   // A way into another scope must not get in the way of a command that starts alike.
   const followed = matching(names, word).length ? [] : scope.completeFollowed?.(node, word);
   if (reading.takesHelp && !node.parent && !lookUp(node, "help", scope)) {
-    names.push({ value: "help", description: "Show help for a command" });
+    names.push({ value: "help", description: node.say("Show help for a command") });
   }
   return names.concat(followed ?? []);
 }

@@ -1,5 +1,6 @@
 // Sets a command's help: its rows, in sections, wrapped to a page.
 
+import type { Say } from "../messages.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
 import { BOLD, CYAN, DIM, escape, style } from "../text.ts";
@@ -64,8 +65,10 @@ function endingsOf(node: Node, taker: Node, scope: Scope): string[] {
   const own = syntaxOf(taker.argumentFields);
   const children = [...listedChildren(node, scope).keys()];
   if (children.every((child) => child.isStandalone)) return [own];
-  if (own) return [own, "<command>"];
-  return [node.handler || scope.child(node, DEFAULT) ? "[command]" : "<command>"];
+  if (own) return [own, node.say("<command>")];
+  return [
+    node.handler || scope.child(node, DEFAULT) ? node.say("[command]") : node.say("<command>"),
+  ];
 }
 
 /** One line for each way to call the command. */
@@ -74,7 +77,9 @@ export function usages(node: Node, scope: Scope, host: Host): string[] {
   if (node.config.usage !== undefined) return [line(node.config.usage)];
   const taker = standIn(node, scope);
   const hasOptions = taker.table.usable.some(({ config }) => !config.hidden);
-  return endingsOf(node, taker, scope).map((ending) => line(hasOptions && "[options]", ending));
+  return endingsOf(node, taker, scope).map((ending) =>
+    line(hasOptions && node.say("[options]"), ending)
+  );
 }
 
 function show(value: unknown): string {
@@ -83,53 +88,57 @@ function show(value: unknown): string {
   return escape(needsQuotes ? JSON.stringify(value) : String(value));
 }
 
-function notesOf({ choices, default: value, env, required, multiple }: OptionConfig): string {
+function notesOf(
+  { choices, default: value, env, required, multiple }: OptionConfig,
+  say: Say,
+): string {
   const shown = value !== undefined && value !== false && show(value);
   return join([
-    required && "required",
-    multiple && "repeatable",
-    choices && `choices: ${show(choices)}`,
-    shown && `default: ${shown}`,
-    env && `env: ${env}`,
+    required && say("required"),
+    multiple && say("repeatable"),
+    choices && say("choices: {choices}", { choices: show(choices) }),
+    shown && say("default: {value}", { value: shown }),
+    env && say("env: {variable}", { variable: env }),
   ], "; ");
 }
 
 /** A group with nothing to say for itself is listed as its commands. */
 export function commandRows(parent: Node, scope: Scope, prefix = ""): Row[] {
   return [...listedChildren(parent, scope)].flatMap(([child, names]) => {
-    const { config, description } = child;
+    const { config, description, say } = child;
     if (child.isImplied) return commandRows(child, scope, `${prefix}${names} `);
-    const takes = syntaxOf(child.argumentFields) || (needsCommand(child, scope) && "<command>");
+    const takes = syntaxOf(child.argumentFields) ||
+      (needsCommand(child, scope) && say("<command>"));
     return {
-      title: config.group ?? "Commands",
+      title: config.group ?? say("Commands"),
       term: join([prefix + names.join(", "), takes]),
       text: firstSentence(description),
-      notes: config.default ? "default" : "",
+      notes: config.default ? say("default") : "",
     };
   });
 }
 
-function fieldRow(title: string, term: string, { description, config }: Field): Row {
-  return { title: config.group ?? title, term, text: description, notes: notesOf(config) };
+function fieldRow(title: string, term: string, { description, config }: Field, say: Say): Row {
+  return { title: config.group ?? title, term, text: description, notes: notesOf(config, say) };
 }
 
-function argumentRows({ argumentFields }: Node): Row[] {
-  const rows = argumentFields.map((field) => fieldRow("Arguments", field.label, field));
+function argumentRows({ argumentFields, say }: Node): Row[] {
+  const rows = argumentFields.map((field) => fieldRow(say("Arguments"), field.label, field, say));
   return rows.some(({ text, notes }) => text || notes) ? rows : [];
 }
 
-function optionRows({ parent }: Node, { listedOptions }: Node): Row[] {
+function optionRows({ parent, say }: Node, { listedOptions }: Node): Row[] {
   // Long flags line up, whether or not a short one stands before them.
   const indent = listedOptions.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
   const rowsUnder = (title: string, options: Field[]) =>
     options.map((option) => {
       const term = join([option.flags.join(", "), syntaxOf(option.placeholders)]);
-      return fieldRow(title, isLong(term) ? indent + term : term, option);
+      return fieldRow(title, isLong(term) ? indent + term : term, option, say);
     });
   const isInherited = (option: Field) => parent?.table.usable.includes(option);
   return [
-    ...rowsUnder("Options", listedOptions.filter((option) => !isInherited(option))),
-    ...rowsUnder("Global options", listedOptions.filter(isInherited)),
+    ...rowsUnder(say("Options"), listedOptions.filter((option) => !isInherited(option))),
+    ...rowsUnder(say("Global options"), listedOptions.filter(isInherited)),
   ];
 }
 
@@ -165,29 +174,24 @@ export function joinSections(sections: HelpSection[], { hasColor }: Page): strin
 
 export function formatHelp(target: Node, scope: Scope, page: Page): string {
   const node = target.ownName ? target : target.parent ?? target;
+  const { say } = node;
   const taker = standIn(node, scope);
   const described = [...new Set([node, taker])];
   const aliases = listOf(node.config.alias).join(", ");
   const paragraphs = [
     ...described.flatMap(({ description, config }) => [description, config.details ?? ""]),
-    aliases && `Aliases: ${aliases}`,
+    aliases && say("Aliases: {names}", { names: aliases }),
   ];
   const rows = [...argumentRows(taker), ...commandRows(node, scope), ...optionRows(node, taker)];
   const examples = described.flatMap((one) =>
     one.examples.map((text) => typed(one, scope, page.host, [text]))
   );
+  const label = style(BOLD, say("Usage:"), page.hasColor);
   const sections = [
-    {
-      body: hang(
-        usages(node, scope, page.host).join("\n"),
-        7,
-        page,
-        style(BOLD, "Usage:", page.hasColor),
-      ),
-    },
+    { body: hang(usages(node, scope, page.host).join("\n"), width(label) + 1, page, label) },
     ...paragraphs.map((text) => ({ body: hang(text, 0, page) })),
     ...tabulate(rows, page),
-    { title: "Examples", body: hang(examples.join("\n"), 2, page) },
+    { title: say("Examples"), body: hang(examples.join("\n"), 2, page) },
   ].filter(({ body }) => body);
   const custom = node.lineage.findLast(({ config }) => config.formatHelp)?.config;
   return joinSections(custom?.formatHelp?.(sections, asCommand(node)) ?? sections, page);

@@ -1,30 +1,13 @@
 // Matches words against the command tree. It converts nothing and throws nothing, so the same
 // reading serves a run, completion, hints and colour.
 
-import { type CliError, usageError } from "../errors.ts";
-import { cite, didYouMean } from "../text.ts";
-import {
-  type Destination,
-  hasCommands,
-  isLineStart,
-  listedChildren,
-  lookUp,
-  type Scope,
-} from "./caller.ts";
-import { type Field, kebabCase, type Placeholder, syntaxOf, takesRest } from "./spec.ts";
-import { missingValue, Tokenizer, unknownOption } from "./tokenizer.ts";
+import type { CliError } from "../errors.ts";
+import { type Destination, hasCommands, isLineStart, lookUp, type Scope } from "./caller.ts";
+import { extraArgument, missingValue, unknownCommand, unknownOption } from "./mistakes.ts";
+import { findOption, type Occurrence, occurrenceOf } from "./occurrence.ts";
+import { type Field, type Placeholder, takesRest } from "./spec.ts";
+import { Tokenizer } from "./tokenizer.ts";
 import { DEFAULT, type Node } from "./tree.ts";
-
-/** One use of an option, or a run of positionals for one argument. */
-export interface Occurrence {
-  field: Field;
-  /** The flag as it was typed. */
-  flag: string;
-  texts: string[];
-  isNegated: boolean;
-  /** The variable that the texts came from, if they are not from argv. */
-  variable?: string;
-}
 
 export type Role = "command" | "flag" | "unknown";
 
@@ -33,39 +16,6 @@ interface ReadingOptions {
   roles?: Role[] | undefined;
   /** The words are those after `help`. */
   request?: "names";
-}
-
-export function occurrenceOf(
-  field: Field,
-  flag: string,
-  texts: string[] = [],
-  isNegated = field.form === "negation",
-): Occurrence {
-  return { field, flag, texts, isNegated };
-}
-
-/** The option that a flag spells in either case, or by a nested key. */
-function spelledBy(options: Field[], flag: string): Field | undefined {
-  const typed = kebabCase(flag);
-  return options.find(({ flags, form }) =>
-    form === "nested"
-      ? typed.startsWith(kebabCase(flags[0]).slice(0, -1))
-      : flags.map(kebabCase).includes(typed)
-  );
-}
-
-/** A use of an option by a flag that is not written as it was declared, or by its negation. */
-function findVariant(options: Field[], flag: string): Occurrence | undefined {
-  const option = spelledBy(options, flag);
-  if (option) return occurrenceOf(option, flag);
-  const negated = spelledBy(options, kebabCase(flag).replace(/^--no-/, "--"));
-  const isSwitch = negated?.form === "plain" && !negated.placeholders.length;
-  return isSwitch ? occurrenceOf(negated, flag, [], true) : undefined;
-}
-
-export function findOption({ table }: Node, flag: string): Occurrence | undefined {
-  const option = table.byFlag.get(flag);
-  return option ? occurrenceOf(option, flag) : findVariant(table.usable, flag);
 }
 
 function defaultsBelow(parent: Node, scope: Scope): Node[] {
@@ -184,7 +134,7 @@ export class Reading {
       const word = tokens.words[tokens.position];
       const meant = defaults.at(-1) ?? node;
       tokens.skip();
-      this.fail(() => unknownOption(flag, word, meant.listedOptions.flatMap(({ flags }) => flags)));
+      this.fail(() => unknownOption(meant, flag, word));
     }
   }
 
@@ -213,7 +163,7 @@ export class Reading {
       else if (!placeholder.isRequired && this.findCommand(next)) return;
       const text = tokens.takeValue(isDue);
       if (text === undefined) {
-        if (isDue) this.problem ??= () => lacksValue(occurrence, next);
+        if (isDue) this.problem ??= () => missingValue(this.node, occurrence, next);
         return;
       }
       // Most options take one value, and a first `push` would make room for seventeen.
@@ -260,7 +210,7 @@ export class Reading {
     const last = this.occurrences.at(-1);
     this.positionalCount++;
     if (last?.field !== field) {
-      this.occurrences.push(occurrenceOf(field, "", [word]));
+      this.occurrences.push(occurrenceOf(field, "", this.node.say, [word]));
       if (field.placeholders[0].type === "text") this.textStart = this.tokens.position;
     } else if (this.textStart < 0) {
       last.texts.push(word);
@@ -282,21 +232,12 @@ export class Reading {
     } else if (this.takesCommand && (hasCommands(node, scope) || isLineStart(node, scope))) {
       this.refuseCommand(word);
     } else {
-      this.fail(() => usageError("extra-argument", `unexpected argument ${cite(word)}`));
+      this.fail(() => extraArgument(node, word));
     }
   }
 
   private refuseCommand(word: string): void {
     const { node, scope } = this;
-    this.fail(() => {
-      const advice = didYouMean(word, [...listedChildren(node, scope).values()].flat());
-      return usageError("unknown-command", `unknown command ${cite(word)}`, advice);
-    });
+    this.fail(() => unknownCommand(node, scope, word));
   }
-}
-
-/** `next` is the word that stood where a value was due. */
-function lacksValue({ field, flag, texts }: Occurrence, next: string | undefined): CliError {
-  const shown = field.form === "nested" ? flag : field.label;
-  return missingValue(shown, syntaxOf(field.placeholders), texts.length ? undefined : next);
 }

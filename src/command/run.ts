@@ -2,7 +2,9 @@
 
 import { CliError, INTERRUPTED, isInterruption, usageError } from "../errors.ts";
 import { LINK, type Link } from "../link.ts";
+import type { Say } from "../messages.ts";
 import { watchStdout } from "../runtime/host.ts";
+import type { Host } from "../runtime/interfaces.ts";
 import { type Caller, isLineStart, needsCommand } from "./caller.ts";
 import { formatHelp, type Page, pageOf, usages } from "./help.ts";
 import type { Reading } from "./parser.ts";
@@ -34,7 +36,9 @@ export function check(reading: Reading, makePage: () => Page): void {
     throw new CliError(formatHelp(node, scope, makePage()), { code: "help", exitCode: 0 });
   }
   const isBare = !reading.positionalCount && !reading.rest.length;
-  if (isBare && needsCommand(node, scope)) throw usageError("missing-command", "missing command");
+  if (isBare && needsCommand(node, scope)) {
+    throw usageError("missing-command", node.say("missing command"));
+  }
 }
 
 /** The handler of the deepest command that has one, and there of the most specific class. */
@@ -58,7 +62,10 @@ function getSignal(this: RunContext): AbortSignal {
 export class Run implements Link {
   readonly reading: Reading;
   readonly caller: Caller;
+  readonly host: Host;
+  readonly say: Say;
   readonly ctx: Context;
+  private readonly cleanUps: (() => void)[] = [];
   /** An error while values are read is the user's mistake. After that it is the command's. */
   private stage: "reading" | "working" = "reading";
   /** Ctrl-C is taken over at most once, so that a second one kills as usual. */
@@ -69,6 +76,8 @@ export class Run implements Link {
     const { host, members } = caller;
     this.reading = reading;
     this.caller = caller;
+    this.host = host;
+    this.say = reading.node.say;
     const own = { command: asCommand(reading.node), rest: reading.rest, host, shell: undefined };
     const ctx: Omit<RunContext, "signal"> = Object.assign(createPrinter(() => host), own, members, {
       [LINK]: this,
@@ -81,6 +90,10 @@ export class Run implements Link {
 
   controller(): AbortController {
     return this.caller.controller();
+  }
+
+  onFailure(cleanUp: () => void): void {
+    this.cleanUps.push(cleanUp);
   }
 
   /** Makes Ctrl-C abort the signal that it returns. */
@@ -108,7 +121,7 @@ export class Run implements Link {
 
   /** Reads values, gives them to `work`, and turns however that ends into an outcome. */
   async supervise(read: () => Settings, work: (settings: Settings) => unknown): Promise<Outcome> {
-    const { host } = this.caller;
+    const { host } = this;
     watchStdout(host);
     host.exitCode = 0;
     try {
@@ -117,6 +130,7 @@ export class Run implements Link {
       const result = await work(settings);
       return { code: host.exitCode ?? 0, result };
     } catch (error) {
+      for (const cleanUp of this.cleanUps) cleanUp();
       return await this.recover(error).catch((failure) => this.reportFailure(failure));
     } finally {
       this.releaseInterrupt();
@@ -124,7 +138,7 @@ export class Run implements Link {
   }
 
   private readSettings(): Settings {
-    check(this.reading, () => pageOf(this.caller.host));
+    check(this.reading, () => pageOf(this.host));
     const settings = new Settings(this.reading, this.caller).gather();
     settings.finish();
     return settings;
@@ -161,7 +175,7 @@ export class Run implements Link {
       const catcher = findCatcher(this.reading.node, thrown);
       if (!catcher) continue;
       const code = await catcher.handler(thrown, this.ctx);
-      return { code: Number.isInteger(code) ? Number(code) : this.ctx.host.exitCode || 1, error };
+      return { code: Number.isInteger(code) ? Number(code) : this.host.exitCode || 1, error };
     }
     return isUsage ? this.reportUsage(error) : this.reportFailure(error);
   }
@@ -182,7 +196,7 @@ export class Run implements Link {
     const outcome = this.reportFailure(error);
     // Where a line starts, the usage would say no more than that it takes a command.
     if (outcome.code && !isLineStart(node, scope)) {
-      host.stderr.write(`Usage: ${usages(node, scope, host)[0]}\n`);
+      host.stderr.write(`${node.say("Usage:")} ${usages(node, scope, host)[0]}\n`);
     }
     return outcome;
   }

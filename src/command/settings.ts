@@ -1,8 +1,10 @@
 // Gathers the values of one line, layer by layer, and holds them to the rules between options.
 
 import { usageError } from "../errors.ts";
+import type { Say } from "../messages.ts";
 import type { Caller } from "./caller.ts";
-import { type Occurrence, occurrenceOf, type Reading } from "./parser.ts";
+import { type Occurrence, occurrenceOf } from "./occurrence.ts";
+import type { Reading } from "./parser.ts";
 import { type Field, syntaxOf } from "./spec.ts";
 import { listOf, type Table, type Values } from "./tree.ts";
 import { copy, fold, invalid } from "./values.ts";
@@ -24,18 +26,18 @@ function excludes(field: Field, other: Field): boolean {
 }
 
 /** What a message calls a setting. */
-function nameOf({ field, origin }: Setting): string | undefined {
-  return origin === "variable" ? field.config.env : field.label;
+function nameOf({ field, origin }: Setting): string {
+  return (origin === "variable" && field.config.env) || field.label;
 }
 
 /** A variable's text as a use of its field. A tuple's is split at blanks. */
-function occurrenceIn(variable: string, text: string, field: Field): Occurrence {
+function occurrenceIn(variable: string, text: string, field: Field, say: Say): Occurrence {
   const { label, placeholders } = field;
   const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
-  const occurrence = { ...occurrenceOf(field, label, texts), variable };
+  const occurrence = { ...occurrenceOf(field, label, say, texts), source: variable };
   const hasSurplus = texts.length > (placeholders.length || 1) && !placeholders.at(-1)?.isVariadic;
   if (hasSurplus || placeholders[texts.length]?.isRequired) {
-    throw invalid(occurrence, text, `expected ${syntaxOf(placeholders)}`);
+    throw invalid(occurrence, text, say("expected {form}", { form: syntaxOf(placeholders) }));
   }
   return occurrence;
 }
@@ -92,7 +94,7 @@ export class Settings {
     const { args } = this;
     for (const field of this.table.ruled) {
       if (this.find(field)) continue;
-      if (field.isRequired) this.fail(missing(field));
+      if (field.isRequired) this.fail(missing(field, this.reading.node.say));
       args[field.key] = copy(args[field.key]);
     }
     for (const { field, value } of this.list) args[field.key] = value;
@@ -124,7 +126,13 @@ export class Settings {
       if (!setting.field.config.conflicts || setting.value === false) continue;
       for (const rival of this.rivalsOf(setting.field)) {
         this.fail(
-          usageError("conflict", `${nameOf(setting)} cannot be used with ${nameOf(rival)}`),
+          usageError(
+            "conflict",
+            this.reading.node.say("{option} cannot be used with {other}", {
+              option: nameOf(setting),
+              other: nameOf(rival),
+            }),
+          ),
         );
       }
     }
@@ -135,7 +143,7 @@ export class Settings {
     const text = this.isOpenTo(field, "variable") && this.caller.host.env?.(variable);
     if (!text) return;
     try {
-      this.add(field, fold(occurrenceIn(variable, text, field)), "variable");
+      this.add(field, fold(occurrenceIn(variable, text, field, this.reading.node.say)), "variable");
     } catch (error) {
       this.fail(error);
     }
@@ -143,7 +151,10 @@ export class Settings {
   }
 }
 
-function missing({ form, label, config: { env } }: Field): Error {
-  if (form === "argument") return usageError("missing-argument", `missing argument ${label}`);
-  return usageError("missing-option", `missing option ${label}`, env ? `or set ${env}` : "");
+function missing({ form, label: name, config: { env } }: Field, say: Say): Error {
+  if (form === "argument") {
+    return usageError("missing-argument", say("missing argument {name}", { name }));
+  }
+  const advice = env ? say("or set {variable}", { variable: env }) : "";
+  return usageError("missing-option", say("missing option {name}", { name }), advice);
 }

@@ -1,5 +1,4 @@
-import { type CliError, usageError } from "../errors.ts";
-import { cite, didYouMean } from "../text.ts";
+// Cuts words into flags and values, for commands and for `getopt`.
 
 type State =
   | "between" // At the start of a word.
@@ -109,16 +108,4 @@ export class Tokenizer {
     this.position++;
     return word;
   }
-}
-
-export function unknownOption(flag: string, word: string, flags: readonly string[]): CliError {
-  // `-verbose` is more likely a long flag short of a dash than a cluster.
-  const advice = didYouMean(word.split("=", 1)[0], flags);
-  return usageError("unknown-option", `unknown option ${cite(flag)}`, advice);
-}
-
-/** `next` is the word that stood where a flag's first value was due. */
-export function missingValue(flag: string, placeholders: string, next?: string): CliError {
-  const advice = next === undefined ? "" : `to use that word, write ${cite(`${flag}=${next}`)}`;
-  return usageError("missing-value", `missing value for ${flag} ${placeholders}`, advice);
 }

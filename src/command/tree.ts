@@ -1,5 +1,6 @@
 // The command tree as data.
 
+import { english, type Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { programName } from "../runtime/process.ts";
@@ -78,6 +79,8 @@ export class Node {
   readonly lineage: Node[];
   /** It inherits no option, hook or handler, and does not make its parent a group. */
   readonly isStandalone: boolean;
+  /** Words the messages of its program. */
+  say: Say;
   /** A group that a longer spec made on its way, and that is not yet defined itself. */
   isImplied = true;
   description = "";
@@ -96,6 +99,8 @@ export class Node {
   revision = 0;
   /** On the root: hears of each command that is about to change. */
   onChange: ((node: Node) => void) | undefined = undefined;
+  /** Set while its definition has yet to come. It completes the command in place, or rejects. */
+  load: (() => Promise<void>) | undefined = undefined;
   private lastTable: Table | undefined = undefined;
 
   constructor(ownName: string, parent?: Node, isStandalone = false) {
@@ -106,6 +111,7 @@ export class Node {
     this.path = parent && ownName ? [...above, ownName] : above;
     this.lineage = parent && !isStandalone ? [...parent.lineage, this] : [this];
     this.isStandalone = isStandalone;
+    this.say = parent?.say ?? english;
   }
 
   get name(): string {
@@ -166,8 +172,8 @@ export class Node {
       return flags.length ? [{ ...option, key, flags }] : [];
     };
     return [
-      ...request("version", version && versionFlags, "Show the version"),
-      ...request("help", helpFlags, "Show this help"),
+      ...request("version", version && versionFlags, this.say("Show the version")),
+      ...request("help", helpFlags, this.say("Show this help")),
     ];
   }
 

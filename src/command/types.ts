@@ -1,6 +1,7 @@
 // The public types of commands.
 
 import type { Completer } from "../completion.ts";
+import type { Messages } from "../messages.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import type {
   Absent,
@@ -44,6 +45,8 @@ export interface Context extends Printer {
   readonly host: Host;
   /** The shell that runs the command, if one does. */
   readonly shell: Shell | undefined;
+  /** In a shell, the line as it was typed. */
+  readonly line?: string | undefined;
 }
 
 /** Where a run happens. */
@@ -171,6 +174,8 @@ export interface CliConfig extends CommandConfig {
   versionFlags?: string;
   /** Default: `"-h, --help"`. */
   helpFlags?: string | false;
+  /** Replaces built-in texts, each under its English wording. */
+  messages?: Partial<Messages>;
 }
 
 /** A parsed command line. */

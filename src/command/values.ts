@@ -2,7 +2,7 @@
 
 import { type CliError, messageOf, usageError } from "../errors.ts";
 import { cite, didYouMean, either } from "../text.ts";
-import type { Occurrence } from "./parser.ts";
+import type { Occurrence } from "./occurrence.ts";
 import { isList, type Placeholder } from "./spec.ts";
 import { toBoolean, toNumber } from "./tokenizer.ts";
 import type { Values } from "./tree.ts";
@@ -10,23 +10,20 @@ import type { Schema } from "./types.ts";
 
 const MAX_DEPTH = 32;
 
-/** `detail` is advice that may give the text away, so it goes unsaid for a variable. */
+/** `detail` is advice that may give the text away, so it goes unsaid for a text from elsewhere. */
 export function invalid(
   occurrence: Occurrence,
   text: string,
   reason: string,
   detail = "",
 ): CliError {
-  const { field, variable } = occurrence;
-  if (variable) {
-    return usageError("invalid-value", `invalid value in ${variable} for ${field.label}`, reason);
+  const { field: { label: name }, source, say } = occurrence;
+  if (source) {
+    const message = say("invalid value in {source} for {name}", { source, name });
+    return usageError("invalid-value", message, reason);
   }
-  return usageError(
-    "invalid-value",
-    `invalid value ${cite(text)} for ${field.label}`,
-    reason,
-    detail,
-  );
+  const message = say("invalid value {value} for {name}", { value: cite(text), name });
+  return usageError("invalid-value", message, reason, detail);
 }
 
 export function isPlain(value: unknown): value is Values {
@@ -61,7 +58,7 @@ function attempt(occurrence: Occurrence, text: string, convert: () => unknown): 
   } catch (cause) {
     throw Object.assign(invalid(occurrence, text, "", messageOf(cause)), { cause });
   }
-  if (Number.isNaN(value)) throw invalid(occurrence, text, "expected a number");
+  if (Number.isNaN(value)) throw invalid(occurrence, text, occurrence.say("expected a number"));
   return value;
 }
 
@@ -87,27 +84,30 @@ function toDeclaredType(occurrence: Occurrence, text: string, { type }: Placehol
   if (type === "text" || (!type && !looksNumeric)) return text;
   const number = toNumber(text);
   if (type === "int" && !Number.isSafeInteger(number)) {
-    throw invalid(occurrence, text, "expected a whole number");
+    throw invalid(occurrence, text, occurrence.say("expected a whole number"));
   }
-  if (Number.isNaN(number)) throw invalid(occurrence, text, "expected a number");
+  if (Number.isNaN(number)) throw invalid(occurrence, text, occurrence.say("expected a number"));
   return number;
 }
 
 function choose(occurrence: Occurrence, text: string, given: unknown, choices: readonly unknown[]) {
   const choice = choices.find((one) => one === given || String(one) === text);
   if (choice !== undefined) return choice;
-  throw invalid(
-    occurrence,
-    text,
-    `choose ${either(choices)}`,
-    didYouMean(text, choices.map(String)),
-  );
+  const { say } = occurrence;
+  const reason = say("choose {choices}", { choices: either(choices, say) });
+  throw invalid(occurrence, text, reason, didYouMean(text, choices.map(String), say));
 }
 
 /** One word's value: it passes `match`, its type and `choices`, and then goes to `parse`. */
 function convert(occurrence: Occurrence, text: string, placeholder: Placeholder): unknown {
   const { choices, match, hint, parse } = occurrence.field.config;
-  if (match && text.search(match) < 0) throw invalid(occurrence, text, hint ?? `expected ${match}`);
+  if (match && text.search(match) < 0) {
+    throw invalid(
+      occurrence,
+      text,
+      hint ?? occurrence.say("expected {form}", { form: String(match) }),
+    );
+  }
   const typed = toDeclaredType(occurrence, text, placeholder);
   const value = choices ? choose(occurrence, text, typed, choices) : typed;
   if (!parse) return value;
@@ -128,7 +128,9 @@ function isSwitchedOn(occurrence: Occurrence): boolean {
   const { texts, isNegated } = occurrence;
   if (!texts.length) return !isNegated;
   const isAffirmed = toBoolean(texts[0]);
-  if (isAffirmed === undefined) throw invalid(occurrence, texts[0], "expected true or false");
+  if (isAffirmed === undefined) {
+    throw invalid(occurrence, texts[0], occurrence.say("expected true or false"));
+  }
   return isNegated ? !isAffirmed : isAffirmed;
 }
 
@@ -176,7 +178,11 @@ function foldNested(occurrence: Occurrence, previous: unknown): unknown {
   const { field, flag } = occurrence;
   const keys = flag.split(".", MAX_DEPTH * 2).slice(field.label.split(".").length - 1);
   if (keys.length > MAX_DEPTH || keys.includes("")) {
-    throw invalid(occurrence, flag, `expected 1 to ${MAX_DEPTH} keys, none empty`);
+    throw invalid(
+      occurrence,
+      flag,
+      occurrence.say("expected 1 to {most} keys, none empty", { most: MAX_DEPTH }),
+    );
   }
   const put = (branch: unknown, [key, ...deeper]: string[]): unknown => {
     if (!key) return foldFlat(occurrence, isPlain(branch) ? undefined : branch);

@@ -69,7 +69,7 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
   const host = ctx?.host ?? processHost();
   const { stderr } = host;
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const controller = linkOf(ctx)?.controller();
+  const controller = linkOf(ctx)?.controller?.();
   const signal = controller ? controller.signal : ctx?.signal;
 
   async function readAnswer(message: string, form: Form<unknown>): Promise<string> {

@@ -66,7 +66,8 @@ function showHistory({ entries }: History, { log }: Context): void {
 
 export function createBuiltins(owner: Owner): Node {
   const { root, shell, options: { openModes } } = owner;
-  const builtins = new Builder(root.ownName).define([], "", { helpFlags: root.config.helpFlags });
+  const { helpFlags, messages } = root.config;
+  const builtins = new Builder(root.ownName).define([], "", { helpFlags, messages });
   function add<Spec extends string>(spec: Spec, description: string, alias?: string) {
     const config = { alias, group: "Shell commands" };
     const command = builtins.addCommand(parseCommandSpec(spec), description, config, "standalone");

@@ -5,6 +5,7 @@ import { Reading } from "../command/parser.ts";
 import { createPrinter } from "../command/printing.ts";
 import { Run } from "../command/run.ts";
 import type { Command, Shell } from "../command/types.ts";
+import { LINK, type Link } from "../link.ts";
 import { inputOf } from "../prompt/input.ts";
 import { quote } from "../prompt/words.ts";
 import { wordsOf } from "../runtime/process.ts";
@@ -59,9 +60,17 @@ export function shell<State = Record<string, unknown>>(
   app: Command,
   options: ShellOptions<State> = {},
 ): Shell<State> {
+  const { root } = builderOf(app);
   let state = options.state ?? {} as State;
   let looping: Promise<number> | undefined;
-  const self: Shell<State> = {
+  const link: Link = {
+    get host() {
+      return session.host;
+    },
+    say: root.say,
+  };
+  const self: Shell<State> & { [LINK]: Link } = {
+    [LINK]: link,
     ...createPrinter(() => session.host),
     get mode() {
       return session.mode;
@@ -111,6 +120,6 @@ export function shell<State = Record<string, unknown>>(
     },
   };
   // The session never looks into the state, so it need not know its type.
-  const session = new Session(builderOf(app).root, options as ShellOptions, self as Shell);
+  const session = new Session(root, options as ShellOptions, self as Shell);
   return self;
 }
