@@ -144,11 +144,12 @@ export function watchStdout(host: Host): void {
   if (host === ownHost && !denoGlobal()) nodeStream("stdout");
 }
 
-/** Whether text for `output` may have colours. */
+/** Whether text for `output` may have colours. The variables mean what they do to Node. */
 export function hasColor(host: Host, output: Output): boolean {
   const forced = host.env?.("FORCE_COLOR");
-  if (forced) return forced !== "0" && forced !== "false";
-  return Boolean(output.isTTY) && !host.env?.("NO_COLOR") && host.env?.("TERM") !== "dumb";
+  if (forced !== undefined) return ["", "1", "2", "3", "true"].includes(forced);
+  if (!output.isTTY || host.env?.("TERM") === "dumb") return false;
+  return !host.env?.("NO_COLOR") && !host.env?.("NODE_DISABLE_COLORS");
 }
 
 /** Formats values as `console.log` does. */
