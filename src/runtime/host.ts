@@ -1,6 +1,7 @@
 // This process as a `Host`: through `Deno` where there is one, else through `process`.
 
 import {
+  type BlockingOutput,
   builtin,
   type DenoGlobal,
   denoGlobal,
@@ -11,7 +12,7 @@ import {
   type SystemError,
 } from "./globals.ts";
 import type { Host, Output } from "./interfaces.ts";
-import { exit, scriptPath, type StreamName, wordsOf, writeNow } from "./process.ts";
+import { exit, scriptPath, type StreamName, tryWrite, wordsOf } from "./process.ts";
 
 interface Utilities {
   formatWithOptions(options: { colors: boolean }, ...values: unknown[]): string;
@@ -20,8 +21,9 @@ interface Utilities {
 /** A closed stdout ends the program quietly. A broken stderr has nowhere to be reported. */
 function onWriteError(name: StreamName, error: SystemError): void {
   if (name === "stderr") return;
-  if (/EPIPE|ECONNRESET|BrokenPipe/.test(error.code + error.name)) exit();
-  processHost().stderr.write(`cannot write to stdout: ${error.message}\n`);
+  const { stderr, exitCode = 0 } = processHost();
+  if (/EPIPE|ECONNRESET|BrokenPipe/.test(error.code + error.name)) exit(exitCode);
+  stderr.write(`cannot write to stdout: ${error.message}\n`);
   exit(1);
 }
 
@@ -57,13 +59,41 @@ function nodeOutput(name: StreamName): Output {
   };
 }
 
+/** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
+const ATOMIC_WRITE = 512;
+const NEWLINE = 10;
+
+/** As much of `bytes` as one write can take: whole lines, or else whole characters. */
+function firstPiece(bytes: Uint8Array): Uint8Array {
+  let end = ATOMIC_WRITE;
+  // A Windows console decodes each write by itself. Inside a character, bytes start with 10.
+  while (bytes[end] >> 6 === 0b10) end--;
+  const linesEnd = bytes.lastIndexOf(NEWLINE, end - 1) + 1;
+  return bytes.subarray(0, linesEnd || end);
+}
+
+/** On a full pipe Deno can throw after it has written a part, so any text goes in small pieces. */
+function writeOnDeno(stream: BlockingOutput, text: string): void {
+  let rest = new TextEncoder().encode(text);
+  while (rest.length) {
+    const piece = firstPiece(rest);
+    let count = tryWrite(stream, piece);
+    // Deno keeps an unfinished line even as it throws, so that needs a flush, not a retry.
+    if (count === undefined && !piece.includes(NEWLINE)) {
+      while (tryWrite(stream, new Uint8Array()) === undefined) continue;
+      count = piece.length;
+    }
+    rest = rest.subarray(count ?? 0);
+  }
+}
+
 function denoOutput(name: StreamName, deno: DenoGlobal): Output {
   const stream = deno[name];
   const size = () => stream.isTerminal() ? deno.consoleSize() : undefined;
   return {
     write(text) {
       try {
-        writeNow(stream, text);
+        writeOnDeno(stream, text);
       } catch (error) {
         onWriteError(name, error as SystemError);
       }

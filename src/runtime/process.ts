@@ -37,13 +37,13 @@ export function scriptPath(): string | undefined {
 
 /** A script's name, without its folder and its ending. */
 export function programName(script = "cli"): string {
-  return script.replace(/^.*[\\/]|\.[cm]?[jt]sx?$|\.exe$/g, "");
+  const path = script.includes("://") ? decodeURIComponent(script) : script;
+  return path.replace(/^.*[\\/]|\.([cm]?[jt]sx?|exe)$/g, "");
 }
 
-/** Ends the process at once, by default with the exit code that is set. */
-export function exit(code?: number): never {
-  const runtime = denoGlobal() ?? nodeProcess();
-  return runtime.exit(code ?? Number(runtime.exitCode ?? 0));
+/** Ends the process at once. */
+export function exit(code: number): never {
+  return (denoGlobal() ?? nodeProcess()).exit(code);
 }
 
 /** A standard stream that blocks, on any runtime. */
@@ -53,21 +53,8 @@ export function blockingOutput(name: StreamName): BlockingOutput {
     { writeSync: (bytes) => builtin<FileSystem>("fs").writeSync(name === "stdout" ? 1 : 2, bytes) };
 }
 
-/** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
-const ATOMIC_WRITE = 512;
-const NEWLINE = 10;
-
-/** As much of `bytes` as one write can take: whole lines, or else whole characters. */
-function firstPiece(bytes: Uint8Array): Uint8Array {
-  let end = ATOMIC_WRITE;
-  // A Windows console decodes each write by itself. Inside a character, bytes start with 10.
-  while (bytes[end] >> 6 === 0b10) end--;
-  const linesEnd = bytes.lastIndexOf(NEWLINE, end - 1) + 1;
-  return bytes.subarray(0, linesEnd || end);
-}
-
 /** Gives the number of bytes written. If the pipe is full, it waits a moment and gives nothing. */
-function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined {
+export function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined {
   try {
     return output.writeSync(bytes);
   } catch (error) {
@@ -77,17 +64,10 @@ function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined
   }
 }
 
-/** Writes all of `text` before it returns, waiting while a pipe is full. */
-export function writeNow(output: BlockingOutput, text: string): void {
-  let rest = new TextEncoder().encode(text);
-  while (rest.length) {
-    const piece = firstPiece(rest);
-    let count = tryWrite(output, piece);
-    // Deno keeps an unfinished line even as it throws, so that needs a flush, not a retry.
-    if (count === undefined && denoGlobal() && !piece.includes(NEWLINE)) {
-      while (tryWrite(output, new Uint8Array()) === undefined) continue;
-      count = piece.length;
-    }
-    rest = rest.subarray(count ?? 0);
+/** Writes a message before it returns. A line is short enough to go in whole or not at all. */
+export function writeNow(output: BlockingOutput, message: string): void {
+  for (const line of message.split(/^/m)) {
+    let rest = new TextEncoder().encode(line);
+    while (rest.length) rest = rest.subarray(tryWrite(output, rest) ?? 0);
   }
 }
