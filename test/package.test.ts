@@ -6,8 +6,9 @@ import { join } from "node:path";
 import process from "node:process";
 import { expect, onTestFinished, test } from "vitest";
 import { bundleOf, gzipped, ownInstalledSize } from "./bench/sizes.js";
+import { tool } from "./support/packages.ts";
 import { folder, library, run, success } from "./support/processes.ts";
-import { deno, modules, node20, root, runtimes } from "./support/runtimes.js";
+import { allRuntimes, deno, modules, node20, root } from "./support/runtimes.js";
 
 const usage = (from) =>
   `import { cli, shell } from "${from}";
@@ -54,7 +55,7 @@ async function expectInstall(source) {
   ]);
   expect(readdirSync(join(cwd, "node_modules/argsh"), { recursive: true }).sort())
     .toEqual(["LICENSE", "README.md", "dist", "dist/argsh.d.ts", "dist/argsh.js", "package.json"]);
-  for (const runtime of runtimes) {
+  for (const runtime of allRuntimes) {
     expect(await run([...runtime.command("app.js"), "hi", "a"], { cwd })).toEqual(
       success("hi a\n"),
     );

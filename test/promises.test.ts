@@ -7,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { cli, readLine, shell } from "../mod.ts";
 import { fixture, folder, run, success } from "./support/processes.ts";
 import { releasedModule } from "./support/released.js";
-import { node20, root, runtimes } from "./support/runtimes.js";
+import { allRuntimes, node20, root } from "./support/runtimes.js";
 import { Console, ctrl, keys } from "./support/terminal.ts";
 import { tsc } from "./support/typescript.ts";
 
@@ -27,7 +27,7 @@ test("a program written against the release type-checks, and does what it did", 
   expect(await tsc("--noEmit", "--exactOptionalPropertyTypes", program)).toEqual(success(""));
   expect(await tsc(program)).toEqual(success(""));
   const passed = success("71 checks hold\n");
-  for (const runtime of runtimes) {
+  for (const runtime of allRuntimes) {
     const command = runtime.command("program.js", ["-A"]);
     expect(await run(command, { cwd }), runtime.name).toEqual(passed);
   }

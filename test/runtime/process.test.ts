@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { quote } from "../../mod.ts";
 import { fixture, folder, library, program, run, start, success } from "../support/processes.ts";
-import { bun, deno, node20, node24, runtimes } from "../support/runtimes.js";
+import { allRuntimes, bun, deno, node20, node24 } from "../support/runtimes.js";
 
 const pipeline = (line, command, options) =>
   run(["bash", "-o", "pipefail", "-c", line.replace("%s", command.map(quote).join(" "))], options);
@@ -12,7 +12,7 @@ const pipeline = (line, command, options) =>
 const SLOW_READER = `while n=$(head -c 65536 | tee -a out | wc -c); [ $n -gt 0 ]; do :; done`;
 const NON_BLOCKING = `perl -MFcntl -e 'fcntl STDOUT, F_SETFL, O_NONBLOCK; exec @ARGV'`;
 
-describe.each(runtimes)("on $name", (runtime) => {
+describe.each(allRuntimes)("on $name", (runtime) => {
   const action = (code) =>
     runtime.command(program(`await argsh.cli().action(async (_, ctx) => { ${code} }).run();`));
 

@@ -19,6 +19,7 @@ const inScope = (scope, file) =>
 const runtime = (name, path) => ({ name, path, command: (script) => [path, script] });
 
 export const node20 = runtime("Node 20", binary("node20/bin/node"));
+export const node22 = runtime("Node 22", binary("node22/bin/node"));
 export const node24 = runtime("Node 24", binary("node24/bin/node"));
 export const bun = runtime("Bun", binary(...inScope("@oven", "bin/bun"), "bun/bin/bun.exe"));
 export const deno = {
@@ -28,3 +29,6 @@ export const deno = {
 };
 
 export const runtimes = [node20, node24, deno, bun];
+
+/** For what touches the process itself. Elsewhere the oldest and newest Node stand for Node 22. */
+export const allRuntimes = [node20, node22, node24, deno, bun];
