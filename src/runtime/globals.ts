@@ -35,6 +35,9 @@ interface NodeProcess extends Emitter {
   execArgv: string[];
   execPath: string;
   env: Record<string, string | undefined>;
+  versions: { bun?: string; electron?: string };
+  /** Electron sets it when it was given the app's script to run. */
+  defaultApp?: boolean;
   exitCode?: number | string;
   pid: number;
   platform: string;

@@ -12,9 +12,17 @@ import {
 /** One of the two standard outputs. */
 export type StreamName = "stdout" | "stderr";
 
-/** Under `-e` and `-p`, Node and Bun leave the script out of `argv`. */
-function isEvaluated(): boolean {
-  return nodeProcess().execArgv.some((flag) => /^(-e|-pe?|--eval|--print)(=|$)/.test(flag));
+/** The flags that run a text in place of a script. */
+export const EVAL_FLAG = /^(-e|-pe?|--eval|--print)(=|$)/;
+
+/** Such an app is its own binary, so it has no script, unless it is told to act as Node. */
+export function isPackagedElectron(): boolean {
+  const { versions, defaultApp, env } = nodeProcess();
+  return Boolean(versions.electron) && !defaultApp && !env.ELECTRON_RUN_AS_NODE;
+}
+
+function isScriptInArgv(): boolean {
+  return !nodeProcess().execArgv.some((flag) => EVAL_FLAG.test(flag)) && !isPackagedElectron();
 }
 
 function isProcessArgv(argv: readonly string[]): boolean {
@@ -27,12 +35,12 @@ function isProcessArgv(argv: readonly string[]): boolean {
 /** The words after the script's name: the real ones when given nothing, or `process.argv`. */
 export function wordsOf(argv?: readonly string[]): readonly string[] {
   if (argv && !isProcessArgv(argv)) return argv;
-  return denoGlobal()?.args ?? nodeProcess().argv.slice(isEvaluated() ? 1 : 2);
+  return denoGlobal()?.args ?? nodeProcess().argv.slice(isScriptInArgv() ? 2 : 1);
 }
 
 /** The script's path. On Deno it is a URL. */
 export function scriptPath(): string | undefined {
-  return denoGlobal()?.mainModule ?? (isEvaluated() ? undefined : nodeProcess().argv[1]);
+  return denoGlobal()?.mainModule ?? (isScriptInArgv() ? nodeProcess().argv[1] : undefined);
 }
 
 /** A script's name, without its folder and its ending. */

@@ -155,6 +155,17 @@ test.each([[node20, "--input-type=module"], [node24, "--input-type=module"], [bu
   },
 );
 
+// Electron cannot run here. These follow its documentation of `process`.
+test.each([
+  ["a packaged app", "process.argv.splice(1, 1);", {}],
+  ["an app that was given as a script", "process.defaultApp = true;", {}],
+  ["a packaged app that acts as Node", "", { ELECTRON_RUN_AS_NODE: "1" }],
+])("in a stand-in for Electron, %s gets all its words", async (_, setUp, env) => {
+  const script = program(`process.versions.electron = "30.0.0"; ${setUp}
+    console.log(argsh.cli("[w...]").parse().args.w.join(), argsh.getopt({}).args.join());`);
+  expect(await run([...node20.command(script), "a", "b"], { env })).toEqual(success("a,b a,b\n"));
+});
+
 test("on Deno a variable that may not be read is unset", async () => {
   const script = program(
     `argsh.cli().option("-x <x>", "", { env: "X" }).action(({ x }, ctx) => ctx.ok(x)).run();`,
