@@ -16,16 +16,6 @@ const usage = (from) =>
   app.command("hi <name>").action(({ name }, ctx) => ctx.log("hi", name));
   await shell(app).run();`;
 
-/** Tools get the real environment, since npm needs its settings. */
-async function tool(cwd, ...command) {
-  const outer = Object.entries(process.env).filter(([name]) =>
-    !/^npm_(config_local_prefix|package|lifecycle)/i.test(name)
-  );
-  const { code, stdout, stderr } = await run(command, { cwd, env: Object.fromEntries(outer) });
-  expect(code, stdout + stderr).toBe(0);
-  return stdout;
-}
-
 /** A copy of the working tree, so that no build disturbs the `dist` that other tests use. */
 function checkout() {
   const place = folder();

@@ -2,10 +2,9 @@ import { builderOf } from "../command/cli.ts";
 import { asCommand } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { atCallOf, CliError, messageOf } from "../errors.ts";
-import { runChild, runtimeCommand } from "../runtime/children.ts";
+import { programFile, runChild, runtimeCommand } from "../runtime/children.ts";
 import { fs, paths, requirePermission, stat, toPath } from "../runtime/files.ts";
 import { isWindows } from "../runtime/globals.ts";
-import { scriptPath } from "../runtime/process.ts";
 
 /** The settings of an {@link executable}. */
 export interface ExecutableConfig extends CommandConfig {
@@ -60,7 +59,7 @@ export function executable(
     const { file = [node.program(host), ...node.path].join("-") } = config;
     const path = locate(
       /^file:/.test(String(file)) ? toPath(file) : String(file),
-      host.script ?? scriptPath(),
+      programFile(host),
     );
     const words = [...node.argumentFields.flatMap(({ key }) => args[key] ?? []), ...rest].map(
       String,

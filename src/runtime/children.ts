@@ -13,6 +13,7 @@ import {
 } from "./globals.ts";
 import { processHost } from "./host.ts";
 import type { Host, Output } from "./interfaces.ts";
+import { EVAL_FLAG, isPackagedElectron, scriptPath } from "./process.ts";
 import { onFatalSignal, stopAll } from "./terminal.ts";
 
 interface Child {
@@ -36,6 +37,7 @@ interface NodeChild extends Emitter {
 
 type ChildProcesses = { spawn(file: string, words: string[], options: object): NodeChild };
 type System = { constants: { signals: Record<string, number> } };
+type SingleExecutables = { isSea(): boolean };
 
 function spawnOnNode(file: string, words: string[], streams: Streams): Child {
   const stdio = streams === "piped" ? ["ignore", "pipe", "pipe"] : "inherit";
@@ -61,18 +63,58 @@ function spawn(file: string, words: string[], streams: Streams): Child {
   return deno ? spawnOnDeno(deno, file, words, streams) : spawnOnNode(file, words, streams);
 }
 
+/** Where a compiled Bun program finds its own script: on Unix, and on Windows. */
+const BUN_VIRTUAL_ROOT = /^\/\$bunfs\/|^B:[\\/]~BUN[\\/]/;
+
+/** The path of the binary, if this program and its runtime were packed into one. */
+function binaryPath(): string | undefined {
+  const deno = denoGlobal();
+  if (deno) return deno.build.standalone ? deno.execPath() : undefined;
+  const { argv, execPath, versions } = nodeProcess();
+  const isBinary = versions.bun
+    ? BUN_VIRTUAL_ROOT.test(argv[1] ?? "")
+    : isPackagedElectron() || builtin<SingleExecutables>("sea").isSea();
+  return isBinary ? execPath : undefined;
+}
+
+/** The file beside which a program's executables lie. A binary's script is no file at all. */
+export function programFile(host: Host): string | undefined {
+  const ownScript = host === processHost() ? undefined : host.script;
+  return ownScript ?? binaryPath() ?? scriptPath();
+}
+
+/** Deno does not tell its flags, but it does tell which permissions were granted in full. */
+function denoFlags(): string[] {
+  const names = ["read", "write", "net", "env", "run", "sys", "ffi", "import"];
+  const granted = names.filter((name) => isAllowed(name));
+  return (granted.length === names.length ? ["all"] : granted).map((name) => `--allow-${name}`);
+}
+
+/** Whether a flag says what to run in place of a script, as `-e` and `--input-type` do. */
+function isAboutEval(flag: string): boolean {
+  return EVAL_FLAG.test(flag) || flag.startsWith("--input-type");
+}
+
+/** This process's flags, less those that would make a child run the same text again. */
+function nodeFlags(): string[] {
+  const flags: string[] = [];
+  let isValueDue = false;
+  for (const flag of nodeProcess().execArgv) {
+    if (!isValueDue && !isAboutEval(flag)) flags.push(flag);
+    isValueDue = isAboutEval(flag) && !flag.includes("=");
+  }
+  return flags.map(raiseInspectorPort);
+}
+
 /** The command that runs a script as this one is run. */
 export function runtimeCommand(): string[] {
+  // A binary would run itself again, whatever script it is given. So the runtime comes from PATH.
+  const isBinary = binaryPath() !== undefined;
   const deno = denoGlobal();
-  if (deno) {
-    // Deno does not tell its flags, but it does tell which permissions were granted in full.
-    const names = ["read", "write", "net", "env", "run", "sys", "ffi", "import"];
-    const granted = names.filter((name) => isAllowed(name));
-    const flags = granted.length === names.length ? ["all"] : granted;
-    return [deno.execPath(), "run", ...flags.map((name) => `--allow-${name}`)];
-  }
-  const { execPath, execArgv } = nodeProcess();
-  return [execPath, ...execArgv.map(raiseInspectorPort)];
+  if (deno) return [isBinary ? "deno" : deno.execPath(), "run", ...denoFlags()];
+  const { execPath, versions } = nodeProcess();
+  if (isBinary) return [versions.bun ? "bun" : "node"];
+  return [execPath, ...nodeFlags()];
 }
 
 const INSPECTOR_PORT = 9229;

@@ -74,7 +74,7 @@ export interface DenoGlobal {
   noColor: boolean;
   exitCode: number;
   version: { deno: string };
-  build: { os: string };
+  build: { os: string; standalone?: boolean };
   env: { get(name: string): string | undefined };
   permissions: { querySync(what: object): { state: string } };
   stdin: { read(bytes: Uint8Array): Promise<number | null>; close(): void; isTerminal(): boolean };
