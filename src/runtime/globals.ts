@@ -105,6 +105,11 @@ export function builtin<Module>(name: string): Module {
   return nodeProcess().getBuiltinModule(`node:${name}`) as Module;
 }
 
+/** Loads a module while the program runs. The comments tell bundlers not to look for it. */
+export function importModule(url: string): Promise<unknown> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
+}
+
 /** Node says `win32`, and Deno `windows`. */
 export function isWindows(): boolean {
   return (denoGlobal()?.build.os ?? nodeProcess().platform).startsWith("win");
