@@ -1,10 +1,11 @@
 // Edits one line: joins the edit state to a screen, and to the callbacks that help while typing.
 
-import type { Offer, Soon } from "../completion.ts";
+import { type Offer, type Soon, whenReady } from "../completion.ts";
 import { messageOf } from "../errors.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
 import { clip } from "../width.ts";
+import { boundName, firstKeyLength, type Keys, lend, startsChord } from "./bindings.ts";
 import type { Key } from "./keys.ts";
 import { isTooLong, MAX_LINE, TOO_LONG } from "./lines.ts";
 import {
@@ -19,7 +20,7 @@ import {
 import { textOf } from "./motions.ts";
 import type { Size } from "./painter.ts";
 import { type Prompt, type Screen, sizeOf } from "./screen.ts";
-import { applyKey, createState, editName, type EditState, insert } from "./state.ts";
+import { applyKey, createState, editName, type EditState, insert, rewrite } from "./state.ts";
 import { LONG_LINE, type View, visibleText, wholeText } from "./view.ts";
 
 /** As much of an `AbortSignal` as it takes to end a reading. */
@@ -47,8 +48,8 @@ export interface EditOptions {
   isOpen?(text: string): boolean;
   /** Shows nothing of the text, and keeps it out of the kill ring. */
   isSecret?: boolean;
-  /** Lets a question take a key for itself, by returning true. */
-  takeKey?(key: Key, line: string): boolean;
+  /** Keys of the author's or of a question's own. `checkKeys` has passed their names. */
+  keys?: Keys;
   /** Rows to show under the line. */
   below?(line: string, columns: number, height: number): string[];
   /** What stays on the screen in place of an entered line. */
@@ -80,7 +81,8 @@ export function edit(
   options: EditOptions,
   done: (entry: Entry) => void,
 ): void {
-  const { host, signal, completion = {}, hint, highlight, isSecret } = options;
+  const { host, signal, completion = {}, hint, highlight, isSecret, keys = {} } = options;
+  const boundNames = Object.keys(keys);
   let state = createState(options.text, isSecret ? [] : screen.kills);
   let ending: Entry["kind"] | undefined;
   /** A message under the line, until the next key. */
@@ -88,6 +90,10 @@ export function edit(
   /** A line has outgrown the limit: the rest of it, up to Enter, must not become a line itself. */
   let isOverflowing = false;
   let inline: Inline | undefined;
+  /** The keys of a chord that has begun, each with a space after it. */
+  let chord = "";
+  /** Whether a key's handler is still at work. */
+  let isBusy = false;
 
   const textLength = () => state.before.length + state.after.length;
   const history = () => options.history?.() ?? [];
@@ -103,7 +109,7 @@ export function edit(
   }
 
   function press(key: Key): void {
-    const { name, text = "" } = key;
+    const { name } = key;
     if (name === "ctrl-c") return end("interrupt");
     if (name === "end-of-input") return end("end");
     if (isOverflowing) {
@@ -111,7 +117,51 @@ export function edit(
       return;
     }
     notice = "";
-    if (options.takeKey?.(key, textOf(state))) return;
+    // A paste is never part of a chord, which would lose it.
+    if (name === "paste" || name === "overflow") chord = "";
+    dispatch(name === "text" ? firstKeyOf(key) : key);
+  }
+
+  /** Typed text comes in runs. A character that is bound, or ends a chord, is a key by itself. */
+  function firstKeyOf(key: Key): Key {
+    const { text = "" } = key;
+    if (!chord && !boundNames.length) return key;
+    const isBound = (name: string) =>
+      chord !== "" || boundNames.includes(name) || startsChord(boundNames, name);
+    const length = firstKeyLength(text, isBound);
+    if (length < text.length) screen.putBack({ name: "text", text: text.slice(length) });
+    return { name: "text", text: text.slice(0, length) };
+  }
+
+  /** Gives a key to its handler, to a chord or to the editor. */
+  function dispatch(key: Key): void {
+    const earlier = chord;
+    const name = earlier + boundName(key);
+    chord = "";
+    if (boundNames.includes(name)) callHandler(keys[name]);
+    else if (name === "ctrl-x" || startsChord(boundNames, name)) chord = name + " ";
+    else act(earlier ? { name } : key);
+  }
+
+  function callHandler(handler: Keys[string]): void {
+    const { line, outcome } = lend(state, (print) => screen.safeOutput(host, print));
+    const apply = () => {
+      if (ending) return;
+      const { line, isSubmitted } = outcome();
+      state = rewrite(state, line);
+      if (isSubmitted) enter();
+    };
+    const work = attempt(() => whenReady(handler(line), apply));
+    if (!(work instanceof Promise)) return;
+    isBusy = true;
+    work.catch(showError).then(() => {
+      isBusy = false;
+      screen.resume();
+    });
+  }
+
+  function act(key: Key): void {
+    const { name, text = "" } = key;
     if (name === "ctrl-d" && !textLength()) return end("end");
     if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(key);
 
@@ -278,7 +328,7 @@ export function edit(
     return ending === "interrupt" ? text + "^C" : text;
   }
 
-  const prompt: Prompt = { host, output, textLength, press, view, parting };
+  const prompt: Prompt = { host, output, textLength, isBusy: () => isBusy, press, view, parting };
   signal?.addEventListener("abort", stop);
   screen.open(prompt);
 }

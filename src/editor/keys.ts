@@ -7,6 +7,8 @@ export interface Key {
   name: string;
   /** What `text` and `paste` insert. */
   text?: string;
+  /** What the terminal sent after Esc, if the key came as a sequence. */
+  sequence?: string;
 }
 
 const PASTE_START = "\x1b[200~";
@@ -31,6 +33,8 @@ const CONTROLS: Record<string, string> = {
   "\b": "backspace",
   "\x7f": "backspace",
   "\x1b": "escape",
+  "\0": "ctrl-space",
+  " ": "space",
 };
 
 /** By a sequence's last letter or, if it ends in a sign such as `~`, by its number. */
@@ -45,6 +49,8 @@ const SEQUENCES: Record<string, string> = {
   1: "home",
   3: "delete",
   4: "end",
+  5: "page-up",
+  6: "page-down",
   7: "home",
   8: "end",
 };
@@ -71,7 +77,9 @@ function withModifiers(name: string | undefined, bits: number): string {
 
 function sequenceName(sequence: string): string {
   if (sequence === "\x1bOM") return "enter";
-  if ([...sequence].length === 2) return "alt-" + characterName(sequence.slice(1));
+  if ([...sequence].length === 2) {
+    return characterName(sequence.slice(1)).replace(/^(ctrl-)?/, "$1alt-");
+  }
   const match = /^\x1b(\x1b?)([[O])(\d*)(?:;(\d+))?([A-Za-d~^$@])$/.exec(sequence);
   if (!match) return "unknown";
   const [, secondEscape, opener, first, second, last] = match;
@@ -135,7 +143,7 @@ export function createKeyDecoder(): KeyDecoder {
       const taken = text ?? sequence ?? input[at];
       if (text) keys.push({ name: "text", text });
       else if (sequence === PASTE_START) paste = "";
-      else if (sequence) keys.push({ name: sequenceName(sequence) });
+      else if (sequence) keys.push({ name: sequenceName(sequence), sequence: sequence.slice(1) });
       else if (taken !== "\n" || !isAfterReturn) keys.push({ name: characterName(taken) });
       isAfterReturn = taken === "\r";
       at += taken.length;

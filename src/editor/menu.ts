@@ -74,7 +74,7 @@ export function remainder(offer: Offer, { before }: Line): string {
 }
 
 /** How far a key moves the selection in a menu, if it does. */
-export function stepOf(key: Key): number {
+function stepOf(key: Key): number {
   return { "tab": 1, "down": 1, "shift-tab": -1, "up": -1 }[editName(key)] ?? 0;
 }
 

@@ -24,6 +24,8 @@ export interface Prompt {
   readonly output: Output | undefined;
   /** The length of its text. The longer, the more keys are gathered for one repaint. */
   textLength(): number;
+  /** While it is busy, keys wait in the screen. Only Ctrl-C gets through. */
+  isBusy(): boolean;
   press(key: Key): void;
   /** Its text, with a cursor. */
   view(size: Size): string;
@@ -40,6 +42,12 @@ export interface Screen {
   close(prompt: Prompt): void;
   /** Gives the terminal back until the returned function is called. */
   hold(leavesText?: boolean): () => void;
+  /** Gives the terminal to `print`, until it returns or its promise settles. */
+  safeOutput<Result>(host: Host, print: () => Result): Result;
+  /** Takes back the part of the key being pressed that the prompt has not used. */
+  putBack(rest: Key): void;
+  /** Gives the keys that have waited to a prompt that is no longer busy. */
+  resume(): void;
   /** Takes away the keys that have been read so far. The returned function puts them back. */
   setAside(): () => void;
   /** For a terminal that sends no signals: reads on between prompts, looking for Ctrl-C. */
@@ -122,10 +130,18 @@ export function createScreen(terminal: Terminal): Screen {
       else keys.push(key);
     }
     const prompt = active;
-    while (prompt && active === prompt && taken < keys.length) prompt.press(keys[taken++]);
+    while (prompt && active === prompt && findKeyFor(prompt)) prompt.press(keys[taken++]);
     if (taken === keys.length) putFirst([]);
-    if (isEnded && active === prompt) prompt?.press({ name: "end-of-input" });
+    if (isEnded && active === prompt && !prompt?.isBusy()) prompt?.press({ name: "end-of-input" });
     repaint();
+  }
+
+  /** Whether a key waits that a prompt can take. Ctrl-C drops the keys that wait before it. */
+  function findKeyFor(prompt: Prompt): boolean {
+    if (!prompt.isBusy()) return taken < keys.length;
+    const index = keys.findIndex(({ name }, at) => at >= taken && name === "ctrl-c");
+    if (index >= 0) taken = index;
+    return index >= 0;
   }
 
   function prepareToLeave(): void {
@@ -173,6 +189,18 @@ export function createScreen(terminal: Terminal): Screen {
       holds--;
       activate();
     };
+  }
+
+  function safeOutput<Result>(_host: Host, print: () => Result): Result {
+    const resume = hold();
+    let result: Result | undefined;
+    try {
+      result = print();
+      return result;
+    } finally {
+      if (result instanceof Promise) result.then(resume, resume);
+      else resume();
+    }
   }
 
   /** Marks output as dealt with. Node's `console` calls `write`, which is intercepted too. */
@@ -233,7 +261,13 @@ export function createScreen(terminal: Terminal): Screen {
     kills: [],
     terminal,
     hold,
+    safeOutput,
     repaint,
+    resume: () => deliver([]),
+    putBack(rest) {
+      taken--;
+      keys[taken] = rest;
+    },
     open(prompt) {
       release(false);
       prompts.push(prompt);

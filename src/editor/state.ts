@@ -103,6 +103,15 @@ export function insert(state: EditState, text: string, isTyped = false): EditSta
   return replace(state, state.before.length, state.before.length, text, isTyped);
 }
 
+/** Puts another text in place of the whole line, as one change that can be undone. */
+export function rewrite(state: EditState, line: Line): EditState {
+  const old = textOf(state);
+  const text = textOf(line);
+  if (text === old && line.before === state.before) return state;
+  const changed = text === old ? state : replace(state, 0, old.length, text);
+  return { ...changed, ...line, overlay: { kind: "none" }, last: undefined };
+}
+
 function erase(state: EditState, index: number): EditState {
   const cursor = state.before.length;
   return replace(state, Math.min(cursor, index), Math.max(cursor, index), "");
@@ -247,6 +256,7 @@ const synonyms: Record<string, string> = {
   "ctrl-right": "alt-f",
   "alt-right": "alt-f",
   "ctrl-delete": "alt-d",
+  "ctrl-x ctrl-u": "ctrl-_",
 };
 
 /** The name under which a key's edit is listed. */

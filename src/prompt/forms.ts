@@ -1,9 +1,9 @@
 // The kinds of question. Each is the editor with a few keys and rows of its own.
 
 import type { Completer } from "../completion.ts";
+import type { Keys } from "../editor/bindings.ts";
 import type { EditOptions } from "../editor/editor.ts";
-import type { Key } from "../editor/keys.ts";
-import { menuRows, moveSelection, stepOf } from "../editor/menu.ts";
+import { menuRows, moveSelection } from "../editor/menu.ts";
 import { didYouMean, DIM, either, style } from "../text.ts";
 import { completeText } from "./offers.ts";
 
@@ -120,31 +120,54 @@ export function plainListForm({ items, defaults }: List, isMultiple: boolean): F
   };
 }
 
-/** A list answered with the arrow keys. */
+/** A list answered with the arrow keys. Typing narrows it. */
 export function listForm({ items, defaults }: List, isMultiple: boolean): Form<unknown[]> {
   const marked = new Set(defaults);
   let current = isMultiple ? items[0] : defaults[0] ?? items[0];
+  /** How many items the window showed last. */
+  let pageSize = 1;
 
   /** The items that a line leaves. The current item is kept among them. */
   function narrow(line: string): Item[] {
-    const shown = items.filter(({ label }) => label.toLowerCase().includes(line.toLowerCase()));
+    const sought = line.toLowerCase();
+    const shown = items.filter(({ label }) => label.toLowerCase().includes(sought));
     if (shown.length && !shown.includes(current)) current = shown[0];
     return shown;
   }
 
-  function toggle(): void {
-    if (marked.has(current)) marked.delete(current);
-    else marked.add(current);
+  /** A key that goes from the current item's place among `count` items to another. */
+  function goTo(place: (index: number, count: number) => number): Keys[string] {
+    return ({ text }) => {
+      const shown = narrow(text);
+      const index = place(shown.indexOf(current), shown.length);
+      current = shown[Math.max(0, Math.min(index, shown.length - 1))] ?? current;
+    };
   }
 
-  function takeKey(key: Key, line: string): boolean {
-    const shown = narrow(line);
-    const step = stepOf(key);
-    if (!shown.length) return step !== 0 || key.name === "enter";
-    if (step) current = shown[moveSelection(shown.indexOf(current), step, shown.length)];
-    if (!isMultiple || !key.text) return step !== 0;
-    for (const character of key.text) if (character === " ") toggle();
-    return true;
+  const next = goTo((index, count) => moveSelection(index, 1, count));
+  const previous = goTo((index, count) => moveSelection(index, -1, count));
+  const keys: Keys = {
+    "down": next,
+    "ctrl-n": next,
+    "tab": next,
+    "up": previous,
+    "ctrl-p": previous,
+    "shift-tab": previous,
+    "page-down": goTo((index) => index + pageSize),
+    "page-up": goTo((index) => index - pageSize),
+    "home": goTo(() => 0),
+    "end": goTo((_, count) => count - 1),
+  };
+  if (isMultiple) {
+    keys.space = ({ text }) => {
+      if (!narrow(text).length) return;
+      if (marked.has(current)) marked.delete(current);
+      else marked.add(current);
+    };
+  } else {
+    keys.enter = ({ text, submit }) => {
+      if (narrow(text).length) submit();
+    };
   }
 
   function box(item: Item): string {
@@ -155,12 +178,15 @@ export function listForm({ items, defaults }: List, isMultiple: boolean): Form<u
   function below(line: string, columns: number, height: number): string[] {
     const shown = narrow(line);
     if (!shown.length) return [style(DIM, "  no match")];
-    const rows = shown.map((item) => ({ ...item, value: box(item) + item.label }));
-    return menuRows({ items: rows, word: line }, shown.indexOf(current), {}, columns, height);
+    const items = shown.map((item) => ({ ...item, value: box(item) + item.label }));
+    const rows = menuRows({ items, word: line }, shown.indexOf(current), {}, columns, height);
+    // Where not all items fit, the last row counts them.
+    pageSize = rows.length < shown.length ? Math.max(1, rows.length - 1) : shown.length;
+    return rows;
   }
 
   const chosen = () => isMultiple ? items.filter((item) => marked.has(item)) : [current];
-  const hint = () => isMultiple ? "Space marks, Enter accepts" : "";
+  const hint = (line: string) => isMultiple && !line ? "Space marks, Enter accepts" : "";
   const answer = () => labelsOf(chosen()).join(", ");
-  return { edit: { takeKey, below, hint, answer }, read: () => ({ value: valuesOf(chosen()) }) };
+  return { edit: { keys, below, hint, answer }, read: () => ({ value: valuesOf(chosen()) }) };
 }
