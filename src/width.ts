@@ -12,15 +12,17 @@ export function unstyle(text: string): string {
 
 /** Built on first use: a literal with `\p` slows the import even if it never runs. */
 function createPatterns() {
-  const empty = "\\p{Mn}\\p{Me}\u200b-\u200f\u2060\ufeff\u1160-\u11ff\u{e0020}-\u{e007f}";
-  const joined = `\u200d\\p{ExtPict}|[${empty}]|(?<=\\p{ExtPict})\\p{EMod}`;
-  const wide = "\u1100-\u115f\u2329\u232a\u2e80-\u303e\u3041-\ua4cf\ua960-\ua97f\uac00-\ud7a3" +
-    "\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6" +
-    "\u{16fe0}-\u{1b2ff}\u{1f200}-\u{1f2ff}\u{20000}-\u{3fffd}";
+  // Terminals draw a soft hyphen, and give the filler that starts a Hangul syllable its two cells.
+  const empty = "(?![\xad\u115f])[\\p{Mn}\\p{Me}\\p{Cf}\\p{DI}\u1160-\u11ff]";
+  const joined = `\u200d\\p{ExtPict}|${empty}|(?<=\\p{ExtPict})\\p{EMod}`;
+  const wide = "\u1100-\u115f\u2329\u232a\u2630-\u2637\u268a-\u268f\u2e80-\u303e\u3041-\u3247" +
+    "\u3250-\ua4cf\ua960-\ua97f\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff01-\uff60" +
+    "\uffe0-\uffe6\u{16fe0}-\u{1b2ff}\u{1d300}-\u{1d376}\u{1f200}-\u{1f2ff}\u{20000}-\u{3fffd}";
+  const emoji = "(?!\\p{RI}$)\\p{EPres}|\\p{Emoji}(?:\ufe0f|\\p{EMod}|\u200d\\p{ExtPict})";
   return {
     glyph: new RegExp(`${SEQUENCE.source}|[\0-\x1f]|(?:\\p{RI}{2}|[^])(?:${joined}){0,99}`, "gu"),
-    empty: new RegExp(`^[\0-\x1f${empty}]`, "u"),
-    wide: new RegExp(`^(?:[${wide}]|(?!\\p{RI}$)\\p{EPres}|\\p{Emoji}\ufe0f)`, "u"),
+    empty: new RegExp(`^(?:\\p{Cc}|${empty})`, "u"),
+    wide: new RegExp(`^(?:[${wide}]|${emoji})`, "u"),
   };
 }
 
