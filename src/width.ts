@@ -2,8 +2,9 @@
 
 import { RESET } from "./text.ts";
 
-/** A colour, a cursor movement or a link: text that takes no room on the screen. */
-const SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))/g;
+/** ECMA-48: a control sequence such as a colour, a string such as a link, or a short escape. */
+const SEQUENCE =
+  /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b[\]PX^_][^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)|\x1b[ -/]*[0-~]/g;
 const PLAIN = /^[ -~]*$/;
 
 export function unstyle(text: string): string {

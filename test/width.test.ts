@@ -23,3 +23,16 @@ test.each([
   ["a\xadb", 3],
   ["\u1112\u1161\u11ab", 2],
 ])("%j takes %i cells", (text, cells) => expect(width(text)).toBe(cells));
+
+test.each([
+  "\x1b(B\x1b[m",
+  "\x1b[m\x0f",
+  "\x1b7",
+  "\x1b[2 q",
+  "\x9b1m",
+  "\x1b]0;title\x9c",
+  "\x1bPq#0\x1b\\",
+  "\x1b_Ga=T\x1b\\",
+])("the sequence %j takes no room", (sequence) => {
+  expect([width(`a${sequence}b`), width(`漢${sequence}b`)]).toEqual([2, 3]);
+});

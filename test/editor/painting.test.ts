@@ -53,6 +53,12 @@ test("a prompt may have colours, links and several lines", async () => {
   await expectScreen(screen, ["top", "go> 123456", "78"], 1, 4);
 });
 
+test("a prompt may end its colour as tput sgr0 does", async () => {
+  const screen = open({ prompt: "\x1b[32mgo\x1b(B\x1b[m> " });
+  screen.type("ab", keys.left);
+  await screen.isAt("go> a|b");
+});
+
 test("input taller than the window scrolls, and is left whole", async () => {
   const screen = open({}, { columns: 10, rows: 3 });
   screen.type(paste("a\nb\nc\nd\ne"));
