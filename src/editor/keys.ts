@@ -22,9 +22,9 @@ const TEXT = /[^\0-\x1f\x7f-\x9f]+/y;
 const SEQUENCE =
   /\x1b(?:[\]P_^X][^\0-\x1f]{0,4096}(?:\x07|\x1b\\)|\x1b?(?:\[(?:\[[A-E]|M[^\0-\x1f]{3}|\d{1,9}\$|[ -?]{0,99}[@-~]?)|O[\d;]{0,9}[@-~])|[^\x1b])/uy;
 /** The start of a sequence, whose end is worth any wait. */
-const UNFINISHED = /\x1b\x1b?(?:\[(?:\[|M[^\0-\x1f]{0,2}|(?!\d+\$)[ -?]{0,99})|O[\d;]{0,9})$/uy;
-/** The same, but it may as well be a key by itself. */
-const AMBIGUOUS = /\x1b(?:\x1b|[\]P_^X][^\0-\x1f]{0,4096}\x1b?)?$/y;
+const UNFINISHED = /\x1b\x1b?(?:\[(?:\[|M[^\0-\x1f]{0,2}|(?!\d+\$)[ -?]{1,99})|O[\d;]{1,9})$/uy;
+/** The same, but it may as well be a key by itself, such as Esc or Alt-[. */
+const AMBIGUOUS = /\x1b(?:\x1b?[[O]?|[\]P_^X][^\0-\x1f]{0,4096}\x1b?)$/y;
 
 const CONTROLS: Record<string, string> = {
   "\t": "tab",
@@ -77,6 +77,8 @@ function withModifiers(name: string | undefined, bits: number): string {
 
 function sequenceName(sequence: string): string {
   if (sequence === "\x1bOM") return "enter";
+  // The Linux console has no other way to send it.
+  if (sequence === "\x1b\t") return "shift-tab";
   if ([...sequence].length === 2) {
     return characterName(sequence.slice(1)).replace(/^(ctrl-)?/, "$1alt-");
   }

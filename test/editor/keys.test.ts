@@ -17,7 +17,11 @@ const spellings = Object.entries({
   "ctrl-left": ["\x1b[1;5D", "\x1b[5D", "\x1bO5D", "\x1bOd"],
   "alt-right": ["\x1b[1;3C", "\x1b[1;9C", "\x1b\x1b[C", "\x1b\x1bOC"],
   "shift-right": ["\x1b[1;2C", "\x1b[c"],
-  "shift-tab": ["\x1b[Z"],
+  "shift-tab": ["\x1b[Z", "\x1b\t"],
+  "page-up": ["\x1b[5~"],
+  "page-down": ["\x1b[6~"],
+  "ctrl-space": ["\0"],
+  "ctrl-alt-x": ["\x1b\x18"],
   "backspace": ["\x7f", "\b"],
   "alt-backspace": ["\x1b\x7f", "\x1b\b"],
   "alt-b": ["\x1bb", "\x1bB"],
@@ -47,6 +51,16 @@ test.each(spellings)("%j is %j, however it is cut into reads", (text, name) => {
   for (let cut = 0; cut < bytes.length; cut++) {
     expect(decode(bytes.subarray(0, cut), bytes.subarray(cut))).toEqual([name]);
   }
+});
+
+test.each([["[", "alt-["], ["O", "alt-o"]])("Alt-%s and a pause take no later key", (key, name) => {
+  const decoder = createKeyDecoder();
+  const keys = [
+    decoder.push(Buffer.from("\x1b" + key)),
+    decoder.flush(),
+    decoder.push(Buffer.from("echo")),
+  ];
+  expect(keys).toMatchObject([[], [{ name }], [{ text: "echo" }]]);
 });
 
 test("two line ends are two keys", () => {
