@@ -5,9 +5,11 @@ export interface Completion {
   /** The whole word. */
   value: string;
   /** Shown beside it, never inserted. */
-  description?: string;
+  description?: string | undefined;
   /** Adds no space after it, as for a folder. */
-  more?: boolean;
+  more?: boolean | undefined;
+  /** What the typed word is matched against, if not `value`. */
+  matches?: string | undefined;
 }
 
 /** @internal Completions, each a plain string or in full. */
@@ -59,17 +61,74 @@ export function valueOf(item: string | Completion): string {
   return typeof item === "string" ? item : item.value;
 }
 
-/** The items that begin with `word`. Strings stay strings, since few of them will be shown. */
-export function matching(items: Completions, word: string, ignoreCase = false): Completions {
-  if (!word) return items;
+/** @internal Which completions fit the typed word. */
+export interface Matching {
+  /** `"prefix"` by default. `"fuzzy"` finds its letters in order; `false` trusts the completer. */
+  match?: "prefix" | "fuzzy" | false | undefined;
+  /** Matches the typed word in either case, as `"fuzzy"` always does. */
+  ignoreCase?: boolean | undefined;
+}
+
+function matchedText(item: string | Completion): string {
+  return typeof item === "string" ? item : item.matches ?? item.value;
+}
+
+function byPrefix(items: Completions, word: string, ignoreCase = false): Completions {
   const prefix = ignoreCase ? word.toLowerCase() : word;
   // Thinning out a copy takes half the time of `filter`, whose result must grow again and again.
   const found = items.slice();
   let count = 0;
   items.forEach((item) => {
-    const value = ignoreCase ? valueOf(item).toLowerCase() : valueOf(item);
-    if (value.startsWith(prefix)) found[count++] = item;
+    const text = ignoreCase ? matchedText(item).toLowerCase() : matchedText(item);
+    if (text.startsWith(prefix)) found[count++] = item;
   });
   found.length = count;
   return found;
+}
+
+function hasInOrder(text: string, characters: string[]): boolean {
+  let next = 0;
+  for (const character of characters) {
+    const index = text.indexOf(character, next);
+    if (index < 0) return false;
+    next = index + character.length;
+  }
+  return true;
+}
+
+/** Items that start with the word come first, then those that hold it whole, then the rest. */
+function byLetters(items: Completions, word: string): Completions {
+  const sought = word.toLowerCase();
+  const characters = [...sought];
+  const [starting, holding, scattered]: (string | Completion)[][] = [[], [], []];
+  items.forEach((item) => {
+    const text = matchedText(item).toLowerCase();
+    const index = text.indexOf(sought);
+    if (index === 0) starting.push(item);
+    else if (index > 0) holding.push(item);
+    else if (hasInOrder(text, characters)) scattered.push(item);
+  });
+  return starting.concat(holding, scattered);
+}
+
+/** The items of a fixed list that fit `word`. Strings stay strings, since few will be shown. */
+export function matching(
+  items: Completions,
+  word: string,
+  how: Matching | boolean = {},
+): Completions {
+  if (!word) return items;
+  if (typeof how === "boolean") return byPrefix(items, word, how);
+  return how.match === "fuzzy" ? byLetters(items, word) : byPrefix(items, word, how.ignoreCase);
+}
+
+/** The same for what a completer gave. With `match: false`, a function has done the matching. */
+export function matchingAnswer(
+  completer: unknown,
+  items: Completions,
+  word: string,
+  how: Matching = {},
+): Completions {
+  const isTrusted = how.match === false && typeof completer === "function";
+  return isTrusted ? items : matching(items, word, how);
 }

@@ -165,13 +165,15 @@ export function edit(
     if (name === "ctrl-d" && !textLength()) return end("end");
     if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(key);
 
-    const taken = applyMenuKey(state, key) ?? acceptGhost(key);
+    const { overlay } = state;
+    const taken = applyMenuKey(state, key, completion.ignoreCase) ?? acceptGhost(key);
     state = taken ?? applyKey(state, key, history());
     if (taken) return;
     if (name === "enter") enter();
     else if (name === "tab") complete();
     else if (name === "ctrl-l") screen.clearScreen();
     else if (name === "ctrl-z") suspend();
+    else if ("offer" in overlay && (name === "text" || name === "backspace")) narrow(overlay.offer);
   }
 
   function acceptGhost(key: Key): EditState | undefined {
@@ -254,6 +256,17 @@ export function edit(
     if (rows) output?.write(rows.join("\r\n") + "\r\n");
   }
 
+  /** Keeps a menu open while its word is changed, for as long as something matches. */
+  function narrow(old: Offer): void {
+    const closed = state;
+    const asked: EditState = { ...closed, overlay: { kind: "old-menu", offer: old, selected: -1 } };
+    state = asked;
+    ask(() => state === asked, (offer) => {
+      const isOpen = offer.start === old.start && offer.items.length > 0;
+      state = isOpen ? { ...closed, overlay: { kind: "menu", offer, selected: -1 } } : closed;
+    });
+  }
+
   function inlineGhost(): Ghost | undefined {
     const { before } = state;
     if (!before || completion.style !== "inline") return undefined;
@@ -312,7 +325,7 @@ export function edit(
     const height = Math.max(1, Math.floor((size.rows - 1) / 2));
     const { columns } = size;
     const rows = attempt(() =>
-      overlay.kind === "menu"
+      "offer" in overlay
         ? menuRows(overlay.offer, overlay.selected, completion, columns, height)
         : options.below?.(textOf(state), columns, height)
     );

@@ -3,6 +3,7 @@
 import {
   type Completion,
   type Completions,
+  type Matching,
   type Offer,
   toCompletion,
   valueOf,
@@ -17,15 +18,15 @@ import { editName, type EditState, replace } from "./state.ts";
 export type { Offer };
 
 /** How completions are shown. */
-export interface CompletionOptions {
+export interface CompletionOptions extends Matching {
   /** Default: `"menu"`. */
-  style?: "menu" | "list" | "inline";
-  /** Matches the typed word in either case. */
-  ignoreCase?: boolean;
+  style?: "menu" | "list" | "inline" | undefined;
   /** The most rows to show. Default: 10 for a menu, 100 for a list. */
-  max?: number;
+  max?: number | undefined;
   /** Draws one item, whose text is already escaped. */
-  format?(item: Completion, place: { index: number; selected: boolean; word: string }): string;
+  format?:
+    | ((item: Completion, place: { index: number; selected: boolean; word: string }) => string)
+    | undefined;
 }
 
 /** The text that takes the place of the word for an item. */
@@ -52,7 +53,7 @@ function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
   for (let index = 1; index < items.length && prefix.length > word.length; index++) {
     const value = valueOf(items[index]);
     if (value.startsWith(prefix)) continue;
-    let end = word.length;
+    let end = 0;
     while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
     prefix = prefix.slice(0, end);
   }
@@ -60,16 +61,24 @@ function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
   return prefix.replace(/[\ud800-\udbff]$/, "");
 }
 
+/** Not every match does: a fuzzy one may start with other letters. */
+function continues(value: string, word: string): boolean {
+  return value.toLowerCase().startsWith(word.toLowerCase());
+}
+
 /** Inserts as much as all the items share. */
 export function extend(state: EditState, offer: Offer, ignoreCase?: boolean): EditState {
   const prefix = commonPrefix(offer, ignoreCase);
-  if (prefix.length <= offer.word.length) return state;
-  return replace(state, offer.start, state.before.length, offer.spell(prefix, false));
+  if (prefix.length <= offer.word.length || !continues(prefix, offer.word)) return state;
+  const text = offer.spell(prefix, false);
+  if (text === state.before.slice(offer.start)) return state;
+  return replace(state, offer.start, state.before.length, text);
 }
 
 /** What the first item would add to the line, for the inline style. */
 export function remainder(offer: Offer, { before }: Line): string {
-  if (!offer.word || !offer.items.length) return "";
+  const { word, items } = offer;
+  if (!word || !items.length || !continues(valueOf(items[0]), word)) return "";
   return spelling(offer, 0).slice(before.length - offer.start);
 }
 
@@ -82,11 +91,22 @@ export function moveSelection(selected: number, step: number, count: number): nu
   return selected < 0 && step < 0 ? count - 1 : (selected + step + count) % count;
 }
 
-/** The keys of an open menu. Any other closes it and then acts as usual. */
-export function applyMenuKey(state: EditState, key: Key): EditState | undefined {
+/** The keys of an open menu. Any other acts as usual. */
+export function applyMenuKey(
+  state: EditState,
+  key: Key,
+  ignoreCase?: boolean,
+): EditState | undefined {
   const { overlay } = state;
   if (overlay.kind !== "menu") return undefined;
   const { offer, selected } = overlay;
+  if (key.name === "tab" && selected < 0) {
+    // Typing may have narrowed the menu to one item, or to items that share more.
+    const completed = offer.items.length === 1
+      ? accept(state, offer)
+      : extend(state, offer, ignoreCase);
+    if (completed !== state) return completed;
+  }
   const step = stepOf(key);
   if (step) {
     return {

@@ -29,6 +29,8 @@ type Overlay =
   | { kind: "none" }
   /** Completions under the line. `selected` is -1 until the user picks. */
   | { kind: "menu"; offer: Offer; selected: number }
+  /** The same, out of date since the word was changed. It is shown until new ones come. */
+  | { kind: "old-menu"; offer: Offer; selected: -1 }
   | Search;
 
 /** `length` units at `start` took the place of `removed`. */

@@ -229,3 +229,45 @@ describe("limits", () => {
     expect(await screen.result).toBe("next");
   });
 });
+
+describe("an open menu", () => {
+  const complete = ["start", "status", "stop"];
+
+  test("narrows as one types, widens with Backspace, and closes where nothing matches", async () => {
+    const screen = open({ complete });
+    screen.type("s\t\t", "a");
+    await screen.endsWith("> sta", "  start", "  status");
+    screen.type(backspace);
+    await screen.endsWith("> st", "  start", "  status", "  stop");
+    screen.type("x");
+    await screen.endsWith("> stx");
+  });
+
+  test("closes when another word begins", async () => {
+    const screen = open({ complete });
+    screen.type("s\t", " s");
+    await screen.until(() => expect(screen.rows).toEqual(["> st s"]));
+  });
+
+  test.each([
+    ["s\to\t", "stop |"],
+    ["s\ta\t\t\r", "status |"],
+    ["\tb\t", "bcd|"],
+  ])("after narrowing, Tab completes what it can: %j gives %j", async (typed, line) => {
+    const more = [...complete, "bcd1", "bcd2"];
+    expect(await edit(typed, { complete: more })).toBe(line);
+  });
+
+  test("stays in view while a slow completer works, but cannot be picked from", async () => {
+    const answers = [];
+    const screen = open({ complete: () => new Promise((resolve) => answers.push(resolve)) });
+    screen.type("st\t");
+    answers[0](complete);
+    await screen.endsWith("> st", "  start", "  status", "  stop");
+    screen.type("\t", "a", "r");
+    await screen.endsWith("> star", "  start", "  status", "  stop");
+    answers[2](complete);
+    answers[1](complete);
+    await screen.endsWith("> star", "  start");
+  });
+});
