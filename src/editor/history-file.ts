@@ -2,6 +2,7 @@
 
 import {
   fs,
+  homeOf,
   paths,
   requirePermission,
   stat,
@@ -95,7 +96,7 @@ function isUtf16(path: string): boolean {
 
 function toFullPath(file: string, host: Host): string {
   if (!/^~[\\/]/.test(file)) return toPath(file);
-  const home = host.env?.("HOME") ?? host.env?.("USERPROFILE");
+  const home = homeOf(host);
   if (!home) throw new Error("HOME is not set, or may not be read (--allow-env)");
   return toPath(home + file.slice(1));
 }

@@ -2,6 +2,7 @@
 
 import { CliError } from "../errors.ts";
 import { builtin, isAllowed, sleepNow, type SystemError } from "./globals.ts";
+import type { Host } from "./interfaces.ts";
 
 interface Stats {
   size: number;
@@ -59,6 +60,10 @@ export function stat(path: string): Stats | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function homeOf(host: Host): string | undefined {
+  return host.env?.("HOME") ?? host.env?.("USERPROFILE");
 }
 
 /** The absolute path of a path or a `file:` URL. */
