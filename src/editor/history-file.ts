@@ -19,6 +19,7 @@ import { type BadLine, CR, createLineDecoder, LF } from "./lines.ts";
 type FileRecord = (string | BadLine)[];
 
 const TAB = 9;
+const CHUNK = 65536;
 /** No UTF-8 has a byte this high, and both byte-order marks of UTF-16 start with one. */
 const MARK_BYTE = 0xfe;
 
@@ -26,21 +27,52 @@ function startsWithTab(line: string | BadLine): boolean {
   return typeof line === "string" ? line[0] === "\t" : line.bytes[0] === TAB;
 }
 
-function readRecords(path: string): FileRecord[] {
+function bytesAt(descriptor: number, position: number, count: number): Uint8Array {
+  const bytes = new Uint8Array(count);
+  return bytes.subarray(0, fs().readSync(descriptor, bytes, 0, count, position));
+}
+
+/** The file's lines, leaving out the bytes between its first two and `position`. */
+function* linesFrom(descriptor: number, position: number): Generator<string | BadLine> {
   const decoder = createLineDecoder();
-  decoder.push(fs().readFileSync(path));
-  decoder.push(null);
-  const records: FileRecord[] = [];
+  // These may be the mark that tells the encoding.
+  decoder.push(bytesAt(descriptor, 0, 2));
+  while (!decoder.isEnded) {
+    const bytes = bytesAt(descriptor, position, CHUNK);
+    position += bytes.length;
+    decoder.push(bytes.length ? bytes : null);
+    for (let line = decoder.next(); line !== undefined; line = decoder.next()) yield line;
+  }
+}
+
+/** The last `count` records that some lines make. */
+function lastRecords(lines: Iterable<string | BadLine>, count: number): FileRecord[] {
+  let records: FileRecord[] = [];
   let isOpen = false;
-  for (let line = decoder.next(); line !== undefined; line = decoder.next()) {
+  for (const line of lines) {
     if (isOpen && startsWithTab(line)) {
       records.at(-1)!.push(line);
       continue;
     }
     isOpen = typeof line !== "string" || line.trim() !== "";
     if (isOpen) records.push([line]);
+    if (records.length > 2 * count) records = records.slice(-count);
   }
-  return records;
+  return records.slice(-count);
+}
+
+/** A file's last `count` records. Only as much of its end is read as it takes to find them. */
+function readRecords(path: string, count: number): FileRecord[] {
+  return withFile(path, "r", (descriptor) => {
+    const { size } = fs().fstatSync(descriptor);
+    for (let reach = 4 * CHUNK;; reach *= 8) {
+      // An even place is never inside a unit of UTF-16.
+      const start = Math.max(2, size - size % 2 - reach);
+      // The cut makes up to two false records, which are known to be passed once there are more.
+      const records = lastRecords(linesFrom(descriptor, start), count + 2);
+      if (start === 2 || records.length === count + 2) return records.slice(-count);
+    }
+  });
 }
 
 /** Replaces the file atomically, in UTF-8. Lines that are no text keep their bytes. */
@@ -68,17 +100,11 @@ function rewrite(path: string, records: FileRecord[], wasUtf16 = false): void {
   }
 }
 
-function byteAt(descriptor: number, position: number): number {
-  const byte = new Uint8Array(1);
-  fs().readSync(descriptor, byte, 0, 1, position);
-  return byte[0];
-}
-
 function append(path: string, entry: string): void {
   withFile(path, "a+", (descriptor) => {
     const { size } = fs().fstatSync(descriptor);
     // A torn record must not swallow this one.
-    const separator = size && byteAt(descriptor, size - 1) !== LF ? "\n" : "";
+    const separator = size && bytesAt(descriptor, size - 1, 1)[0] !== LF ? "\n" : "";
     try {
       fs().writeFileSync(descriptor, separator + entry.replaceAll("\n", "\n\t") + "\n");
     } catch (error) {
@@ -91,7 +117,7 @@ function append(path: string, entry: string): void {
 
 function isUtf16(path: string): boolean {
   if (!stat(path)?.isFile()) return false;
-  return withFile(path, "r", (descriptor) => byteAt(descriptor, 0) >= MARK_BYTE);
+  return withFile(path, "r", (descriptor) => bytesAt(descriptor, 0, 1)[0] >= MARK_BYTE);
 }
 
 function toFullPath(file: string, host: Host): string {
@@ -106,7 +132,9 @@ export function openHistoryFile(file: string, limit: number, entries: string[], 
   const given = toFullPath(file, host);
   requirePermission("read", given);
   const exists = stat(given)?.isFile();
-  const records = exists ? readRecords(given) : [];
+  /** Trimming waits for this many entries, so that it is rare. */
+  const tooMany = 2 * Math.max(0, Math.floor(limit)) + 1;
+  const records = exists ? readRecords(given, tooMany) : [];
   const path = exists ? fs().realpathSync(given) : given;
   /** How many entries the file is known to hold. */
   let stored = records.length;
@@ -129,16 +157,16 @@ export function openHistoryFile(file: string, limit: number, entries: string[], 
       fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
     }
     withLock(path, (isLocked) => {
-      if (isUtf16(path)) rewrite(path, readRecords(path), true);
+      if (isUtf16(path)) rewrite(path, readRecords(path, tooMany), true);
       append(path, entry);
-      // Trimming waits for twice the limit, so that it is rare.
       stored++;
-      if (stored <= 2 * limit || !isLocked || !stat(path)?.isFile()) return;
-      const all = readRecords(path);
-      stored = all.length;
-      if (stored <= 2 * limit) return;
+      if (stored < tooMany || !isLocked || !stat(path)?.isFile()) return;
+      // Another shell may have trimmed the file since.
+      const newest = readRecords(path, tooMany);
+      stored = newest.length;
+      if (stored < tooMany) return;
       stored = limit;
-      rewrite(path, all.slice(-limit));
+      rewrite(path, newest.slice(-limit));
     });
   };
 }

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import process from "node:process";
 import { describe, expect, test } from "vitest";
 import { cli, shell } from "../../mod.ts";
-import { folder, program, run, start } from "../support/processes.ts";
-import { deno, runtimes } from "../support/runtimes.js";
+import { createHistory } from "../../src/editor/history.ts";
+import { folder, program, run, start, success } from "../support/processes.ts";
+import { deno, node20, runtimes } from "../support/runtimes.js";
 import { Console } from "../support/terminal.ts";
 
 /** Enters some lines, and gives what `history` then lists, and the warnings. */
@@ -128,6 +129,25 @@ const typist = (history, first = "") =>
     const host = { stdout: process.stdout, stderr: { write: (text) => text[0] === "!" && process.stderr.write(text) }, terminal };
     ${first}
     await argsh.shell(app, { host, history: ${JSON.stringify(history)} }).start();`);
+
+test("a file far larger than the heap opens, and is trimmed to its last entries", async () => {
+  const file = fileWith(Buffer.concat([Buffer.alloc(80_000_000, "old\n"), Buffer.from("last\n")]));
+  const command = [node20.path, "--max-old-space-size=32", typist({ file, limit: 3 })];
+  expect(await run(command, { input: "new\n" })).toEqual(success("new\n"));
+  expect(readFileSync(file, "utf8")).toBe("old\nlast\nnew\n");
+});
+
+test.each([
+  ["UTF-8", (text) => text],
+  ["UTF-16 with CRLF", (text) => Buffer.from("\ufeff" + text.replaceAll("\n", "\r\n"), "utf16le")],
+])("long entries in %s come whole from the end of a large file", (_, encode) => {
+  const entries = Array.from({ length: 60 }, (_, index) => `${index}${"\n漢字 é".repeat(9000)}`);
+  const file = fileWith(encode(entries.map((one) => one.replaceAll("\n", "\n\t") + "\n").join("")));
+  for (const limit of [1, 2, 5, 60]) {
+    const read = createHistory({ file, limit }, {}).entries;
+    expect(read.join("|") === entries.slice(-limit).join("|")).toBe(true);
+  }
+});
 
 test("eight shells that write and trim at once lose no entry", async () => {
   const file = fileWith("old\n".repeat(1600));
