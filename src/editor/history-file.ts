@@ -1,6 +1,7 @@
 // The history file. docs/editor.md describes its format, which is a promise.
 
 import {
+  followLinks,
   fs,
   homeOf,
   paths,
@@ -131,11 +132,10 @@ function toFullPath(file: string, host: Host): string {
 export function openHistoryFile(file: string, limit: number, entries: string[], host: Host) {
   const given = toFullPath(file, host);
   requirePermission("read", given);
-  const exists = stat(given)?.isFile();
   /** Trimming waits for this many entries, so that it is rare. */
   const tooMany = 2 * Math.max(0, Math.floor(limit)) + 1;
-  const records = exists ? readRecords(given, tooMany) : [];
-  const path = exists ? fs().realpathSync(given) : given;
+  const records = stat(given)?.isFile() ? readRecords(given, tooMany) : [];
+  const path = followLinks(given);
   /** How many entries the file is known to hold. */
   let stored = records.length;
 

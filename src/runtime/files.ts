@@ -22,6 +22,7 @@ interface FileSystem {
   writeFileSync(descriptor: number, data: string | Uint8Array): void;
   mkdirSync(path: string, options: { recursive: boolean; mode: number }): void;
   readdirSync(path: string, options: { withFileTypes: true }): Entry[];
+  readlinkSync(path: string): string;
   realpathSync(path: string): string;
   renameSync(from: string, to: string): void;
   unlinkSync(path: string): void;
@@ -60,6 +61,24 @@ export function stat(path: string): Stats | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** As many links as Linux follows in one path. */
+const MOST_LINKS = 40;
+
+/** Where a path leads through links, even to a file that is not there yet. */
+export function followLinks(path: string): string {
+  for (let count = 0; count < MOST_LINKS && isAllowed("read", { path }); count++) {
+    if (stat(path)) return fs().realpathSync(path);
+    try {
+      const target = fs().readlinkSync(path);
+      // A `..` in the target starts from the link's real folder.
+      path = paths().resolve(followLinks(paths().dirname(path)), target);
+    } catch {
+      break; // It is no link.
+    }
+  }
+  return path;
 }
 
 export function homeOf(host: Host): string | undefined {

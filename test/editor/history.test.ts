@@ -1,5 +1,13 @@
 import { Buffer } from "node:buffer";
-import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import {
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { describe, expect, test } from "vitest";
@@ -98,6 +106,18 @@ test("the file is trimmed only at twice the limit, through a link too", async ()
   expect(readFileSync(real, "utf8")).toBe("1\n2\n3\n4\n");
   await session({ file, limit: 2 }, "5\r");
   expect([readFileSync(real, "utf8"), statSync(real).mode & 0o777]).toEqual(["4\n5\n", 0o600]);
+});
+
+test("a link whose target is not there yet stays a link", async () => {
+  const base = folder();
+  const file = join(base, "link");
+  symlinkSync("second", file);
+  symlinkSync("new/real", join(base, "second"));
+  await session({ file, limit: 1 }, "1\r2\r3\r");
+  expect([readlinkSync(file), readFileSync(join(base, "new/real"), "utf8")]).toEqual([
+    "second",
+    "3\n",
+  ]);
 });
 
 test("trimming does not join an indented entry to the one before", async () => {
