@@ -18,8 +18,8 @@ import {
   remainder,
 } from "./menu.ts";
 import { textOf } from "./motions.ts";
-import type { Size } from "./painter.ts";
-import { type Prompt, type Screen, sizeOf } from "./screen.ts";
+import { type Size, sizeOf } from "./painter.ts";
+import type { Prompt, Screen } from "./screen.ts";
 import { applyKey, createState, editName, type EditState, insert, rewrite } from "./state.ts";
 import { LONG_LINE, type View, visibleText, wholeText } from "./view.ts";
 

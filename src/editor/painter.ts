@@ -1,6 +1,7 @@
 // Lays text out in rows, and works out the bytes that take the screen from one frame to the next.
 // The terminal does the wrapping and is never asked where its cursor is.
 
+import type { Output } from "../runtime/interfaces.ts";
 import { RESET } from "../text.ts";
 import { cells, glyphs, unstyle, width } from "../width.ts";
 
@@ -10,6 +11,10 @@ export const CURSOR = "\0";
 export interface Size {
   columns: number;
   rows: number;
+}
+
+export function sizeOf(output: Output | undefined): Size {
+  return { columns: Math.max(2, output?.columns || 80), rows: output?.rows || 24 };
 }
 
 /** What is on the screen. */

@@ -2,20 +2,10 @@
 
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { stopAll } from "../runtime/terminal.ts";
-import { width } from "../width.ts";
-import { interceptOutput } from "./intercept.ts";
 import { createKeyDecoder, type Key } from "./keys.ts";
 import { MAX_LINE } from "./lines.ts";
-import {
-  draw,
-  erase,
-  type Frame,
-  freshRow,
-  layout,
-  moveRight,
-  moveUp,
-  type Size,
-} from "./painter.ts";
+import { createMargin, type Margin } from "./margin.ts";
+import { draw, erase, type Frame, layout, type Size, sizeOf } from "./painter.ts";
 
 /** Something that takes keys and shows itself. */
 export interface Prompt {
@@ -59,6 +49,7 @@ export interface Screen {
 
 const PASTE_ON = "\x1b[?2004h";
 const PASTE_OFF = "\x1b[?2004l";
+const SHOW_CURSOR = "\x1b[?25h";
 /** A long line waits longer for its repaint, which keeps the cost of a huge paste linear. */
 const UNITS_PER_MS = 16384;
 /** Milliseconds until a lone Esc is taken as the Esc key. */
@@ -67,10 +58,6 @@ const ESCAPE_WAIT = 100;
 const SURVIVAL_WAIT = 100;
 
 type Timer = ReturnType<typeof setTimeout>;
-
-export function sizeOf(output: Output | undefined): Size {
-  return { columns: Math.max(2, output?.columns || 80), rows: output?.rows || 24 };
-}
 
 export function createScreen(terminal: Terminal): Screen {
   const decoder = createKeyDecoder();
@@ -90,10 +77,8 @@ export function createScreen(terminal: Terminal): Screen {
   /** The prompt that has the terminal, and how to stop watching the terminal for it. */
   let active: Prompt | undefined;
   let stopWatching: () => void;
+  let margin: Margin;
   let frame: Frame | undefined;
-  /** Output above the prompt that has no newline yet. Later output continues it. */
-  let unfinished = "";
-  let isWriting = false;
   let paintTimer: Timer | undefined;
 
   /** Reads only while somebody wants the input, since a read takes it from any child process. */
@@ -152,10 +137,11 @@ export function createScreen(terminal: Terminal): Screen {
   function activate(): void {
     const prompt = prompts.at(-1);
     if (!prompt || active || holds) return;
+    margin = createMargin(prompt.host, prompt.output, terminal.shared, makeWay);
     stopWatching = stopAll([
       terminal.onLeave?.(prepareToLeave),
       terminal.onResize?.(repaint),
-      interceptOutput(prompt.host, terminal, printAbove),
+      margin.stop,
     ]);
     active = prompt;
     terminal.setRaw?.(true);
@@ -171,12 +157,11 @@ export function createScreen(terminal: Terminal): Screen {
     // The author's callbacks may open another prompt meanwhile.
     const stop = stopWatching;
     const text = leavesText ? prompt.parting().replaceAll("\n", "\r\n") + "\r\n" : "";
-    write(clear() + PASTE_OFF + text);
+    margin.write((takeAway() || margin.enter()) + PASTE_OFF + text);
     clearTimeout(paintTimer);
     clearTimeout(escapeTimer);
     paintTimer = undefined;
     active = undefined;
-    unfinished = "";
     listen();
     terminal.setRaw?.(false);
     stop();
@@ -203,27 +188,16 @@ export function createScreen(terminal: Terminal): Screen {
     }
   }
 
-  /** Marks output as dealt with. Node's `console` calls `write`, which is intercepted too. */
-  function whileWriting(print: () => unknown): unknown {
-    const wasWriting = isWriting;
-    isWriting = true;
-    try {
-      return print();
-    } finally {
-      isWriting = wasWriting;
-    }
-  }
-
-  function write(text: string): void {
-    if (text) whileWriting(() => active?.output?.write(text));
-  }
-
-  /** The bytes that lead to an empty row where the prompt is, or would be. */
-  function clear(): string {
-    const { columns } = sizeOf(active?.output);
-    const bytes = frame ? erase(frame, columns) : freshRow(columns);
+  /** The bytes that erase the prompt, if it is drawn. */
+  function takeAway(): string {
+    const bytes = frame ? erase(frame, sizeOf(active?.output).columns) : "";
     frame = undefined;
     return bytes;
+  }
+
+  function makeWay(): string {
+    repaint();
+    return takeAway();
   }
 
   function paint(first = ""): void {
@@ -235,26 +209,13 @@ export function createScreen(terminal: Terminal): Screen {
     // This paint also covers whatever the author's callbacks have just printed.
     clearTimeout(paintTimer);
     paintTimer = undefined;
-    write(first + (frame ? "" : clear()) + draw(next, frame));
+    // A spinner hides the cursor.
+    margin.write(first + (frame ? "" : margin.enter() + SHOW_CURSOR) + draw(next, frame));
     frame = next;
   }
 
   function repaint(): void {
     if (active) paintTimer ??= setTimeout(() => paint(), active.textLength() / UNITS_PER_MS);
-  }
-
-  /** Takes the prompt away for some output. */
-  function printAbove(print: () => unknown, data: unknown): unknown {
-    if (isWriting || !active) return print();
-    if (frame) {
-      const column = width(unfinished) % sizeOf(active.output).columns;
-      write(clear() + (column ? moveUp(1) + moveRight(column) : ""));
-    }
-    const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
-    const lastBreak = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r"));
-    unfinished = lastBreak < 0 ? unfinished + text : text.slice(lastBreak + 1);
-    repaint();
-    return whileWriting(print);
   }
 
   return {
@@ -291,9 +252,9 @@ export function createScreen(terminal: Terminal): Screen {
       };
     },
     clearScreen() {
-      write("\x1b[H\x1b[2J");
+      margin.write("\x1b[H\x1b[2J");
+      margin.reset();
       frame = undefined;
-      unfinished = "";
     },
   };
 }

@@ -106,6 +106,30 @@ test("output lands above the prompt, and a line of it may come in parts", async 
   await expectScreen(screen, ["part two", "three", "> half"], 2, 5);
 });
 
+test.each([
+  ["returns to the start of its row", ["10%", "\r20%", "\r30%"], ["30%"]],
+  ["clears its row", ["\x1b[?25l", "working", "\x1b[1G", "\x1b[0K", "ok\n"], ["ok"]],
+  ["clears its row for good", ["working", "\x1b[999D\x1b[J"], []],
+  ["redraws two rows", ["a\nb", "\x1b[2K\x1b[1A\x1b[2K\x1b[G", "c\nd"], ["c", "d"]],
+  ["leaves the cursor among its rows", ["a\nb\nc\x1b[2A\x1b[2G", "!"], ["a!", "b", "c"]],
+  ["redraws a full row", ["1234567890", "\rabcdefghij"], ["abcdefghij"]],
+  ["goes on from a full row", ["1234567890", "a"], ["1234567890", "a"]],
+  ["goes up into earlier output", ["\x1b[2A\x1b[Jnew"], ["new"]],
+  ["goes up into a log", ["log\n", "\x1b[1A\x1b[Knew"], ["log", "new"]],
+])("output that %s keeps the earlier lines and the typed one", async (_, writes, rows) => {
+  const screen = new Console({ columns: 10 });
+  screen.host.stdout.write("first\nsecond\n");
+  readLine({ host: screen.host });
+  let typed = "";
+  for (const text of writes) {
+    screen.host.stderr.write(text);
+    screen.type("x");
+    typed += "x";
+    await screen.isAt(`> ${typed}|`);
+  }
+  await screen.until(() => expect(screen.rows).toEqual(["first", "second", ...rows, `> ${typed}`]));
+});
+
 test("a flood of output repaints the prompt once", async () => {
   const screen = open();
   screen.writes.length = 0;

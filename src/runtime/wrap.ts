@@ -1,0 +1,45 @@
+// Wraps a method of an object that other code uses, and may wrap too.
+
+type Method = (...values: unknown[]) => unknown;
+
+/** Gets a call that is yet to happen, and its arguments. */
+export type Around = (call: () => unknown, values: unknown[]) => unknown;
+
+interface Wrapping {
+  isOn: boolean;
+}
+
+const wrappers = new WeakMap<Method, { inner: Method; wrapping: Wrapping }>();
+
+/**
+ * Sends calls through `around`, until the returned function is called. A method that is assigned
+ * meanwhile is wrapped too, so others may put their wrappers on and off in any order.
+ */
+export function wrapMethod(target: object, name: string, around: Around): () => void {
+  const methods = target as Record<string, Method>;
+  const wrapping: Wrapping = { isOn: true };
+  let inner: Method;
+  let wrapper: Method;
+
+  function set(method: Method): void {
+    // Others put back the wrappers that they found, which would otherwise pile up.
+    const known = wrappers.get(method);
+    if (known && (known.wrapping === wrapping || !known.wrapping.isOn)) return set(known.inner);
+    inner = method;
+    wrapper = (...values) => {
+      const call = () => method.apply(target, values);
+      return wrapping.isOn ? around(call, values) : call();
+    };
+    wrappers.set(wrapper, { inner, wrapping });
+  }
+
+  set(methods[name]);
+  const get = () => wrapper;
+  Object.defineProperty(target, name, { get, set, configurable: true, enumerable: true });
+  return () => {
+    wrapping.isOn = false;
+    if (methods[name] !== wrapper) return;
+    delete methods[name];
+    if (methods[name] !== inner) methods[name] = inner;
+  };
+}
