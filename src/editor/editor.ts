@@ -33,23 +33,23 @@ export interface Signal {
 export interface EditOptions {
   host: Host;
   /** Ends the reading. */
-  signal?: Signal;
+  signal?: Signal | undefined;
   /** The first prompt and the one for further lines. It is asked at each paint. */
   prompts(): [first: string, further: string];
   /** The text to start with. */
-  text?: string;
+  text?: string | undefined;
   history?(): readonly string[];
   /** Completes the text before the cursor. */
   complete?(before: string): Soon<Offer>;
-  completion?: CompletionOptions;
-  hint?: ((line: string) => string | undefined) | false;
-  highlight?: ((line: string) => string) | false;
+  completion?: CompletionOptions | undefined;
+  hint?: ((line: string) => string | undefined) | false | undefined;
+  highlight?: ((line: string) => string) | false | undefined;
   /** Whether Enter must add a line to the text, not end it. */
   isOpen?(text: string): boolean;
   /** Shows nothing of the text, and keeps it out of the kill ring. */
-  isSecret?: boolean;
+  isSecret?: boolean | undefined;
   /** Keys of the author's or of a question's own. `checkKeys` has passed their names. */
-  keys?: Keys;
+  keys?: Keys | undefined;
   /** Rows to show under the line. */
   below?(line: string, columns: number, height: number): string[];
   /** What stays on the screen in place of an entered line. */

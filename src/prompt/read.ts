@@ -1,6 +1,13 @@
 // The editor by itself, for programs that define no commands.
 
-import { type Completer, type Completions, matching, type Soon, whenReady } from "../completion.ts";
+import {
+  type Completer,
+  type Completions,
+  matchingAnswer,
+  type Soon,
+  whenReady,
+} from "../completion.ts";
+import { checkKeys, type Keys } from "../editor/bindings.ts";
 import type { Entry } from "../editor/editor.ts";
 import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
@@ -19,31 +26,33 @@ export type Validate<Value> = (value: Value) => Soon<boolean | string | undefine
 /** How to read a line. */
 export interface ReadLineOptions {
   /** Default: `"> "`. */
-  prompt?: string;
+  prompt?: string | undefined;
   /** An array of lines, which is added to, or a shell's `history` object. */
-  history?: string[] | HistoryOptions;
+  history?: string[] | HistoryOptions | undefined;
   /** A list, or a function of the word at the cursor and of the line up to the cursor. */
-  complete?: Completer<string>;
+  complete?: Completer<string> | undefined;
   /** How completions are shown. */
-  completion?: CompletionOptions;
+  completion?: CompletionOptions | undefined;
   /** Dim text after the line. */
-  hint?: ((line: string) => string | undefined) | false;
+  hint?: ((line: string) => string | undefined) | false | undefined;
   /** The line with colours added. */
-  highlight?: ((line: string) => string) | false;
+  highlight?: ((line: string) => string) | false | undefined;
+  /** The program's own keys. */
+  keys?: Keys | undefined;
   /** A refused line is offered again. From a pipe, it is an error. */
-  validate?: Validate<string>;
+  validate?: Validate<string> | undefined;
   /** Ends the reading, which then rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Default: this process. */
-  host?: Host;
+  host?: Host | undefined;
 }
 
 /** How to read a command. */
 export interface ReadCommandOptions extends Omit<ReadLineOptions, "complete"> {
   /** The prompt of further lines. Default: `"... "`. */
-  continuation?: string;
+  continuation?: string | undefined;
   /** A list, or a function of the words up to the cursor. The last is the one to complete. */
-  complete?: Completions | ((words: string[]) => Soon<Completions>);
+  complete?: Completions | ((words: string[]) => Soon<Completions>) | undefined;
 }
 
 /** A command that was read. */
@@ -59,7 +68,8 @@ const histories = new WeakMap<object, History>();
 /** Why `validate` refuses a value, if it does. */
 export async function objection<Value>(validate: Validate<Value> | undefined, value: Value) {
   const verdict = await validate?.(value);
-  return verdict === false ? "that is not valid" : typeof verdict === "string" ? verdict : "";
+  if (verdict === false) return "that is not valid";
+  return typeof verdict === "string" ? verdict : "";
 }
 
 /** Tells a person to try again. A script cannot, and its next line is not meant as an answer. */
@@ -75,6 +85,7 @@ async function readValid(
 ): Promise<string | null> {
   const { prompt = "> ", continuation = "... ", history: source = [], signal } = options;
   const { host = processHost() } = options;
+  checkKeys(options.keys);
   const input = inputOf(host);
   // A script neither reads nor writes history.
   const history = input.isInteractive
@@ -91,8 +102,9 @@ async function readValid(
     completion: options.completion,
     hint: options.hint,
     highlight: options.highlight,
+    keys: options.keys,
   };
-  for (;;) {
+  while (true) {
     const { kind, text } = await read(request);
     if (kind === "end") return null;
     if (kind !== "line") throw kind === "stop" ? signal?.reason : interruption();
@@ -121,7 +133,7 @@ export async function readCommand(options: ReadCommandOptions = {}): Promise<Com
   const find = (word: string, earlier: string[]) =>
     whenReady(
       typeof complete === "function" ? complete([...earlier, word]) : complete,
-      (items) => matching(items ?? [], word, completion?.ignoreCase),
+      (items) => matchingAnswer(complete, items ?? [], word, completion),
     );
   const line = await readValid(
     options,
@@ -136,7 +148,9 @@ export async function* readCommands(
   options: ReadCommandOptions = {},
 ): AsyncGenerator<CommandLine, void> {
   const shared = { ...options, history: options.history ?? [] };
-  for (let command; (command = await readCommand(shared));) {
+  while (true) {
+    const command = await readCommand(shared);
+    if (!command) return;
     if (command.words.length) yield command;
   }
 }

@@ -45,11 +45,25 @@ describe("on a terminal", () => {
     ["select", `${down}${down}\r`, "? Q? dev", '"dev"'],
     ["select", `zz\r${ctrl("u")}RO\r`, "? Q? prod", '"prod"'],
     ["multiselect", `${up} \r`, "? Q? small, extra large", "[1,2]"],
+    ["multiselect", "LA \r", "? Q? small, extra large", "[1,2]"],
+    ["multiselect", "zz \r", "? Q? small", "[1]"],
+    ["select", `${keys.end}\r`, "? Q? prod", '"prod"'],
+    ["select", `${keys.home}\r`, "? Q? dev", '"dev"'],
     ["multiselect", " \r", "? Q?", "[]"],
   ])("%s answered with %j", async (kind, typed, left, answer) => {
     const screen = await open(kind);
     screen.type(typed);
     await screen.endsWith(left, answer, "t>");
+  });
+
+  test("Page Up and Page Down move by what the window shows, and stop at the ends", async () => {
+    const screen = new Console({ rows: 9 });
+    ask(screen).select("Q?", [..."abcdefgh"]);
+    await screen.endsWith("> a", "  b", "  c", "  1-3 of 8");
+    screen.type("\x1b[6~");
+    await screen.endsWith("  c", "> d", "  e", "  3-5 of 8");
+    screen.type("\x1b[6~\x1b[6~\x1b[5~");
+    await screen.endsWith("  d", "> e", "  f", "  4-6 of 8");
   });
 
   test("a list shows its marks and descriptions, on stderr", async () => {
