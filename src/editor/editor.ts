@@ -2,12 +2,13 @@
 
 import { type Offer, type Soon, whenReady } from "../completion.ts";
 import { messageOf } from "../errors.ts";
+import { english, type Say } from "../messages.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
 import { clip } from "../width.ts";
 import { boundName, firstKeyLength, type Keys, lend, startsChord } from "./bindings.ts";
 import type { Key } from "./keys.ts";
-import { isTooLong, MAX_LINE, TOO_LONG } from "./lines.ts";
+import { isTooLong, MAX_LINE, tooLong } from "./lines.ts";
 import {
   accept,
   applyMenuKey,
@@ -32,6 +33,8 @@ export interface Signal {
 
 export interface EditOptions {
   host: Host;
+  /** Default: English. */
+  say?: Say | undefined;
   /** Ends the reading. */
   signal?: Signal | undefined;
   /** The first prompt and the one for further lines. It is asked at each paint. */
@@ -51,7 +54,7 @@ export interface EditOptions {
   /** Keys of the author's or of a question's own. `checkKeys` has passed their names. */
   keys?: Keys | undefined;
   /** Rows to show under the line. */
-  below?(line: string, columns: number, height: number): string[];
+  below?(line: string, room: Size): string[];
   /** What stays on the screen in place of an entered line. */
   answer?(line: string): string;
 }
@@ -81,7 +84,8 @@ export function edit(
   options: EditOptions,
   done: (entry: Entry) => void,
 ): void {
-  const { host, signal, completion = {}, hint, highlight, isSecret, keys = {} } = options;
+  const { host, signal, completion = {}, hint, highlight, isSecret, keys = {}, say = english } =
+    options;
   const boundNames = Object.keys(keys);
   let state = createState(options.text, isSecret ? [] : screen.kills);
   let ending: Entry["kind"] | undefined;
@@ -197,17 +201,17 @@ export function edit(
   /** Refuses a key that would take the line past its limit. */
   function refuse({ name }: Key): void {
     if (name !== "text") {
-      notice = "the paste would make the line longer than 16 MiB";
+      notice = say("the paste would make the line longer than 16 MiB");
       return;
     }
-    notice = TOO_LONG;
+    notice = tooLong(say);
     isOverflowing = true;
     state = createState("", state.kills);
   }
 
   function enter(): void {
     const text = textOf(state);
-    if (isTooLong(text)) notice = TOO_LONG;
+    if (isTooLong(text)) notice = tooLong(say);
     else if (!options.isOpen?.(text)) end("line");
     else state = insert({ ...state, before: text, after: "" }, "\n");
   }
@@ -252,7 +256,7 @@ export function edit(
       state = { ...state, overlay: { kind: "menu", offer, selected: -1 } };
       return;
     }
-    const rows = attempt(() => listRows(offer, completion, sizeOf(output).columns));
+    const rows = attempt(() => listRows(offer, completion, sizeOf(output).columns, say));
     if (rows) output?.write(rows.join("\r\n") + "\r\n");
   }
 
@@ -318,16 +322,18 @@ export function edit(
     const { overlay } = state;
     const shown = { ...lineView(), ghost: ghost().text };
     if (overlay.kind === "search") {
-      const failed = overlay.isFailed ? "failed " : "";
-      shown.prompt = `(${failed}reverse-i-search)\`${escape(overlay.query)}': `;
+      const query = escape(overlay.query);
+      shown.prompt = overlay.isFailed
+        ? say("(failed reverse-i-search)`{query}': ", { query })
+        : say("(reverse-i-search)`{query}': ", { query });
     }
     // Half the window is always left to the line.
     const height = Math.max(1, Math.floor((size.rows - 1) / 2));
     const { columns } = size;
     const rows = attempt(() =>
       "offer" in overlay
-        ? menuRows(overlay.offer, overlay.selected, completion, columns, height)
-        : options.below?.(textOf(state), columns, height)
+        ? menuRows(overlay.offer, overlay.selected, completion, { columns, rows: height }, say)
+        : options.below?.(textOf(state), { columns, rows: height })
     );
     shown.below = rows ?? [];
     if (notice) shown.below.push(clip("✗ " + escape(notice), columns - 1));

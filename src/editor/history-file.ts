@@ -1,5 +1,6 @@
 // The history file. docs/editor.md describes its format, which is a promise.
 
+import type { Say } from "../messages.ts";
 import {
   followLinks,
   fs,
@@ -14,7 +15,7 @@ import {
 import { isAllowed } from "../runtime/globals.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
-import { type BadLine, CR, createLineDecoder, LF } from "./lines.ts";
+import { type BadLine, CR, createLineDecoder, explain, LF } from "./lines.ts";
 
 /** The lines of one entry, as they stand in the file. */
 type FileRecord = (string | BadLine)[];
@@ -121,17 +122,23 @@ function isUtf16(path: string): boolean {
   return withFile(path, "r", (descriptor) => bytesAt(descriptor, 0, 1)[0] >= MARK_BYTE);
 }
 
-function toFullPath(file: string, host: Host): string {
+function toFullPath(file: string, host: Host, say: Say): string {
   if (!/^~[\\/]/.test(file)) return toPath(file);
   const home = homeOf(host);
-  if (!home) throw new Error("HOME is not set, or may not be read (--allow-env)");
+  if (!home) throw new Error(say("HOME is not set, or may not be read (--allow-env)"));
   return toPath(home + file.slice(1));
 }
 
 /** Adds a file's last entries to `entries`. Returns a function that adds an entry to the file. */
-export function openHistoryFile(file: string, limit: number, entries: string[], host: Host) {
-  const given = toFullPath(file, host);
-  requirePermission("read", given);
+export function openHistoryFile(
+  file: string,
+  limit: number,
+  entries: string[],
+  host: Host,
+  say: Say,
+) {
+  const given = toFullPath(file, host, say);
+  requirePermission("read", given, say);
   /** Trimming waits for this many entries, so that it is rare. */
   const tooMany = 2 * Math.max(0, Math.floor(limit)) + 1;
   const records = stat(given)?.isFile() ? readRecords(given, tooMany) : [];
@@ -142,16 +149,17 @@ export function openHistoryFile(file: string, limit: number, entries: string[], 
   const problems = [];
   for (const record of records.slice(Math.max(0, stored - limit))) {
     const bad = record.find((line) => typeof line !== "string");
-    if (bad) problems.push(bad.problem);
+    if (bad) problems.push(explain(bad, say));
     else entries.push(record.join("\n").replaceAll("\n\t", "\n"));
   }
   if (problems.length) {
-    const what = `skipped ${problems.length} of the entries in ${escape(given)}`;
-    host.stderr.write(`! ${what}: ${problems[0]}\n`);
+    const values = { count: problems.length, file: escape(given), reason: problems[0] };
+    const warning = say("skipped {count} of the entries in {file}: {reason}", values);
+    host.stderr.write(`! ${warning}\n`);
   }
 
   return (entry: string) => {
-    requirePermission("write", path);
+    requirePermission("write", path, say);
     const folder = paths().dirname(path);
     if (!stat(path) && !stat(folder) && isAllowed("write", { path: folder })) {
       fs().mkdirSync(folder, { recursive: true, mode: 0o700 });

@@ -1,6 +1,7 @@
 // Which lines are remembered, and what happens when their file fails.
 
 import { messageOf } from "../errors.ts";
+import { english, type Say } from "../messages.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
 import { openHistoryFile } from "./history-file.ts";
@@ -8,13 +9,13 @@ import { openHistoryFile } from "./history-file.ts";
 /** How lines are remembered. */
 export interface HistoryOptions {
   /** Keeps history between sessions. A leading `~/` is the home folder. Default: memory only. */
-  file?: string;
+  file?: string | undefined;
   /** How many entries to keep. Default: 1000. */
-  limit?: number;
+  limit?: number | undefined;
   /** Keeps each mode's history apart, in a file whose name ends in `.mode`. */
-  perMode?: boolean;
+  perMode?: boolean | undefined;
   /** Returns what to keep of a line, or `null` for nothing. */
-  filter?(line: string): string | null;
+  filter?: ((line: string) => string | null) | undefined;
 }
 
 export interface History {
@@ -32,6 +33,7 @@ export function createHistory(
   source: HistoryOptions | string[],
   host: Host,
   mode?: string,
+  say: Say = english,
 ): History {
   const isArray = Array.isArray(source);
   const entries = isArray ? source : [];
@@ -41,18 +43,21 @@ export function createHistory(
   let hasWarned = false;
 
   /** A fault of the file costs one warning, and history goes on in memory. */
-  function attempt<Result>(verb: string, work: () => Result): Result | undefined {
+  function attempt<Result>(work: () => Result, explain: (reason: string) => string) {
     try {
       return work();
     } catch (error) {
-      const warning = `! cannot ${verb} the history file: ${escape(messageOf(error))}\n`;
-      if (!hasWarned) host.stderr.write(warning);
+      if (!hasWarned) host.stderr.write(`! ${explain(escape(messageOf(error)))}\n`);
       hasWarned = true;
     }
   }
 
+  const cannotUse = (reason: string) => say("cannot use the history file: {reason}", { reason });
+  const cannotWrite = (reason: string) =>
+    say("cannot write the history file: {reason}", { reason });
   const ending = mode ? "." + encodeURIComponent(mode) : "";
-  const store = file && attempt("use", () => openHistoryFile(file + ending, limit, entries, host));
+  const open = () => openHistoryFile(file + ending, limit, entries, host, say);
+  const store = file && attempt(open, cannotUse);
   return {
     entries,
     add(line) {
@@ -61,7 +66,7 @@ export function createHistory(
       if (!isKept(entry) || entry === entries.at(-1) || limit <= 0) return;
       entries.push(entry);
       if (entries.length > limit) entries.shift();
-      if (store) attempt("write", () => store(entry));
+      if (store) attempt(() => store(entry), cannotWrite);
     },
   };
 }

@@ -1,10 +1,16 @@
 // Cuts bytes into lines of text, for scripts and history files alike.
 
+import type { Say } from "../messages.ts";
+
 export const LF = 10;
 export const CR = 13;
 
 export const MAX_LINE = 16_777_216;
 export const TOO_LONG = "the line is longer than 16 MiB";
+
+export function tooLong(say: Say): string {
+  return say("the line is longer than 16 MiB");
+}
 
 export function isTooLong(text: string): boolean {
   // A UTF-16 unit is one to three bytes of UTF-8, so only lengths between need counting.
@@ -14,8 +20,17 @@ export function isTooLong(text: string): boolean {
 
 /** A line that cannot be read as text. */
 export interface BadLine {
-  problem: string;
+  problem: "too-long" | "nul" | "invalid";
+  encoding: string;
   bytes: Uint8Array;
+}
+
+export function explain({ problem, encoding }: BadLine, say: Say): string {
+  if (problem === "too-long") return tooLong(say);
+  if (problem === "nul") return say("the text has NUL bytes; if it is UTF-16, save it as UTF-8");
+  return say("the text is not valid {encoding}; save it as UTF-8", {
+    encoding: encoding.toUpperCase(),
+  });
 }
 
 export interface LineDecoder {
@@ -27,7 +42,8 @@ export interface LineDecoder {
 }
 
 function toLine(bytes: Uint8Array, decoder: TextDecoder): string | BadLine {
-  if (bytes.length > MAX_LINE) return { problem: TOO_LONG, bytes };
+  const { encoding } = decoder;
+  if (bytes.length > MAX_LINE) return { problem: "too-long", encoding, bytes };
   try {
     // Where files were joined, any line may start with byte-order marks.
     const text = decoder.decode(bytes).replace(/^\ufeff+/, "");
@@ -35,11 +51,8 @@ function toLine(bytes: Uint8Array, decoder: TextDecoder): string | BadLine {
   } catch {
     // The problem is named below.
   }
-  const { encoding } = decoder;
-  const problem = encoding === "utf-8" && bytes.includes(0)
-    ? "the text has NUL bytes; if it is UTF-16, save it as UTF-8"
-    : `the text is not valid ${encoding.toUpperCase()}; save it as UTF-8`;
-  return { problem, bytes };
+  const problem = encoding === "utf-8" && bytes.includes(0) ? "nul" : "invalid";
+  return { problem, encoding, bytes };
 }
 
 /** The encoding that a text's first two bytes announce. */

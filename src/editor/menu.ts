@@ -8,14 +8,13 @@ import {
   toCompletion,
   valueOf,
 } from "../completion.ts";
+import type { Say } from "../messages.ts";
 import { DIM, escape, INVERSE, style } from "../text.ts";
 import { clip, pad, width } from "../width.ts";
 import type { Key } from "./keys.ts";
 import type { Line } from "./motions.ts";
-import { windowStart } from "./painter.ts";
+import { type Size, windowStart } from "./painter.ts";
 import { editName, type EditState, replace } from "./state.ts";
-
-export type { Offer };
 
 /** How completions are shown. */
 export interface CompletionOptions extends Matching {
@@ -128,13 +127,13 @@ interface Listing {
   word: string;
 }
 
-/** At most `height` rows: the items around the selected one, and a count if there are others. */
+/** The rows that fit: the items around the selected one, and a count if there are others. */
 export function menuRows(
   { items, word }: Listing,
   selected: number,
   { format, max = 10 }: CompletionOptions,
-  columns: number,
-  height: number,
+  { columns, rows: height }: Size,
+  say: Say,
 ): string[] {
   const allFit = items.length <= Math.min(max, height);
   const count = Math.max(1, allFit ? items.length : Math.min(max, height - 1));
@@ -151,7 +150,8 @@ export function menuRows(
     return description ? `${marked}  ${style(DIM, description)}` : marked;
   });
   if (shown.length < items.length) {
-    rows.push(style(DIM, `  ${first + 1}-${first + shown.length} of ${items.length}`));
+    const range = { first: first + 1, last: first + shown.length, total: items.length };
+    rows.push("  " + style(DIM, say("{first}-{last} of {total}", range)));
   }
   return rows.slice(0, height).map((row) => clip(row, columns - 1));
 }
@@ -161,6 +161,7 @@ export function listRows(
   { items, word }: Listing,
   options: CompletionOptions,
   columns: number,
+  say: Say,
 ): string[] {
   const { format, max = 100 } = options;
   const usualLabel = ({ value, description }: Completion) =>
@@ -178,6 +179,6 @@ export function listRows(
     rows[index % height] = (rows[index % height] ?? "") + pad(label, cell);
   });
   const hidden = items.length - height * across;
-  if (hidden > 0) rows.push(style(DIM, `and ${hidden} more`));
+  if (hidden > 0) rows.push(style(DIM, say("and {count} more", { count: hidden })));
   return rows.map((row) => row.trimEnd());
 }

@@ -3,6 +3,7 @@
 import type { Completer } from "../completion.ts";
 import { CliError, interruption } from "../errors.ts";
 import { linkOf } from "../link.ts";
+import { english } from "../messages.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { cite, CYAN, DIM, escape, style } from "../text.ts";
@@ -18,8 +19,6 @@ import {
 } from "./forms.ts";
 import { inputOf } from "./input.ts";
 import { objection, refuse, type Validate } from "./read.ts";
-
-export type { Choice };
 
 /** What every question may have. */
 export interface QuestionOptions<Value> {
@@ -68,8 +67,10 @@ function escapeMessage(message: string): string {
 export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
   const host = ctx?.host ?? processHost();
   const { stderr } = host;
+  const link = linkOf(ctx);
+  const say = link?.say ?? english;
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const controller = linkOf(ctx)?.controller?.();
+  const controller = link?.controller?.();
   const signal = controller ? controller.signal : ctx?.signal;
 
   async function readAnswer(message: string, form: Form<unknown>): Promise<string> {
@@ -78,14 +79,14 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
     const { kind, text } = await inputOf(host).read({
       ...form.edit,
       host,
+      say,
       output: stderr,
       signal,
       prompts: () => [prompt, "  "],
     });
     if (kind === "end") {
-      throw new CliError(`the input ended with no answer to ${cite(message)}`, {
-        code: "end-of-input",
-      });
+      const text = say("the input ended with no answer to {question}", { question: cite(message) });
+      throw new CliError(text, { code: "end-of-input" });
     }
     if (kind === "interrupt") controller?.abort();
     if (kind !== "line") throw interruption();
@@ -107,9 +108,12 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
     try {
       while (true) {
         const answer = form.read(await readAnswer(message, form));
-        const reason = "reason" in answer ? answer.reason : await objection(validate, answer.value);
+        const reason = "reason" in answer
+          ? answer.reason
+          : await objection(validate, answer.value, say);
         if ("value" in answer && !reason) return answer.value;
-        refuse(reason, host, `invalid answer to ${cite(message)}: `);
+        const values = { question: cite(message), reason };
+        refuse(input, host, reason, say("invalid answer to {question}: {reason}", values));
       }
     } finally {
       // What was typed ahead of a secret may be the secret, and would show at the next prompt.
@@ -126,7 +130,7 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
     validate?: Validate<Value[]>,
   ): Promise<Value[]> {
     const makeForm = inputOf(host).canEdit(host, stderr) ? listForm : plainListForm;
-    const form = makeForm(toList(choices, usual), isMultiple) as Form<Value[]>;
+    const form = makeForm(toList(choices, usual), isMultiple, say) as Form<Value[]>;
     return await put(message, form, validate);
   }
 
@@ -136,7 +140,7 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
     secret: (message, { default: usual, validate } = {}) =>
       put(message, secretForm(usual), validate),
     confirm: (message, { default: usual, validate } = {}) =>
-      put(message, confirmForm(usual), validate),
+      put(message, confirmForm(usual, say), validate),
     async select(message, choices, { default: usual, validate } = {}) {
       const defaults = usual === undefined ? [] : [usual];
       const [value] = await choose(message, choices, defaults, false, ([one]) => validate?.(one));

@@ -4,6 +4,8 @@ import type { Completer } from "../completion.ts";
 import type { Keys } from "../editor/bindings.ts";
 import type { EditOptions } from "../editor/editor.ts";
 import { menuRows, moveSelection } from "../editor/menu.ts";
+import type { Size } from "../editor/painter.ts";
+import type { Say } from "../messages.ts";
 import { didYouMean, DIM, either, style } from "../text.ts";
 import { completeText } from "./offers.ts";
 
@@ -40,21 +42,26 @@ export function secretForm(usual = ""): Form<string> {
   return { edit: { isSecret: true }, read: (line) => ({ value: line || usual }) };
 }
 
-export function confirmForm(usual: boolean | undefined): Form<boolean> {
-  const yes = usual === true ? "Y" : "y";
-  const no = usual === false ? "N" : "n";
+export function confirmForm(usual: boolean | undefined, say: Say): Form<boolean> {
+  const yes = say("yes");
+  const no = say("no");
+  const y = say("y");
+  const n = say("n");
   const answer = (line: string) => {
     if (line || usual === undefined) return line;
-    return usual ? "yes" : "no";
+    return usual ? yes : no;
   };
   return {
-    note: `${yes}/${no}`,
+    note: `${usual === true ? y.toUpperCase() : y}/${usual === false ? n.toUpperCase() : n}`,
     edit: { answer },
     read(line) {
-      const word = answer(line.trim().toLowerCase());
-      if (["y", "yes", "true"].includes(word)) return { value: true };
-      if (["n", "no", "false"].includes(word)) return { value: false };
-      return { reason: "answer yes or no" };
+      const typed = answer(line.trim()).toLowerCase();
+      const isAmong = (...words: string[]) => words.some((word) => word.toLowerCase() === typed);
+      if (isAmong(y, yes)) return { value: true };
+      if (isAmong(n, no, "n", "no", "false")) return { value: false };
+      // A script's English answers work in every language.
+      if (isAmong("y", "yes", "true")) return { value: true };
+      return { reason: say("answer {yes} or {no}", { yes, no }) };
     },
   };
 }
@@ -100,7 +107,11 @@ function wordsOf(text: string): string[] {
 }
 
 /** A list answered by a typed line. */
-export function plainListForm({ items, defaults }: List, isMultiple: boolean): Form<unknown[]> {
+export function plainListForm(
+  { items, defaults }: List,
+  isMultiple: boolean,
+  say: Say,
+): Form<unknown[]> {
   return {
     items,
     note: labelsOf(items.filter((item) => defaults.includes(item))).join(", "),
@@ -114,14 +125,21 @@ export function plainListForm({ items, defaults }: List, isMultiple: boolean): F
         return { value: valuesOf(items.filter((item) => picked.includes(item))) };
       }
       const labels = labelsOf(items);
-      const advice = [`choose ${either(labels)}`, didYouMean(unknown, labels)];
+      const advice = [
+        say("choose {choices}", { choices: either(labels, say) }),
+        didYouMean(unknown, labels, say),
+      ];
       return { reason: advice.filter(Boolean).join("; ") };
     },
   };
 }
 
 /** A list answered with the arrow keys. Typing narrows it. */
-export function listForm({ items, defaults }: List, isMultiple: boolean): Form<unknown[]> {
+export function listForm(
+  { items, defaults }: List,
+  isMultiple: boolean,
+  say: Say,
+): Form<unknown[]> {
   const marked = new Set(defaults);
   let current = isMultiple ? items[0] : defaults[0] ?? items[0];
   /** How many items the window showed last. */
@@ -175,18 +193,18 @@ export function listForm({ items, defaults }: List, isMultiple: boolean): Form<u
     return marked.has(item) ? "[x] " : "[ ] ";
   }
 
-  function below(line: string, columns: number, height: number): string[] {
+  function below(line: string, room: Size): string[] {
     const shown = narrow(line);
-    if (!shown.length) return [style(DIM, "  no match")];
+    if (!shown.length) return ["  " + style(DIM, say("no match"))];
     const items = shown.map((item) => ({ ...item, value: box(item) + item.label }));
-    const rows = menuRows({ items, word: line }, shown.indexOf(current), {}, columns, height);
+    const rows = menuRows({ items, word: line }, shown.indexOf(current), {}, room, say);
     // Where not all items fit, the last row counts them.
     pageSize = rows.length < shown.length ? Math.max(1, rows.length - 1) : shown.length;
     return rows;
   }
 
   const chosen = () => isMultiple ? items.filter((item) => marked.has(item)) : [current];
-  const hint = (line: string) => isMultiple && !line ? "Space marks, Enter accepts" : "";
+  const hint = (line: string) => isMultiple && !line ? say("Space marks, Enter accepts") : "";
   const answer = () => labelsOf(chosen()).join(", ");
   return { edit: { keys, below, hint, answer }, read: () => ({ value: valuesOf(chosen()) }) };
 }

@@ -1,9 +1,10 @@
 // One way to read a line, whatever the input is: the editor, a plain terminal or a pipe.
 
 import { edit, type EditOptions, type Entry } from "../editor/editor.ts";
-import { createLineDecoder } from "../editor/lines.ts";
+import { type BadLine, createLineDecoder, explain } from "../editor/lines.ts";
 import { createScreen, type Screen } from "../editor/screen.ts";
 import { CliError } from "../errors.ts";
+import { english } from "../messages.ts";
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { processTerminal } from "../runtime/terminal.ts";
 import { unstyle } from "../width.ts";
@@ -31,7 +32,7 @@ export interface Input {
 }
 
 /** Somebody who waits for a plain line. */
-type Waiter = (entry: Entry | CliError) => void;
+type Waiter = (entry: Entry | BadLine) => void;
 
 export function unreadable(problem: string): CliError {
   return new CliError(problem, { code: "invalid-input", exitCode: 2 });
@@ -67,16 +68,16 @@ function createInput(terminal: Terminal): Input {
     });
   }
 
-  function nextPlain(): Entry | CliError | undefined {
+  function nextPlain(): Entry | BadLine | undefined {
     const line = lines.next();
     if (line === undefined) return lines.isEnded ? { kind: "end", text: "" } : undefined;
     lineCount++;
-    return typeof line === "string" ? { kind: "line", text: line } : unreadable(line.problem);
+    return typeof line === "string" ? { kind: "line", text: line } : line;
   }
 
-  async function readPlain({ host, signal }: Request): Promise<Entry> {
+  async function readPlain({ host, signal, say = english }: Request): Promise<Entry> {
     const ready = waiters.length ? undefined : nextPlain();
-    const entry = ready ?? await new Promise<Entry | CliError>((resolve) => {
+    const entry = ready ?? await new Promise<Entry | BadLine>((resolve) => {
       const waiter: Waiter = (result) => {
         signal?.removeEventListener("abort", stop);
         stopWatching?.();
@@ -92,7 +93,7 @@ function createInput(terminal: Terminal): Input {
       waiters[isInteractive ? "unshift" : "push"](waiter);
       listen();
     });
-    if (entry instanceof CliError) throw entry;
+    if ("problem" in entry) throw unreadable(explain(entry, say));
     return entry;
   }
 

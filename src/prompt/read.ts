@@ -12,11 +12,12 @@ import type { Entry } from "../editor/editor.ts";
 import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
 import { CliError, interruption } from "../errors.ts";
+import { english, type Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
 import { commandReaderOf } from "./commands.ts";
-import { inputOf, type Request } from "./input.ts";
+import { type Input, inputOf, type Request } from "./input.ts";
 import { completeText, offerWord } from "./offers.ts";
 import { scan, split } from "./words.ts";
 
@@ -66,16 +67,20 @@ export interface CommandLine {
 const histories = new WeakMap<object, History>();
 
 /** Why `validate` refuses a value, if it does. */
-export async function objection<Value>(validate: Validate<Value> | undefined, value: Value) {
+export async function objection<Value>(
+  validate: Validate<Value> | undefined,
+  value: Value,
+  say: Say,
+) {
   const verdict = await validate?.(value);
-  if (verdict === false) return "that is not valid";
+  if (verdict === false) return say("that is not valid");
   return typeof verdict === "string" ? verdict : "";
 }
 
 /** Tells a person to try again. A script cannot, and its next line is not meant as an answer. */
-export function refuse(reason: string, host: Host, context = ""): void {
-  if (inputOf(host).isInteractive) host.stderr.write(`✗ ${escape(reason)}\n`);
-  else throw new CliError(context + reason, { code: "invalid-value", exitCode: 2 });
+export function refuse(input: Input, host: Host, reason: string, forScript = reason): void {
+  if (input.isInteractive) host.stderr.write(`✗ ${escape(reason)}\n`);
+  else throw new CliError(forScript, { code: "invalid-value", exitCode: 2 });
 }
 
 async function readValid(
@@ -108,12 +113,12 @@ async function readValid(
     const { kind, text } = await read(request);
     if (kind === "end") return null;
     if (kind !== "line") throw kind === "stop" ? signal?.reason : interruption();
-    const reason = await objection(options.validate, text);
+    const reason = await objection(options.validate, text, english);
     if (!reason) {
       history?.add(text);
       return text;
     }
-    refuse(reason, host);
+    refuse(input, host, reason);
     request.text = text;
   }
 }

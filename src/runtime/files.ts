@@ -1,6 +1,7 @@
 // Files, through the `node:` modules that all three runtimes have.
 
 import { CliError } from "../errors.ts";
+import { english, type Say } from "../messages.ts";
 import { builtin, isAllowed, sleepNow, type SystemError } from "./globals.ts";
 import type { Host } from "./interfaces.ts";
 
@@ -49,9 +50,14 @@ export const fs = (): FileSystem => builtin("fs");
 export const paths = (): Paths => builtin("path");
 
 /** Refuses what Deno would ask about, since a question from it would land on the prompt. */
-export function requirePermission(name: "read" | "write" | "run", target: string): void {
+export function requirePermission(
+  name: "read" | "write" | "run",
+  target: string,
+  say: Say = english,
+): void {
   if (isAllowed(name, name === "run" ? { command: target } : { path: target })) return;
-  throw new CliError(`Deno needs --allow-${name} for ${target}`, { code: "permission" });
+  const message = say("Deno needs {flag} for {target}", { flag: `--allow-${name}`, target });
+  throw new CliError(message, { code: "permission" });
 }
 
 /** What is at `path`, if anything that may be looked at. */
