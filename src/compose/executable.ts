@@ -2,34 +2,53 @@ import { builderOf } from "../command/cli.ts";
 import { asCommand } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { atCallOf, CliError, messageOf } from "../errors.ts";
+import type { Say } from "../messages.ts";
 import { programFile, runChild, runtimeCommand } from "../runtime/children.ts";
 import { fs, paths, requirePermission, stat, toPath } from "../runtime/files.ts";
 import { isWindows } from "../runtime/globals.ts";
+import type { Host } from "../runtime/interfaces.ts";
 
 /** The settings of an {@link executable}. */
 export interface ExecutableConfig extends CommandConfig {
   /** The file to run, absolute or from the script's folder. Default: `program-command`. */
-  file?: string | URL;
+  file?: string | URL | undefined;
 }
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 const BATCH = /\.(cmd|bat)$/i;
 
 /** Looks beside the real script, and then beside the link that it was run through. */
-function locate(name: string, script = "./script"): string {
+function locate(name: string, script: string, say: Say): string {
   const link = toPath(script);
-  requirePermission("read", link);
+  requirePermission("read", link, say);
   const real = stat(link) ? fs().realpathSync(link) : link;
   const scripts = [SCRIPT.exec(real)?.[0] ?? ".js", ".js", ".mjs", ".cjs", ".ts", ".mts"];
   const endings = isWindows() ? [...scripts, ".exe", "", ".cmd", ".bat"] : ["", ...scripts];
   for (const folder of [real, link].map((path) => paths().dirname(path))) {
     const base = paths().resolve(folder, name);
-    requirePermission("read", base);
+    requirePermission("read", base, say);
     const found = endings.find((ending) => stat(base + ending)?.isFile());
     if (found !== undefined) return base + found;
   }
-  const message = `cannot find the executable ${name} in ${paths().dirname(real)}`;
+  const folder = paths().dirname(real);
+  const message = say("cannot find the executable {name} in {folder}", { name, folder });
   throw new CliError(message, { code: "missing-executable", exitCode: 127 });
+}
+
+/** Runs a file to its end, a script on this program's runtime. Resolves to its exit code. */
+async function runFile(path: string, words: string[], host: Host, say: Say): Promise<number> {
+  const failure = (reason: string, cause?: unknown) =>
+    new CliError(say("cannot run {path}: {reason}", { path, reason }), { exitCode: 126, cause });
+  if (BATCH.test(path)) {
+    throw failure(say("a batch file needs a shell, which could change the words"));
+  }
+  const command = SCRIPT.test(path) ? [...runtimeCommand(), path] : [path];
+  requirePermission("run", command[0], say);
+  try {
+    return await runChild([...command, ...words], host);
+  } catch (cause) {
+    throw failure(messageOf(cause), cause);
+  }
 }
 
 /**
@@ -57,25 +76,11 @@ export function executable(
     const { host, rest } = ctx;
     const node = builderOf(ctx.command);
     const { file = [node.program(host), ...node.path].join("-") } = config;
-    const path = locate(
-      /^file:/.test(String(file)) ? toPath(file) : String(file),
-      programFile(host),
-    );
-    const words = [...node.argumentFields.flatMap(({ key }) => args[key] ?? []), ...rest].map(
-      String,
-    );
-    try {
-      if (BATCH.test(path)) {
-        throw new Error("a batch file needs a shell, which could change the words");
-      }
-      host.exitCode = await runChild(
-        [...SCRIPT.test(path) ? runtimeCommand() : [], path, ...words],
-        host,
-      );
-    } catch (cause) {
-      if (cause instanceof CliError) throw cause;
-      throw new CliError(`cannot run ${path}: ${messageOf(cause)}`, { exitCode: 126, cause });
-    }
+    const name = /^file:/.test(String(file)) ? toPath(file) : String(file);
+    // A text that is run with `-e` counts as a script in the working folder.
+    const path = locate(name, programFile(host) ?? "./script", node.say);
+    const words = [...node.argumentFields.flatMap(({ key }) => args[key] ?? []), ...rest];
+    host.exitCode = await runFile(path, words.map(String), host, node.say);
   });
   return asCommand(command);
 }

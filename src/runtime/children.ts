@@ -1,6 +1,5 @@
 // Child processes, started directly and never through a shell.
 
-import { requirePermission } from "./files.ts";
 import {
   builtin,
   type DenoGlobal,
@@ -51,7 +50,6 @@ function spawnOnNode(file: string, words: string[], streams: Streams): Child {
 }
 
 function spawnOnDeno(deno: DenoGlobal, file: string, args: string[], streams: Streams): Child {
-  requirePermission("run", file);
   const stdin = streams === "piped" ? "null" : "inherit";
   const child = new deno.Command(file, { args, stdin, stdout: streams, stderr: streams }).spawn();
   const ended = child.status.then(({ code }) => code);

@@ -116,3 +116,16 @@ test("a batch file is refused, since only a shell could run it", async () => {
     stderr: expect.stringMatching("needs a shell"),
   });
 });
+
+test("its errors can be translated", async () => {
+  const messages = {
+    "cannot find the executable {name} in {folder}": "{name} fehlt",
+    "cannot run {path}: {reason}": "läuft nicht: {reason}",
+    "a batch file needs a shell, which could change the words": "Stapeldatei",
+  };
+  const app = cli("t", { messages });
+  executable(app, "gone");
+  executable(app, "batch", "", { file: join(folder({ "go.cmd": "" }), "go.cmd") });
+  expect((await capture(app, ["gone"])).stderr).toBe("t: t-gone fehlt\n");
+  expect((await capture(app, ["batch"])).stderr).toBe("t: läuft nicht: Stapeldatei\n");
+});
