@@ -7,6 +7,7 @@ export default {
   resolve: { alias: [{ find: /^(\.\.\/)+mod\.ts$/, replacement: built }] },
   test: {
     include: ["test/**/*.test.ts"],
+    exclude: ["**/node_modules/**", "test/.cache/**", "test/windows/**"],
     // These only bound a hang. No test measures time.
     testTimeout: 300_000,
     hookTimeout: 300_000,

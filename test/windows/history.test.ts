@@ -1,0 +1,70 @@
+import { existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { success } from "../support/processes.ts";
+import { app, toWindows, windowsProject } from "./wine.ts";
+
+/** `app file limit keys...` types each word and Enter, and prints the last line that it read. */
+const install = (files) =>
+  windowsProject(
+    `const [file, limit, ...typed] = process.argv.slice(2);
+    const reads = typed.map((keys) => Buffer.from(keys + "\\r"));
+    const terminal = {
+      isTTY: true,
+      onData(listener) {
+        const timer = setImmediate(() => listener(reads.shift() ?? null));
+        return () => clearImmediate(timer);
+      },
+    };
+    // Of all that is drawn, only a warning matters here.
+    const output = { isTTY: true, write: (text) => text.includes("! ") && process.stderr.write(text) };
+    const host = { terminal, stdout: output, stderr: output, env: (name) => process.env[name] };
+    let last;
+    for await (const { line } of argsh.readCommands({ host, history: { file, limit: +limit } })) last = line;
+    console.log(last);`,
+    files,
+  );
+
+const UP = "\x1b[A";
+const read = (...path) => readFileSync(join(...path), "utf8");
+const numbered = (name, count) => Array.from({ length: count }, (_, n) => name + n);
+
+test("a file is made with its folder, has LF line ends, and is read again", async () => {
+  const cwd = install();
+  expect(await app(cwd, ["new\\history", "9", "one", "é two"])).toEqual(success("é two\n"));
+  expect(read(cwd, "new/history")).toBe("one\né two\n");
+  expect(await app(cwd, ["new/history", "9", UP + UP])).toEqual(success("one\n"));
+});
+
+test("~ is the user's profile", async () => {
+  const cwd = install({ "ann/history": "old\r\n" });
+  const env = { USERPROFILE: toWindows(join(cwd, "ann")) };
+  expect(await app(cwd, ["~\\history", "9", UP + "er"], { env })).toEqual(success("older\n"));
+  expect(read(cwd, "ann/history")).toBe("old\r\nolder\n");
+});
+
+test("trimming replaces the file, and leaves nothing beside it", async () => {
+  const cwd = install();
+  expect(await app(cwd, ["in/history", "2", ...numbered("a", 5)])).toEqual(success("a4\n"));
+  expect([read(cwd, "in/history"), readdirSync(join(cwd, "in"))]).toEqual(["a3\na4\n", [
+    "history",
+  ]]);
+});
+
+test("shells that write and trim at once lose no entry", async () => {
+  // The file starts near twice the limit, so it is trimmed while they write.
+  const cwd = install({ history: numbered("old", 590).join("\n") + "\n" });
+  const typed = ["a", "b", "c"].map((name) => numbered(name, 100));
+  const results = await Promise.all(typed.map((lines) => app(cwd, ["history", "300", ...lines])));
+  expect(results).toEqual(typed.map((lines) => success(lines.at(-1) + "\n")));
+  const kept = read(cwd, "history").trimEnd().split("\n");
+  expect(kept).not.toContain("old0");
+  for (const lines of typed) expect(kept.filter((line) => line[0] === lines[0][0])).toEqual(lines);
+});
+
+test("the lock of a shell that was killed is taken over", async () => {
+  const cwd = install({ "history.lock": "" });
+  utimesSync(join(cwd, "history.lock"), new Date(2020, 0), new Date(2020, 0));
+  expect(await app(cwd, ["history", "9", "one"])).toEqual(success("one\n"));
+  expect([read(cwd, "history"), existsSync(join(cwd, "history.lock"))]).toEqual(["one\n", false]);
+});
