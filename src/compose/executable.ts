@@ -61,9 +61,10 @@ export function executable(
   description?: string,
   config: ExecutableConfig = {},
 ): Command {
+  const { file, ...settings } = config;
   let command;
   try {
-    command = builderOf(app).command(spec, description, { ...config, passThrough: "all" });
+    command = builderOf(app).command(spec, description, { ...settings, passThrough: "all" });
   } catch (error) {
     throw atCallOf(executable, error);
   }
@@ -75,8 +76,8 @@ export function executable(
   command.action(async (args, ctx) => {
     const { host, rest } = ctx;
     const node = builderOf(ctx.command);
-    const { file = [node.program(host), ...node.path].join("-") } = config;
-    const name = /^file:/.test(String(file)) ? toPath(file) : String(file);
+    const place = String(file ?? [node.program(host), ...node.path].join("-"));
+    const name = place.startsWith("file:") ? toPath(place) : place;
     // A text that is run with `-e` counts as a script in the working folder.
     const path = locate(name, programFile(host) ?? "./script", node.say);
     const words = [...node.argumentFields.flatMap(({ key }) => args[key] ?? []), ...rest];
