@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { quote } from "../../mod.ts";
 import { fixture, folder, library, program, run, start, success } from "../support/processes.ts";
-import { allRuntimes, bun, deno, node20, node24 } from "../support/runtimes.js";
+import { allRuntimes, bun, deno, node20, node22, node24 } from "../support/runtimes.js";
+import { ctrl, keys, Pty } from "../support/terminal.ts";
 
 const pipeline = (line, command, options) =>
   run(["bash", "-o", "pipefail", "-c", line.replace("%s", command.map(quote).join(" "))], options);
@@ -184,4 +185,19 @@ test("a write that the stream refuses is the command's error, and does not end t
     await argsh.shell(app, { keepGoing: true }).run();`);
   expect(await run(node24.command(script), { input: "bad\ngood\n" }))
     .toEqual({ code: 1, stdout: "alive\n", stderr: expect.stringMatching(/^t: line 1: .*chunk/) });
+});
+
+// The other tests on a pty leave out this version.
+test("on Node 22 a shell edits a line, takes Ctrl-C, and restores the terminal", async () => {
+  const script = `before=$(stty -g); "$@"; [ "$before" = "$(stty -g)" ] && echo restored`;
+  const pty = new Pty(["bash", "-c", script, "-", ...node22.command(fixture("shell.js"))]);
+  await pty.isAt("t> |");
+  await pty.enter(`echo b${keys.left}a`);
+  await pty.endsWith('["ab"]', "t>");
+  await pty.type("wait\r");
+  await pty.endsWith("waiting");
+  await pty.type(ctrl("c"));
+  await pty.endsWith("^Caborted", "t>");
+  await pty.type(ctrl("d"));
+  await pty.endsWith("restored");
 });
