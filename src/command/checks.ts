@@ -8,8 +8,10 @@ export function refuse(message: string): never {
   throw new TypeError(message);
 }
 
-function repeated(what: string): never {
-  refuse(`${what} is already defined`);
+const REMEDY = " (use `key` for another key, or `override` to replace an inherited option)";
+
+function repeated(what: string, remedy = ""): never {
+  refuse(`${what} is already defined${remedy}`);
 }
 
 /** Other libraries take a default or a function here, which would be passed over in silence. */
@@ -39,8 +41,11 @@ function isPair(one: Field, other: Field): boolean {
 }
 
 function checkKey(field: Field, others: readonly Field[]): void {
-  const clashes = (other: Field) => other.key === field.key && !isPair(field, other);
-  if (field.key === "__proto__" || others.some(clashes)) repeated(`the key "${field.key}"`);
+  const clash = others.find((other) => other.key === field.key && !isPair(field, other));
+  const involvesOption = clash && field.flags.length + clash.flags.length > 0;
+  if (clash || field.key === "__proto__") {
+    repeated(`the key "${field.key}"`, involvesOption ? REMEDY : "");
+  }
 }
 
 export function checkArguments(command: Node, fields: Field[]): void {
@@ -65,7 +70,7 @@ export function checkOption(command: Node, option: Field): void {
       const upper = depth > 0 ? option : other;
       // A command below may use the flags of a local option for something else.
       if (depth !== 0 && upper.config.local) continue;
-      for (const flag of other.flags) if (flags.includes(kebabCase(flag))) repeated(flag);
+      for (const flag of other.flags) if (flags.includes(kebabCase(flag))) repeated(flag, REMEDY);
     }
     checkKey(option, node.optionFields);
     if (depth >= 0) checkKey(option, node.argumentFields);

@@ -142,17 +142,17 @@ export type Absent<Flags, Value, Default, Reduced, Required, Multiple> = Require
  * `Options` with one more. A flag and its negation share a key, and are `undefined` if absent.
  * @internal
  */
-export type WithOption<Options, Settled, Flags, Value, IsSettled> = string extends Flags
-  ? Options & Record<string, unknown>
-  : OptionKey<Flags> extends keyof Options ?
-      & Omit<Options, OptionKey<Flags>>
-      & Record<
-        OptionKey<Flags>,
-        | Exclude<IsNegation<Flags> extends true ? Options[OptionKey<Flags>] : Value, undefined>
-        | false
-        | (IsSettled extends true ? never : OptionKey<Flags> extends Settled ? never : undefined)
-      >
-  : Options & Record<OptionKey<Flags>, Value>;
+export type WithOption<Options, Settled, Flags, Key extends string, Value, IsSettled> =
+  string extends Flags ? Options & Record<string, unknown>
+    : Key extends keyof Options ?
+        & Omit<Options, Key>
+        & Record<
+          Key,
+          | Exclude<IsNegation<Flags> extends true ? Options[Key] : Value, undefined>
+          | false
+          | (IsSettled extends true ? never : Key extends Settled ? never : undefined)
+        >
+    : Options & Record<Key, Value>;
 
 /**
  * Whether an option has a value even when its negation is declared and neither is given.

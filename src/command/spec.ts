@@ -137,7 +137,7 @@ export function parseOption(spec: string, description: string, config: OptionCon
   if (flags.some((flag) => flag.startsWith("--no-") && flags.includes("--" + flag.slice(5)))) {
     malformed(spec, "a negation is an option of its own");
   }
-  const key = camelCase(name);
+  const key = config.key ?? camelCase(name);
   return {
     flags,
     label,

@@ -120,8 +120,14 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
   attached?: boolean;
 }
 
+/** @internal How an option stands to the others. */
+export interface OptionRelations<Key = string> {
+  /** Its name in `args`. Default: its first long flag, in camelCase. */
+  key?: Key;
+}
+
 /** All of an option's config, with no types inferred. */
-export interface OptionConfig extends ValueConfig, OptionRules {
+export interface OptionConfig extends ValueConfig, OptionRules, OptionRelations {
   /** Folds each value into the previous result, starting from `default`. */
   reduce?(previous: unknown, value: unknown): unknown;
   /** Runs before the command's action when the option is given. */
@@ -216,6 +222,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
     Multiple extends boolean = false,
     Count extends boolean = false,
     Previous = Seed<Default, Item<Flags, Choice, Parsed, Default>>,
+    Key extends string = OptionKey<Flags>,
   >(
     flags: Flags,
     description?: string,
@@ -223,6 +230,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
       & ValueConfig<Choice, Parsed, Default>
       & Defaulted<Default>
       & OptionRules<Required, Multiple, Count>
+      & OptionRelations<Key>
       & {
         /** Folds each value into the previous result, starting from `default`. */
         reduce?: (
@@ -243,11 +251,12 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
         Options,
         Settled,
         Flags,
+        Key,
         Value | Absent<Flags, Value, Default, Reduced, Required, Multiple>,
         IsSettled<Default, Required>
       >,
       Arguments,
-      Settled | (IsSettled<Default, Required> extends true ? OptionKey<Flags> : never)
+      Settled | (IsSettled<Default, Required> extends true ? Key : never)
     >
     : never;
 
