@@ -1,6 +1,7 @@
 // The mistakes in a definition that are refused at once, each with a `TypeError`.
 
 import { type Field, kebabCase } from "./spec.ts";
+import { optionsOf, overrides, sharedFlag } from "./table.ts";
 import { listOf, type Node } from "./tree.ts";
 import type { CommandConfig } from "./types.ts";
 
@@ -51,29 +52,38 @@ function checkKey(field: Field, others: readonly Field[]): void {
 export function checkArguments(command: Node, fields: Field[]): void {
   fields.forEach((field, index) => {
     checkKey(field, fields.slice(0, index));
-    for (const node of command.lineage) checkKey(field, node.optionFields);
+    if (!field.config.override) checkKey(field, optionsOf(command.lineage));
   });
+}
+
+function checkFlags(option: Field, others: readonly Field[]): void {
+  for (const other of others) {
+    const flag = sharedFlag(other, option);
+    if (flag) repeated(flag, REMEDY);
+  }
 }
 
 /** An option must fit beside those that its command inherits, and those of the commands below. */
 export function checkOption(command: Node, option: Field): void {
-  const flags = option.flags.map(kebabCase);
+  const { flags, config } = option;
   checkConfig(option);
-  flags.forEach((flag, index) => {
-    if (flags.indexOf(flag) < index) repeated(flag);
+  flags.map(kebabCase).forEach((flag, index, all) => {
+    if (all.indexOf(flag) < index) repeated(flag);
   });
-  const { lineage } = command;
-  for (const node of command.named.size ? [...lineage, ...command.family] : lineage) {
-    if (node.isStandalone && node !== command) continue;
-    const depth = node.lineage.length - lineage.length;
-    for (const other of node.optionFields) {
-      const upper = depth > 0 ? option : other;
-      // A command below may use the flags of a local option for something else.
-      if (depth !== 0 && upper.config.local) continue;
-      for (const flag of other.flags) if (flags.includes(kebabCase(flag))) repeated(flag, REMEDY);
-    }
-    checkKey(option, node.optionFields);
-    if (depth >= 0) checkKey(option, node.argumentFields);
+  const { lineage, optionFields: own } = command;
+  const inForce = config.override ? own : optionsOf(lineage);
+  // A command may use the flags of a local option above it for something else.
+  checkFlags(option, inForce.filter((other) => !other.config.local || own.includes(other)));
+  checkKey(option, inForce.concat(command.argumentFields));
+  checkBelow(command, option);
+}
+
+function checkBelow(parent: Node, option: Field): void {
+  for (const child of parent.children) {
+    if (child.isStandalone || overrides(child, option)) continue;
+    if (!option.config.local) checkFlags(option, child.optionFields);
+    checkKey(option, child.optionFields.concat(child.argumentFields));
+    checkBelow(child, option);
   }
 }
 

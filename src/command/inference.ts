@@ -1,9 +1,11 @@
 // The types of `args`, worked out from specs. `spec.ts` does the same at run time.
 
-/** @internal An intersection as one plain object type, which is how an editor should show it. */
+// An intersection as one plain object type, which is how an editor should show it.
+/** @internal */
 export type Flat<T> = { [Key in keyof T]: T[Key] } & unknown;
 
-/** @internal An object type with no keys. */
+// An object type with no keys.
+/** @internal */
 export type Empty = Record<never, never>;
 
 type Camel<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<Camel<Tail>>}`
@@ -32,7 +34,8 @@ type Placeholders<Spec> = Spec extends `<${infer Inner}>${infer Rest}`
   : Spec extends `${string} ${infer Rest}` ? Placeholders<Rest>
   : [];
 
-/** @internal The arguments that a command spec declares. */
+// The arguments that a command spec declares.
+/** @internal */
 export type ArgumentsOf<Spec extends string> = string extends Spec ? Record<string, unknown> : {
   [P in Extract<Placeholders<Spec>[number], Placeholder> as P["key"]]: P["variadic"] extends true
     ? P["value"][]
@@ -41,7 +44,7 @@ export type ArgumentsOf<Spec extends string> = string extends Spec ? Record<stri
 
 type Or<Type, Otherwise> = [Type] extends [never] ? Otherwise : Type;
 
-/** One converted word: what `parse` gives, else one of `choices`, else a number or text. */
+// One converted word: what `parse` gives, else one of `choices`, else a number or text.
 type Converted<Declared, Choice, Parsed, Default> = Or<
   Parsed,
   Or<
@@ -50,7 +53,7 @@ type Converted<Declared, Choice, Parsed, Default> = Or<
   >
 >;
 
-/** A literal's type as it would be in a `let`. */
+// A literal's type as it would be in a `let`.
 type Widened<T> = T extends string ? string
   : T extends number ? number
   : T extends boolean ? boolean
@@ -59,20 +62,23 @@ type Widened<T> = T extends string ? string
   : T extends Record<string, unknown> ? { -readonly [Key in keyof T]: Widened<T[Key]> }
   : T;
 
-/** @internal Keeps the `undefined` in a default's type, which an optional property would drop. */
+// Keeps the `undefined` in a default's type, which an optional property would drop.
+/** @internal */
 export type Defaulted<Default> = { default: Default } | { default?: undefined };
 
-/** What a default adds to the type of the given values. */
+// What a default adds to the type of the given values.
 type Beyond<Default, Given> = Default extends Given | Readonly<Given> ? never : Widened<Default>;
 
-/** @internal An argument's type once `.argument` has configured it. */
+// An argument's type once `.argument` has configured it.
+/** @internal */
 export type Retyped<Old, Choice, Parsed, Default> = [Old] extends [(infer Item)[]]
   ? Converted<Item, Choice, Parsed, Default>[]
   : Converted<Exclude<Old, undefined>, Choice, Parsed, Default> extends infer Given
     ? Given | (undefined extends Old ? Beyond<Or<Default, undefined>, Given> : never)
   : never;
 
-/** @internal The key of an argument, by its name in the spec. */
+// The key of an argument, by its name in the spec.
+/** @internal */
 export type ArgumentKey<Name> = Camel<Name>;
 
 type MainFlag<Flags> = Before<
@@ -91,7 +97,8 @@ type IsNegation<Flags> = Placeholders<Flags> extends []
 
 type IsNested<Flags> = MainFlag<Flags> extends `${string}.*` ? true : false;
 
-/** @internal The key of an option in `args`. */
+// The key of an option in `args`.
+/** @internal */
 export type OptionKey<Flags> = Camel<
   MainFlag<Flags> extends `${infer Name}.*` ? Name
     : [IsNegation<Flags>, MainFlag<Flags>] extends [true, `no-${infer Name}`] ? Name
@@ -114,21 +121,24 @@ type Tuple<List, Choice, Parsed> = List extends [infer P extends Placeholder, ..
 
 type IsVariadic<Flags> = Placeholders<Flags> extends [{ variadic: true }] ? true : false;
 
-/** @internal One value of an option: what `reduce` gets, and what `multiple` collects. */
+// One value of an option: what `reduce` gets, and what `multiple` collects.
+/** @internal */
 export type Item<Flags, Choice, Parsed, Default> = Placeholders<Flags> extends [] ? boolean
   : Placeholders<Flags> extends [infer P extends Placeholder] ?
       | Converted<P["value"], Choice, Parsed, Default>
       | ([P["required"], P["variadic"]] extends [false, false] ? true : never)
   : Tuple<Placeholders<Flags>, Choice, Parsed>;
 
-/** @internal An option's value when it is given. */
+// An option's value when it is given.
+/** @internal */
 export type Given<Flags, Value, Reduced, Multiple, Count> = (
   Count extends true ? number
     : Or<Reduced, true extends Multiple | IsVariadic<Flags> ? Value[] : Value>
 ) extends infer Whole ? IsNested<Flags> extends true ? Nested<Whole> : Whole
   : never;
 
-/** @internal An option's value when it is not: nothing new if it has an empty value, such as `[]`. */
+// An option's value when it is not: nothing new if it has an empty value, such as `[]`.
+/** @internal */
 export type Absent<Flags, Value, Default, Reduced, Required, Multiple> = Required extends true
   ? never
   : [Default] extends [never] ? IsNested<Flags> extends true ? never
@@ -138,34 +148,51 @@ export type Absent<Flags, Value, Default, Reduced, Required, Multiple> = Require
     : undefined
   : Beyond<Default, Value>;
 
-/**
- * `Options` with one more. A flag and its negation share a key, and are `undefined` if absent.
- * @internal
- */
-export type WithOption<Options, Settled, Flags, Key extends string, Value, IsSettled> =
-  string extends Flags ? Options & Record<string, unknown>
-    : Key extends keyof Options ?
-        & Omit<Options, Key>
-        & Record<
-          Key,
-          | Exclude<IsNegation<Flags> extends true ? Options[Key] : Value, undefined>
-          | false
-          | (IsSettled extends true ? never : Key extends Settled ? never : undefined)
-        >
-    : Options & Record<Key, Value>;
+// `Options` with one more. A flag and its negation share a key, and are `undefined` if absent.
+/** @internal */
+export type WithOption<Options, Notes, Flags, Key extends string, Value, IsSettled> = string extends
+  Flags ? Options & Record<string, unknown>
+  : Key extends keyof Options ?
+      & Omit<Options, Key>
+      & Record<
+        Key,
+        | Exclude<IsNegation<Flags> extends true ? Options[Key] : Value, undefined>
+        | false
+        | (IsSettled extends true ? never : Key extends Notes ? never : undefined)
+      >
+  : Options & Record<Key, Value>;
 
-/**
- * Whether an option has a value even when its negation is declared and neither is given.
- * @internal
- */
+// Whether an option has a value even when its negation is declared and neither is given.
+/** @internal */
 export type IsSettled<Default, Required> = Required extends true ? true
   : undefined extends Or<Default, undefined> ? false
   : true;
 
-/**
- * What `reduce` starts from: the default, widened, with `[]` taken as a list of the values.
- * @internal
- */
+// What `reduce` starts from: the default, widened, with `[]` taken as a list of the values.
+/** @internal */
 export type Seed<Default, Value> = [Default] extends [never] ? Value | undefined
   : Default extends readonly [] ? Value[]
   : Widened<Default>;
+
+// A command's `Notes` is a union of strings, which keeps its declaration short:
+//   "port"     The option with this key has a default.
+//   "p=port"   A flag with this name belongs to the option with that key.
+
+// A flag or key without its dashes, as keys are written.
+type Name<Flag> = Flag extends `-${infer Rest}` ? Name<Rest> : Camel<Flag>;
+
+// The names of all the flags in a spec.
+/** @internal */
+export type NamesOf<Spec> = Spec extends `${infer Head},${infer Tail}` ? NamesOf<Head | Tail>
+  : Spec extends `${infer Head} ${infer Tail}` ? NamesOf<Head | Tail>
+  : Spec extends `-${string}` ? Name<Spec>
+  : never;
+
+/** @internal */
+export type FlagNotes<Flags, Key extends string> = `${Exclude<NamesOf<Flags>, Key>}=${Key}`;
+
+// The keys that some names stand for.
+/** @internal */
+export type KeysNamed<Names extends string, Notes> =
+  | Names
+  | (Notes extends `${Names}=${infer Key}` ? Key : never);

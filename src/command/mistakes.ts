@@ -20,6 +20,11 @@ export function unknownOption({ say, listedOptions }: Node, flag: string, word: 
   return usageError("unknown-option", say("unknown option {flag}", { flag: cite(flag) }), advice);
 }
 
+export function misplacedOption({ say, name }: Node, flag: string): CliError {
+  const values = { flag: cite(flag), command: cite(name) };
+  return usageError("unknown-option", say("{flag} must come after {command}", values));
+}
+
 /** `next` is the word that stood where a value was due. */
 export function missingValue({ say }: Node, occurrence: Occurrence, next?: string): CliError {
   const { field, texts } = occurrence;

@@ -3,9 +3,15 @@
 
 import type { CliError } from "../errors.ts";
 import { type Destination, hasCommands, isLineStart, lookUp, type Scope } from "./caller.ts";
-import { extraArgument, missingValue, unknownCommand, unknownOption } from "./mistakes.ts";
+import {
+  extraArgument,
+  misplacedOption,
+  missingValue,
+  unknownCommand,
+  unknownOption,
+} from "./mistakes.ts";
 import { findOption, type Occurrence, occurrenceOf } from "./occurrence.ts";
-import { type Field, type Placeholder, takesRest } from "./spec.ts";
+import { type Field, fits, type Placeholder, takesRest } from "./spec.ts";
 import { Tokenizer } from "./tokenizer.ts";
 import { DEFAULT, type Node } from "./tree.ts";
 
@@ -91,7 +97,20 @@ export class Reading {
     if (this.node.named.size && !this.request && !this.problem) {
       this.node = this.defaults.at(-1) ?? this.node;
     }
+    const { fields } = this.node.table;
+    for (const occurrence of this.occurrences) {
+      if (!fields.includes(occurrence.field)) this.handOver(occurrence);
+    }
     return this;
+  }
+
+  /** A flag was read for an option that the command does not have. It may have one of its own. */
+  private handOver(occurrence: Occurrence): void {
+    const { node } = this;
+    const { flag, texts } = occurrence;
+    const own = findOption(node, flag);
+    if (own && fits(own.field, texts.length)) Object.assign(occurrence, own, { texts });
+    else this.problem ??= () => own ? misplacedOption(node, flag) : unknownOption(node, flag, flag);
   }
 
   private mark(role: Role): void {

@@ -5,8 +5,9 @@ import type { Say } from "../messages.ts";
 import type { Caller } from "./caller.ts";
 import { type Occurrence, occurrenceOf } from "./occurrence.ts";
 import type { Reading } from "./parser.ts";
-import { type Field, syntaxOf } from "./spec.ts";
-import { listOf, type Table, type Values } from "./tree.ts";
+import { type Field, fits, syntaxOf } from "./spec.ts";
+import type { Table, Values } from "./table.ts";
+import { listOf } from "./tree.ts";
 import { copy, fold, invalid } from "./values.ts";
 
 /** A field that has a value. */
@@ -35,8 +36,7 @@ function occurrenceIn(variable: string, text: string, field: Field, say: Say): O
   const { label, placeholders } = field;
   const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
   const occurrence = { ...occurrenceOf(field, label, say, texts), source: variable };
-  const hasSurplus = texts.length > (placeholders.length || 1) && !placeholders.at(-1)?.isVariadic;
-  if (hasSurplus || placeholders[texts.length]?.isRequired) {
+  if (!fits(field, texts.length)) {
     throw invalid(occurrence, text, say("expected {form}", { form: syntaxOf(placeholders) }));
   }
   return occurrence;
@@ -64,7 +64,8 @@ export class Settings {
   gather(): this {
     this.readLine();
     for (const { field, value } of this.caller.standing ?? []) {
-      if (this.isOpenTo(field, "standing")) this.add(field, copy(value), "standing");
+      const isInForce = this.table.fields.includes(field);
+      if (isInForce && this.isOpenTo(field, "standing")) this.add(field, copy(value), "standing");
     }
     for (const field of this.table.ruled) {
       if (field.config.env) this.readVariable(field, field.config.env);

@@ -61,6 +61,12 @@ export function isList({ placeholders }: Field): boolean {
   return placeholders.length === 1 && placeholders[0].isVariadic;
 }
 
+/** Whether so many values are enough for a field, and not too many. A switch may have `=no`. */
+export function fits({ placeholders }: Field, count: number): boolean {
+  const hasSurplus = count > (placeholders.length || 1) && !placeholders.at(-1)?.isVariadic;
+  return !hasSurplus && !placeholders[count]?.isRequired;
+}
+
 function malformed(spec: string, reason: string): never {
   throw new TypeError(`malformed spec "${spec}": ${reason}`);
 }

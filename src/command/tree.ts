@@ -4,27 +4,16 @@ import { english, type Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { programName } from "../runtime/process.ts";
-import { type Field, isList, parseOption } from "./spec.ts";
+import { type Field, parseOption } from "./spec.ts";
+import { createTable, type Table, type Values } from "./table.ts";
 import type { CliConfig, Command, Context } from "./types.ts";
 
-export type Values = Record<string, unknown>;
+export type { Values };
 export type Handler = (args: Values, ctx: Context) => unknown;
 
 export interface Catcher {
   kind: abstract new (...values: never[]) => unknown;
   handler(error: unknown, ctx: Context): unknown;
-}
-
-/** What a parse can know of a command beforehand. */
-export interface Table {
-  revision: number;
-  /** The options that may be given after its name. */
-  usable: Field[];
-  byFlag: Map<string, Field>;
-  /** `args` with nothing given. */
-  absent: Values;
-  /** The fields that need a look even when argv does not give them. */
-  ruled: Field[];
 }
 
 /** The name under which a default command is filed among its parent's children. */
@@ -33,40 +22,6 @@ export const DEFAULT = "";
 /** A setting that takes one name or several, as a list. */
 export function listOf(names: string | readonly string[] | undefined): readonly string[] {
   return typeof names === "string" ? [names] : names ?? [];
-}
-
-/** The value of a field that has no default and is not given. */
-function emptyValue(field: Field): unknown {
-  const { form, placeholders, config } = field;
-  if (form === "nested") return {};
-  if (config.count) return 0;
-  if (config.reduce) return undefined;
-  if (config.multiple || isList(field)) return [];
-  return placeholders.length ? undefined : form === "negation";
-}
-
-function absentValue(field: Field, fields: Field[]): unknown {
-  if (field.config.default !== undefined) return field.config.default;
-  // A flag and its negation imply no value between them, except by a default.
-  const twin = fields.find((other) => other.key === field.key && other !== field);
-  return twin ? twin.config.default : emptyValue(field);
-}
-
-function createTable(command: Node): Table {
-  const fields = command.argumentFields.concat(...command.lineage.map((node) => node.optionFields));
-  const { revision } = command.root;
-  const table: Table = { revision, usable: [], byFlag: new Map(), absent: {}, ruled: [] };
-  for (const field of fields) {
-    const { key, flags, config } = field;
-    const value = absentValue(field, fields);
-    table.absent[key] = value;
-    if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
-    if (flags.length && (!config.local || command.optionFields.includes(field))) {
-      table.usable.push(field);
-      for (const flag of flags) table.byFlag.set(flag, field);
-    }
-  }
-  return table;
 }
 
 export class Node {
@@ -101,7 +56,7 @@ export class Node {
   onChange: ((node: Node) => void) | undefined = undefined;
   /** Set while its definition has yet to come. It completes the command in place, or rejects. */
   load: (() => Promise<void>) | undefined = undefined;
-  private lastTable: Table | undefined = undefined;
+  private cached: { revision: number; table: Table } | undefined = undefined;
 
   constructor(ownName: string, parent?: Node, isStandalone = false) {
     const above = parent?.path ?? [];
@@ -130,8 +85,11 @@ export class Node {
 
   /** Made at its first use, and again after any change to the tree. */
   get table(): Table {
-    if (this.lastTable?.revision !== this.root.revision) this.lastTable = createTable(this);
-    return this.lastTable;
+    const { revision } = this.root;
+    if (this.cached?.revision !== revision) {
+      this.cached = { revision, table: createTable(this.lineage) };
+    }
+    return this.cached.table;
   }
 
   /** The children under a name, whatever their mode. */
@@ -153,12 +111,14 @@ export class Node {
     }
   }
 
+  get children(): Node[] {
+    return this.named.size ? [...new Set([...this.named.values()].flat())] : [];
+  }
+
   /** This command and all below it. */
   get family(): Set<Node> {
     const family = new Set<Node>([this]);
-    for (const { named } of family) {
-      for (const child of [...named.values()].flat()) family.add(child);
-    }
+    for (const { children } of family) for (const child of children) family.add(child);
     return family;
   }
 

@@ -9,10 +9,13 @@ import type {
   ArgumentsOf,
   Defaulted,
   Empty,
+  FlagNotes,
   Flat,
   Given,
   IsSettled,
   Item,
+  KeysNamed,
+  NamesOf,
   OptionKey,
   Retyped,
   Seed,
@@ -121,9 +124,11 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
 }
 
 /** @internal How an option stands to the others. */
-export interface OptionRelations<Key = string> {
+export interface OptionRelations<Key = string, Override = boolean> {
   /** Its name in `args`. Default: its first long flag, in camelCase. */
   key?: Key;
+  /** It replaces an inherited option that has the same flag or key, here and below. */
+  override?: Override;
 }
 
 /** All of an option's config, with no types inferred. */
@@ -198,9 +203,9 @@ export interface Parsed<Values> {
 
 /**
  * A program, or one of its commands. `Options` and `Arguments` make up its `args`;
- * `Settled` names the options that have a default.
+ * `Notes` is what the types must remember of its options.
  */
-export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
+export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
   /** The last word of its path; for a program, the program's name. */
   readonly name: string;
 
@@ -209,7 +214,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
     spec: Spec,
     description?: string,
     config?: CommandConfig,
-  ): Command<Options, ArgumentsOf<Spec>, Settled>;
+  ): Command<Options, ArgumentsOf<Spec>, Notes>;
 
   /** Adds an option, such as `"-p, --port <n:int>"`, here and to every command below. */
   option<
@@ -223,6 +228,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
     Count extends boolean = false,
     Previous = Seed<Default, Item<Flags, Choice, Parsed, Default>>,
     Key extends string = OptionKey<Flags>,
+    Override extends boolean = false,
   >(
     flags: Flags,
     description?: string,
@@ -230,7 +236,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
       & ValueConfig<Choice, Parsed, Default>
       & Defaulted<Default>
       & OptionRules<Required, Multiple, Count>
-      & OptionRelations<Key>
+      & OptionRelations<Key, Override>
       & {
         /** Folds each value into the previous result, starting from `default`. */
         reduce?: (
@@ -248,15 +254,15 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
   ): Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count> extends
     infer Value ? Command<
       WithOption<
-        Options,
-        Settled,
+        Override extends true ? Omit<Options, Key | KeysNamed<NamesOf<Flags>, Notes>> : Options,
+        Notes,
         Flags,
         Key,
         Value | Absent<Flags, Value, Default, Reduced, Required, Multiple>,
         IsSettled<Default, Required>
       >,
       Arguments,
-      Settled | (IsSettled<Default, Required> extends true ? Key : never)
+      Notes | FlagNotes<Flags, Key> | (IsSettled<Default, Required> extends true ? Key : never)
     >
     : never;
 
@@ -277,7 +283,7 @@ export interface Command<Options = Empty, Arguments = Empty, Settled = string> {
         ? Retyped<Arguments[Key], Choice, Parsed, Default>
         : Arguments[Key];
     },
-    Settled
+    Notes
   >;
 
   /** Sets what the command does. It is always awaited. */

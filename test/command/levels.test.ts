@@ -1,7 +1,7 @@
 // Options that meet across the levels of a tree.
 
 import { describe, expect, test } from "vitest";
-import { capture, cli } from "../../mod.ts";
+import { capture, cli, complete, shell } from "../../mod.ts";
 import { argsOf, errorOf } from "../support/parsing.ts";
 
 describe("key", () => {
@@ -33,5 +33,65 @@ describe("key", () => {
   ])("the error for a clash of %s names the remedies", (_, define) => {
     const app = cli("git").option("-C <dir>", "", { local: true }).option("-v, --verbose");
     expect(() => define(app)).toThrow(/already defined .*`key`.*`override`/);
+  });
+});
+
+describe("override", () => {
+  function pm() {
+    const app = cli("pm").option("-w, --watch").option("-v, --verbose")
+      .option("--env <name>", "", { required: true, env: "ENV" });
+    const start = app.command("start").option("--watch <path>", "", { override: true })
+      .option("-v, --volume <n:int>", "", { override: true })
+      .option("--env <name>", "", { override: true, choices: ["dev"] });
+    start.action(() => {}).command("deep");
+    app.command("stop");
+    return app;
+  }
+
+  test.each(["start", "start deep"])("replaces by key and by flag, in %s", (path) => {
+    expect(argsOf(pm(), `${path} --watch src -v 3`, { ENV: "x" }))
+      .toStrictEqual({ watch: "src", volume: 3, env: undefined });
+  });
+
+  test("leaves other commands as they were", () => {
+    expect(argsOf(pm(), "stop -wv --env x")).toEqual({ watch: true, verbose: true, env: "x" });
+  });
+
+  test.each([
+    ["--watch start", 'unknown-option: "--watch" must come after "start"'],
+    ["--verbose start", 'unknown-option: unknown option "--verbose"'],
+    ["start -w", 'unknown-option: unknown option "-w"'],
+    ["--env prod start", 'invalid-value: invalid value "prod" for --env (choose dev)'],
+  ])("%s is an error, and is never dropped", (line, error) => {
+    expect(errorOf(pm(), line)).toBe(error);
+  });
+
+  test("a flag before the name goes to the new option if its values fit", () => {
+    expect(argsOf(pm(), "--env dev start").env).toBe("dev");
+  });
+
+  test("help and completion show only the new option", async () => {
+    const { stdout } = await capture(pm(), ["start", "--help"]);
+    expect(stdout.match(/--\w+( <\w+>)?/g))
+      .toEqual(["--watch <path>", "--volume <n>", "--env <name>", "--help"]);
+    expect((await complete(pm(), ["start", "--v"])).map(({ value }) => value)).toEqual([
+      "--volume",
+    ]);
+  });
+
+  test("the outer option may be defined later, and a negation may follow the inner one", () => {
+    const app = cli("t");
+    const sub = app.command("a").option("--color <when>", "", { override: true });
+    app.option("--color").option("--no-color");
+    sub.option("--no-color");
+    expect(argsOf(app, "a --color x")).toEqual({ color: "x" });
+    expect(() => sub.option("--color", "", { override: true })).toThrow("already defined");
+  });
+
+  test("an option that holds for a shell's session does not reach its replacement", async () => {
+    const app = cli("t").option("--watch");
+    app.command("start").option("--watch <path>", "", { override: true })
+      .action(({ watch }, ctx) => ctx.log(watch));
+    expect((await capture(shell(app), ["--watch"], { input: "start" })).stdout).toBe("undefined\n");
   });
 });
