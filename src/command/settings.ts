@@ -6,8 +6,7 @@ import type { Caller } from "./caller.ts";
 import { type Occurrence, occurrenceOf } from "./occurrence.ts";
 import type { Reading } from "./parser.ts";
 import { type Field, fits, syntaxOf } from "./spec.ts";
-import type { Table, Values } from "./table.ts";
-import { listOf } from "./tree.ts";
+import { type Sense, senseOf, type Table, type Values } from "./table.ts";
 import { copy, fold, invalid } from "./values.ts";
 
 /** A field that has a value. */
@@ -22,8 +21,8 @@ function raise(error: unknown): never {
   throw error;
 }
 
-function excludes(field: Field, other: Field): boolean {
-  return listOf(field.config.conflicts).includes(other.key);
+function isSame(one: Sense, other: Sense): boolean {
+  return one.field.key === other.field.key && one.isNegated === other.isNegated;
 }
 
 /** What a message calls a setting. */
@@ -65,7 +64,9 @@ export class Settings {
     this.readLine();
     for (const { field, value } of this.caller.standing ?? []) {
       const isInForce = this.table.fields.includes(field);
-      if (isInForce && this.isOpenTo(field, "standing")) this.add(field, copy(value), "standing");
+      if (isInForce && this.isOpenTo(senseOf(field), "standing")) {
+        this.add(field, copy(value), "standing");
+      }
     }
     for (const field of this.table.ruled) {
       if (field.config.env) this.readVariable(field, field.config.env);
@@ -110,38 +111,39 @@ export class Settings {
     this.list.push({ field, value, origin });
   }
 
-  /** The settings that cannot stand beside a field. One that is off excludes nothing. */
-  private rivalsOf(field: Field): Setting[] {
-    return this.list.filter(({ field: other, value }) =>
-      value !== false && (excludes(field, other) || excludes(other, field))
-    );
+  /** The setting that makes a sense true, if there is one. */
+  private holding({ field, isNegated }: Sense): Setting | undefined {
+    const setting = this.find(field);
+    return (setting?.value === false) === isNegated ? setting : undefined;
+  }
+
+  /** What cannot stand beside a sense. */
+  private rivalsOf(sense: Sense): Sense[] {
+    return this.table.conflicts.flatMap(([one, other]) => {
+      if (isSame(one, sense)) return other;
+      return isSame(other, sense) ? one : [];
+    });
   }
 
   /** Whether a layer may set a field: no higher layer has set it, or one that excludes it. */
-  private isOpenTo(field: Field, origin: Setting["origin"]): boolean {
-    return !this.find(field) && this.rivalsOf(field).every((rival) => rival.origin === origin);
+  private isOpenTo(sense: Sense, origin: Setting["origin"]): boolean {
+    return !this.find(sense.field) &&
+      this.rivalsOf(sense).every((rival) => (this.holding(rival)?.origin ?? origin) === origin);
   }
 
   private checkConflicts(): this {
-    for (const setting of this.list) {
-      if (!setting.field.config.conflicts || setting.value === false) continue;
-      for (const rival of this.rivalsOf(setting.field)) {
-        this.fail(
-          usageError(
-            "conflict",
-            this.reading.node.say("{option} cannot be used with {other}", {
-              option: nameOf(setting),
-              other: nameOf(rival),
-            }),
-          ),
-        );
-      }
+    for (const pair of this.table.conflicts) {
+      const [one, other] = pair.map((sense) => this.holding(sense));
+      if (!one || !other) continue;
+      const names = { option: nameOf(one), other: nameOf(other) };
+      const message = this.reading.node.say("{option} cannot be used with {other}", names);
+      this.fail(usageError("conflict", message));
     }
     return this;
   }
 
   private readVariable(field: Field, variable: string): void {
-    const text = this.isOpenTo(field, "variable") && this.caller.host.env?.(variable);
+    const text = this.isOpenTo(senseOf(field), "variable") && this.caller.host.env?.(variable);
     if (!text) return;
     try {
       this.add(field, fold(occurrenceIn(variable, text, field, this.reading.node.say)), "variable");

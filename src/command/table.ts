@@ -10,6 +10,12 @@ export interface Level {
   readonly optionFields: Field[];
 }
 
+/** An option that is on, or with `isNegated` one that is off: what a flag or a rule stands for. */
+export interface Sense {
+  field: Field;
+  isNegated: boolean;
+}
+
 export interface Table {
   /** Its arguments, and then its options from the outermost on. */
   fields: Field[];
@@ -20,6 +26,8 @@ export interface Table {
   absent: Values;
   /** The fields that need a look even when argv does not give them. */
   ruled: Field[];
+  /** The pairs that cannot be given together. */
+  conflicts: [Sense, Sense][];
 }
 
 /** The flag of `field` that `other` has too, in either case. */
@@ -47,6 +55,41 @@ export function optionsOf(lineage: readonly Level[]): Field[] {
   return options;
 }
 
+/** What giving an option means: a negation turns its key off. */
+export function senseOf(field: Field): Sense {
+  return { field, isNegated: field.form === "negation" };
+}
+
+/** What a flag stands for: in either case, with a nested key, or as an undeclared negation. */
+export function spelledBy(options: Field[], flag: string): Sense | undefined {
+  const ownerOf = (typed: string) =>
+    options.find(({ flags, form }) =>
+      form === "nested"
+        ? typed.startsWith(kebabCase(flags[0]).slice(0, -1))
+        : flags.map(kebabCase).includes(typed)
+    );
+  const option = ownerOf(kebabCase(flag));
+  if (option) return senseOf(option);
+  const field = ownerOf(kebabCase(flag).replace(/^--no-/, "--"));
+  const isSwitch = field?.form === "plain" && !field.placeholders.length;
+  return isSwitch ? { field, isNegated: true } : undefined;
+}
+
+/** What a name in a rule stands for. It is a key, or a flag with or without its dashes. */
+export function senseNamed(name: string, fields: Field[]): Sense | undefined {
+  const keyed = fields.filter(({ key }) => key === name).map(senseOf);
+  return keyed.find(({ isNegated }) => !isNegated) ?? keyed[0] ??
+    spelledBy(fields, name) ?? spelledBy(fields, "--" + name) ?? spelledBy(fields, "-" + name);
+}
+
+/** A name that stands for nothing is passed over, since a command below may declare it. */
+export function sensesNamed(
+  names: string | readonly string[] | undefined,
+  fields: Field[],
+): Sense[] {
+  return names ? [names].flat().flatMap((name) => senseNamed(name, fields) ?? []) : [];
+}
+
 /** The value of a field that has no default and is not given. */
 function emptyValue(field: Field): unknown {
   const { form, placeholders, config } = field;
@@ -67,12 +110,22 @@ function absentValue(field: Field, fields: Field[]): unknown {
 export function createTable(lineage: readonly Level[]): Table {
   const command = lineage[lineage.length - 1];
   const fields = command.argumentFields.concat(optionsOf(lineage));
-  const table: Table = { fields, usable: [], byFlag: new Map(), absent: {}, ruled: [] };
+  const table: Table = {
+    fields,
+    usable: [],
+    byFlag: new Map(),
+    absent: {},
+    ruled: [],
+    conflicts: [],
+  };
   for (const field of fields) {
     const { key, flags, config } = field;
     const value = absentValue(field, fields);
     table.absent[key] = value;
     if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
+    for (const rival of sensesNamed(config.conflicts, fields)) {
+      table.conflicts.push([senseOf(field), rival]);
+    }
     if (flags.length && (!config.local || command.optionFields.includes(field))) {
       table.usable.push(field);
       for (const flag of flags) table.byFlag.set(flag, field);

@@ -111,7 +111,7 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
   multiple?: Multiple;
   /** Counts the occurrences of a flag, as in `-vvv`. */
   count?: Count;
-  /** The keys of options that cannot be given with it. */
+  /** The options that cannot be given with it, by key or flag. */
   conflicts?: string | readonly string[];
   /** Keeps it out of help, suggestions and completion. */
   hidden?: boolean;

@@ -1,0 +1,30 @@
+// Rules between options.
+
+import { describe, expect, test } from "vitest";
+import { cli } from "../../mod.ts";
+import { argsOf, errorOf } from "../support/parsing.ts";
+
+describe("conflicts", () => {
+  test.each(["dryRun", "dry-run", "--dry-run", "--dryRun", "-n", "n"])("fires for %s", (name) => {
+    const app = cli("t").option("--force", "", { conflicts: name }).option("-n, --dry-run");
+    expect(errorOf(app, "-n --force")).toBe("conflict: --force cannot be used with --dry-run");
+    expect(argsOf(app, "--no-dry-run --force")).toEqual({ dryRun: false, force: true });
+  });
+
+  test.each([
+    [{ conflicts: "theme" }, {}, "--no-color cannot be used with --theme"],
+    [{}, { conflicts: "--no-color" }, "--theme cannot be used with --no-color"],
+    [{}, { conflicts: "color" }, "--theme cannot be used with --no-color"],
+  ])("fires for a negation: %j, %j", (ofColor, ofTheme, message) => {
+    const app = cli("t").option("--no-color", "", ofColor).option("--theme <t>", "", ofTheme);
+    expect(errorOf(app, "--no-color --theme x")).toBe(`conflict: ${message}`);
+    expect(errorOf(app, "--theme x")).toBe("no error");
+  });
+
+  test("the key of a pair names the flag, and not its negation", () => {
+    const app = cli("t").option("--color").option("--no-color")
+      .option("--json", "", { conflicts: "color" });
+    expect(errorOf(app, "--json --no-color")).toBe("no error");
+    expect(errorOf(app, "--json --color")).toMatch(/^conflict/);
+  });
+});
