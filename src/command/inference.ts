@@ -139,13 +139,12 @@ export type Given<Flags, Value, Reduced, Multiple, Count> = (
 
 // An option's value when it is not: nothing new if it has an empty value, such as `[]`.
 /** @internal */
-export type Absent<Flags, Value, Default, Reduced, Required, Multiple> = Required extends true
-  ? never
-  : [Default] extends [never] ? IsNested<Flags> extends true ? never
-    : [Reduced] extends [never] ? true extends Multiple | IsVariadic<Flags> ? never
-      : Placeholders<Flags> extends [] ? never
-      : undefined
+export type Absent<Flags, Value, Default, Reduced, Multiple> = [Default] extends [never]
+  ? IsNested<Flags> extends true ? never
+  : [Reduced] extends [never] ? true extends Multiple | IsVariadic<Flags> ? never
+    : Placeholders<Flags> extends [] ? never
     : undefined
+  : undefined
   : Beyond<Default, Value>;
 
 // `Options` with one more. A flag and its negation share a key, and are `undefined` if absent.
@@ -177,22 +176,49 @@ export type Seed<Default, Value> = [Default] extends [never] ? Value | undefined
 // A command's `Notes` is a union of strings, which keeps its declaration short:
 //   "port"     The option with this key has a default.
 //   "p=port"   A flag with this name belongs to the option with that key.
+//   "port!"    The option is required, and would be `undefined` if a conflict excused it.
+//   "!port"    Some option conflicts with the one of this name.
 
 // A flag or key without its dashes, as keys are written.
 type Name<Flag> = Flag extends `-${infer Rest}` ? Name<Rest> : Camel<Flag>;
 
 // The names of all the flags in a spec.
-/** @internal */
-export type NamesOf<Spec> = Spec extends `${infer Head},${infer Tail}` ? NamesOf<Head | Tail>
+type NamesOf<Spec> = Spec extends `${infer Head},${infer Tail}` ? NamesOf<Head | Tail>
   : Spec extends `${infer Head} ${infer Tail}` ? NamesOf<Head | Tail>
   : Spec extends `-${string}` ? Name<Spec>
   : never;
 
 /** @internal */
-export type FlagNotes<Flags, Key extends string> = `${Exclude<NamesOf<Flags>, Key>}=${Key}`;
+export type NotesOf<Flags, Key extends string, Rival> =
+  | `${Exclude<NamesOf<Flags>, Key>}=${Key}`
+  | `!${Name<Rival>}`;
+
+/** @internal */
+export type RequiredNote<Key extends string, Absent> = undefined extends Absent ? `${Key}!` : never;
 
 // The keys that some names stand for.
-/** @internal */
-export type KeysNamed<Names extends string, Notes> =
+type KeysNamed<Names extends string, Notes> =
   | Names
   | (Notes extends `${Names}=${infer Key}` ? Key : never);
+
+// `Options` without those that an overriding option replaces.
+/** @internal */
+export type Overridden<Options, Notes, Flags, Key extends string> = Omit<
+  Options,
+  Key | KeysNamed<NamesOf<Flags>, Notes>
+>;
+
+// Whether an option always has a value: it is required, and no conflict can excuse it.
+/** @internal */
+export type IsCertain<Required, Notes, Flags, Key extends string, Rival> = Required extends true
+  ? [Rival | Extract<Notes, `!${Key | NamesOf<Flags>}`>] extends [never] ? true : false
+  : false;
+
+type RequiredKeys<Notes> = Notes extends `${infer Key}!` ? Key : never;
+
+// `Options` once a new option conflicts with some of them: the required ones may now be absent.
+/** @internal */
+export type Excused<Options, Notes, Rival> = [Rival] extends [never] ? Options
+  : KeysNamed<Name<Rival>, Notes> & RequiredKeys<Notes> extends infer Keys
+    ? { [Key in keyof Options]: Key extends Keys ? Options[Key] | undefined : Options[Key] }
+  : never;

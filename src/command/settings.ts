@@ -2,6 +2,7 @@
 
 import { usageError } from "../errors.ts";
 import type { Say } from "../messages.ts";
+import { either } from "../text.ts";
 import type { Caller } from "./caller.ts";
 import { type Occurrence, occurrenceOf } from "./occurrence.ts";
 import type { Reading } from "./parser.ts";
@@ -95,12 +96,35 @@ export class Settings {
   finish(): Values {
     const { args } = this;
     for (const field of this.table.ruled) {
-      if (this.find(field)) continue;
-      if (field.isRequired) this.fail(missing(field, this.reading.node.say));
-      args[field.key] = copy(args[field.key]);
+      if (this.isMissing(field)) this.fail(this.missingError(field));
+      if (!this.find(field)) args[field.key] = copy(args[field.key]);
     }
     for (const { field, value } of this.list) args[field.key] = value;
     return args;
+  }
+
+  /** A required option is excused when one that it conflicts with is given. */
+  isMissing(field: Field): boolean {
+    if (!field.isRequired || this.find(field)) return false;
+    return !this.rivalsOf(senseOf(field)).some((rival) => this.holding(rival));
+  }
+
+  /** A required field, and the visible options that would do in its place. */
+  alternativesTo(field: Field): Field[] {
+    const rivals = this.rivalsOf(senseOf(field)).map((rival) => rival.field);
+    return [...new Set([field, ...rivals.filter(({ config }) => !config.hidden)])];
+  }
+
+  private missingError(field: Field): Error {
+    const { say } = this.reading.node;
+    const fields = this.alternativesTo(field);
+    const name = either(fields.map(({ label }) => label), say);
+    if (field.form === "argument") {
+      return usageError("missing-argument", say("missing argument {name}", { name }));
+    }
+    const variable = either(fields.flatMap(({ config }) => config.env ?? []), say);
+    const advice = variable && say("or set {variable}", { variable });
+    return usageError("missing-option", say("missing option {name}", { name }), advice);
   }
 
   private find({ key }: Field): Setting | undefined {
@@ -152,12 +176,4 @@ export class Settings {
     }
     this.checkConflicts();
   }
-}
-
-function missing({ form, label: name, config: { env } }: Field, say: Say): Error {
-  if (form === "argument") {
-    return usageError("missing-argument", say("missing argument {name}", { name }));
-  }
-  const advice = env ? say("or set {variable}", { variable: env }) : "";
-  return usageError("missing-option", say("missing option {name}", { name }), advice);
 }

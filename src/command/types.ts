@@ -9,14 +9,16 @@ import type {
   ArgumentsOf,
   Defaulted,
   Empty,
-  FlagNotes,
+  Excused,
   Flat,
   Given,
+  IsCertain,
   IsSettled,
   Item,
-  KeysNamed,
-  NamesOf,
+  NotesOf,
   OptionKey,
+  Overridden,
+  RequiredNote,
   Retyped,
   Seed,
   WithOption,
@@ -111,8 +113,6 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
   multiple?: Multiple;
   /** Counts the occurrences of a flag, as in `-vvv`. */
   count?: Count;
-  /** The options that cannot be given with it, by key or flag. */
-  conflicts?: string | readonly string[];
   /** Keeps it out of help, suggestions and completion. */
   hidden?: boolean;
   /** Its heading in help. */
@@ -124,11 +124,13 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
 }
 
 /** @internal How an option stands to the others. */
-export interface OptionRelations<Key = string, Override = boolean> {
+export interface OptionRelations<Key = string, Override = boolean, Rival = string> {
   /** Its name in `args`. Default: its first long flag, in camelCase. */
   key?: Key;
   /** It replaces an inherited option that has the same flag or key, here and below. */
   override?: Override;
+  /** The options that cannot be given with it, by key or flag. Each excuses it if `required`. */
+  conflicts?: Rival | readonly Rival[];
 }
 
 /** All of an option's config, with no types inferred. */
@@ -229,6 +231,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
     Previous = Seed<Default, Item<Flags, Choice, Parsed, Default>>,
     Key extends string = OptionKey<Flags>,
     Override extends boolean = false,
+    Rival extends string = never,
   >(
     flags: Flags,
     description?: string,
@@ -236,7 +239,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
       & ValueConfig<Choice, Parsed, Default>
       & Defaulted<Default>
       & OptionRules<Required, Multiple, Count>
-      & OptionRelations<Key, Override>
+      & OptionRelations<Key, Override, Rival>
       & {
         /** Folds each value into the previous result, starting from `default`. */
         reduce?: (
@@ -254,15 +257,25 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
   ): Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count> extends
     infer Value ? Command<
       WithOption<
-        Override extends true ? Omit<Options, Key | KeysNamed<NamesOf<Flags>, Notes>> : Options,
+        Excused<
+          Override extends true ? Overridden<Options, Notes, Flags, Key> : Options,
+          Notes,
+          Rival
+        >,
         Notes,
         Flags,
         Key,
-        Value | Absent<Flags, Value, Default, Reduced, Required, Multiple>,
-        IsSettled<Default, Required>
+        | Value
+        | (IsCertain<Required, Notes, Flags, Key, Rival> extends true ? never
+          : Absent<Flags, Value, Default, Reduced, Multiple>),
+        IsSettled<Default, IsCertain<Required, Notes, Flags, Key, Rival>>
       >,
       Arguments,
-      Notes | FlagNotes<Flags, Key> | (IsSettled<Default, Required> extends true ? Key : never)
+      | Notes
+      | NotesOf<Flags, Key, Rival>
+      | (IsSettled<Default, Required> extends true ? Key : never)
+      | (Required extends true ? RequiredNote<Key, Absent<Flags, Value, Default, Reduced, Multiple>>
+        : never)
     >
     : never;
 

@@ -28,3 +28,22 @@ describe("conflicts", () => {
     expect(errorOf(app, "--json --color")).toMatch(/^conflict/);
   });
 });
+
+describe("exactly one of", () => {
+  const app = cli("t")
+    .option("--file <f>", "", { required: true, conflicts: ["url", "stdin"], env: "FILE" })
+    .option("--url <u>", "", { required: true, conflicts: "stdin" }).option("--stdin");
+
+  test.each([
+    ["--file a", {}, { file: "a", url: undefined, stdin: false }],
+    ["--url b", { FILE: "a" }, { file: undefined, url: "b", stdin: false }],
+    ["--stdin", {}, { file: undefined, url: undefined, stdin: true }],
+    ["", { FILE: "a" }, { file: "a", url: undefined, stdin: false }],
+  ])("%j with %j is enough", (line, env, args) => expect(argsOf(app, line, env)).toEqual(args));
+
+  test.each([
+    ["", "missing-option: missing option --file, --url or --stdin (or set FILE)"],
+    ["--no-stdin", "missing-option: missing option --file, --url or --stdin (or set FILE)"],
+    ["--file a --url b", "conflict: --file cannot be used with --url"],
+  ])("%j is not", (line, error) => expect(errorOf(app, line)).toBe(error));
+});
