@@ -7,7 +7,7 @@ import type { Caller } from "./caller.ts";
 import { type Occurrence, occurrenceOf } from "./occurrence.ts";
 import type { Reading } from "./parser.ts";
 import { type Field, fits, syntaxOf } from "./spec.ts";
-import { type Sense, senseOf, type Table, type Values } from "./table.ts";
+import { type Sense, senseOf, sensesNamed, type Table, type Values } from "./table.ts";
 import { copy, fold, invalid } from "./values.ts";
 
 /** A field that has a value. */
@@ -100,7 +100,23 @@ export class Settings {
       if (!this.find(field)) args[field.key] = copy(args[field.key]);
     }
     for (const { field, value } of this.list) args[field.key] = value;
+    for (const setting of this.list) if (setting.field.config.requires) this.checkRequires(setting);
     return args;
+  }
+
+  /** Any value will do for a needed option, its default too. */
+  private checkRequires(setting: Setting): void {
+    if (!this.holding(senseOf(setting.field))) return;
+    for (
+      const { field, isNegated } of sensesNamed(setting.field.config.requires, this.table.fields)
+    ) {
+      const isSet = this.find(field) || field.config.default !== undefined;
+      if (isSet && (this.args[field.key] === false) === isNegated) continue;
+      const names = { option: nameOf(setting), other: field.label };
+      this.fail(
+        usageError("missing-option", this.reading.node.say("{option} needs {other}", names)),
+      );
+    }
   }
 
   /** A required option is excused when one that it conflicts with is given. */

@@ -131,6 +131,8 @@ export interface OptionRelations<Key = string, Override = boolean, Rival = strin
   override?: Override;
   /** The options that cannot be given with it, by key or flag. Each excuses it if `required`. */
   conflicts?: Rival | readonly Rival[];
+  /** The options that must have a value if it is given, by key or flag. */
+  requires?: string | readonly string[];
 }
 
 /** All of an option's config, with no types inferred. */

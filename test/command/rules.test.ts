@@ -47,3 +47,22 @@ describe("exactly one of", () => {
     ["--file a --url b", "conflict: --file cannot be used with --url"],
   ])("%j is not", (line, error) => expect(errorOf(app, line)).toBe(error));
 });
+
+describe("requires", () => {
+  const app = cli("t").option("--cert <f>", "", { requires: ["--key-file", "port"], env: "CERT" })
+    .option("--key-file <f>", "", { env: "KEY" }).option("--port <n>", "", { default: 443 })
+    .option("--poll", "", { requires: "w" }).option("-w, --watch").option("--tags <t...>")
+    .option("--all-tags", "", { requires: "tags" });
+
+  test.each([
+    ["--cert a", {}, "missing-option: --cert needs --key-file"],
+    ["", { CERT: "a" }, "missing-option: CERT needs --key-file"],
+    ["--poll", {}, "missing-option: --poll needs --watch"],
+    ["--poll --no-watch", {}, "missing-option: --poll needs --watch"],
+    ["--all-tags", {}, "missing-option: --all-tags needs --tags"],
+    ["--cert a --key-file b", {}, "no error"],
+    ["--cert a", { KEY: "b" }, "no error"],
+    ["--key-file b --no-poll", {}, "no error"],
+    ["--poll -w", {}, "no error"],
+  ])("%j with %j", (line, env, error) => expect(errorOf(app, line, env)).toBe(error));
+});
