@@ -147,7 +147,8 @@ export class Run implements Link {
   /** A standing option's action has run when the option was given. */
   async runOptionActions({ list }: Settings): Promise<void> {
     for (const { field: { config }, value, origin } of list) {
-      if (config.action && origin !== "standing") await config.action(value, this.ctx);
+      const isGivenNow = origin === "line" || origin === "variable";
+      if (config.action && isGivenNow) await config.action(value, this.ctx);
     }
   }
 

@@ -7,7 +7,7 @@ import type { Caller } from "./caller.ts";
 import { type Occurrence, occurrenceOf } from "./occurrence.ts";
 import type { Reading } from "./parser.ts";
 import { type Field, fits, syntaxOf } from "./spec.ts";
-import { type Sense, senseOf, sensesNamed, type Table, type Values } from "./table.ts";
+import { type Sense, senseNamed, senseOf, sensesNamed, type Table, type Values } from "./table.ts";
 import { copy, fold, invalid } from "./values.ts";
 
 /** A field that has a value. */
@@ -15,7 +15,9 @@ export interface Setting {
   field: Field;
   value: unknown;
   /** The layer that gave it. `standing` is the caller's, from an earlier line. */
-  origin: "line" | "standing" | "variable";
+  origin: "line" | "standing" | "variable" | "implied";
+  /** What messages call it: its flag, its variable, or the option that implied it. */
+  name: string;
 }
 
 function raise(error: unknown): never {
@@ -24,11 +26,6 @@ function raise(error: unknown): never {
 
 function isSame(one: Sense, other: Sense): boolean {
   return one.field.key === other.field.key && one.isNegated === other.isNegated;
-}
-
-/** What a message calls a setting. */
-function nameOf({ field, origin }: Setting): string {
-  return (origin === "variable" && field.config.env) || field.label;
 }
 
 /** A variable's text as a use of its field. A tuple's is split at blanks. */
@@ -64,15 +61,13 @@ export class Settings {
   gather(): this {
     this.readLine();
     for (const { field, value } of this.caller.standing ?? []) {
-      const isInForce = this.table.fields.includes(field);
-      if (isInForce && this.isOpenTo(senseOf(field), "standing")) {
-        this.add(field, copy(value), "standing");
-      }
+      if (!this.table.fields.includes(field)) continue;
+      this.offer({ field, value: copy(value), origin: "standing", name: field.label });
     }
     for (const field of this.table.ruled) {
       if (field.config.env) this.readVariable(field, field.config.env);
     }
-    return this;
+    return this.endLayer();
   }
 
   /** Converts what the words themselves give, each word once. */
@@ -83,8 +78,8 @@ export class Settings {
       try {
         // After its negation an option starts again.
         const value = fold(occurrence, earlier?.field === field ? earlier.value : undefined);
-        if (earlier) Object.assign(earlier, { field, value });
-        else this.add(field, value, "line");
+        if (earlier) Object.assign(earlier, { field, value, name: field.label });
+        else this.list.push({ field, value, origin: "line", name: field.label });
       } catch (error) {
         this.fail(error);
       }
@@ -112,7 +107,7 @@ export class Settings {
     ) {
       const isSet = this.find(field) || field.config.default !== undefined;
       if (isSet && (this.args[field.key] === false) === isNegated) continue;
-      const names = { option: nameOf(setting), other: field.label };
+      const names = { option: setting.name, other: field.label };
       this.fail(
         usageError("missing-option", this.reading.node.say("{option} needs {other}", names)),
       );
@@ -147,8 +142,23 @@ export class Settings {
     for (const setting of this.list) if (setting.field.key === key) return setting;
   }
 
-  private add(field: Field, value: unknown, origin: Setting["origin"]): void {
-    this.list.push({ field, value, origin });
+  /** Takes a value from a lower layer, unless a higher one has set the field or excludes it. */
+  offer(setting: Setting): void {
+    const { field, value, origin } = setting;
+    if (this.isOpenTo({ field, isNegated: value === false }, origin)) this.list.push(setting);
+  }
+
+  /** Ends a layer: its options imply others, which may imply more, and none may conflict. */
+  endLayer(): this {
+    for (const { field, name } of this.list) {
+      const { implies } = field.config;
+      if (!implies || !this.holding(senseOf(field))) continue;
+      for (const [key, value] of Object.entries(implies)) {
+        const other = senseNamed(key, this.table.fields)?.field;
+        if (other) this.offer({ field: other, value: copy(value), origin: "implied", name });
+      }
+    }
+    return this.checkConflicts();
   }
 
   /** The setting that makes a sense true, if there is one. */
@@ -175,7 +185,7 @@ export class Settings {
     for (const pair of this.table.conflicts) {
       const [one, other] = pair.map((sense) => this.holding(sense));
       if (!one || !other) continue;
-      const names = { option: nameOf(one), other: nameOf(other) };
+      const names = { option: one.name, other: other.name };
       const message = this.reading.node.say("{option} cannot be used with {other}", names);
       this.fail(usageError("conflict", message));
     }
@@ -186,10 +196,10 @@ export class Settings {
     const text = this.isOpenTo(senseOf(field), "variable") && this.caller.host.env?.(variable);
     if (!text) return;
     try {
-      this.add(field, fold(occurrenceIn(variable, text, field, this.reading.node.say)), "variable");
+      const value = fold(occurrenceIn(variable, text, field, this.reading.node.say));
+      this.list.push({ field, value, origin: "variable", name: variable });
     } catch (error) {
       this.fail(error);
     }
-    this.checkConflicts();
   }
 }

@@ -133,6 +133,8 @@ export interface OptionRelations<Key = string, Override = boolean, Rival = strin
   conflicts?: Rival | readonly Rival[];
   /** The options that must have a value if it is given, by key or flag. */
   requires?: string | readonly string[];
+  /** Values by key, for options that are not given when this one is. */
+  implies?: Readonly<Record<string, unknown>>;
 }
 
 /** All of an option's config, with no types inferred. */

@@ -66,3 +66,35 @@ describe("requires", () => {
     ["--poll -w", {}, "no error"],
   ])("%j with %j", (line, env, error) => expect(errorOf(app, line, env)).toBe(error));
 });
+
+describe("implies", () => {
+  const app = cli("t").option("--prod", "", { implies: { minify: true, targets: ["web"] } })
+    .option("--minify", "", { implies: { level: 9 }, conflicts: "debug", env: "MINIFY" })
+    .option("--level <n>", "", { default: 1 }).option("--targets <t...>").option("--debug");
+  const usual = { prod: true, minify: true, level: 9, targets: ["web"], debug: false };
+
+  test.each([
+    ["--prod", {}, {}],
+    ["--level 2 --prod", {}, { level: 2 }],
+    ["--prod --no-minify", {}, { minify: false, level: 1 }],
+    ["--prod", { MINIFY: "no" }, { minify: false, level: 1 }],
+    ["--prod --debug", {}, { minify: false, level: 1, debug: true }],
+    ["--no-prod", {}, { prod: false, minify: false, level: 1, targets: [] }],
+  ])(
+    "%j with %j",
+    (line, env, args) => expect(argsOf(app, line, env)).toEqual({ ...usual, ...args }),
+  );
+
+  test("each parse gets a copy of the value", () => {
+    argsOf(app, "--prod").targets.push("other");
+    expect(argsOf(app, "--prod").targets).toEqual(["web"]);
+  });
+
+  test("an implied value satisfies required, and a clash of two names what was typed", () => {
+    const needy = cli("t").option("--to <env>", "", { required: true, conflicts: "dry" })
+      .option("--dry").option("--live", "", { implies: { to: "prod" } })
+      .option("--try", "", { implies: { dry: true } });
+    expect(argsOf(needy, "--live").to).toBe("prod");
+    expect(errorOf(needy, "--live --try")).toBe("conflict: --live cannot be used with --try");
+  });
+});
