@@ -121,12 +121,18 @@ type Tuple<List, Choice, Parsed> = List extends [infer P extends Placeholder, ..
 
 type IsVariadic<Flags> = Placeholders<Flags> extends [{ variadic: true }] ? true : false;
 
+// What an optional value gives when it is left out.
+type Bare<Preset, Value> = [Preset] extends [never] ? true : Beyond<Preset, Value>;
+
 // One value of an option: what `reduce` gets, and what `multiple` collects.
 /** @internal */
-export type Item<Flags, Choice, Parsed, Default> = Placeholders<Flags> extends [] ? boolean
-  : Placeholders<Flags> extends [infer P extends Placeholder] ?
-      | Converted<P["value"], Choice, Parsed, Default>
-      | ([P["required"], P["variadic"]] extends [false, false] ? true : never)
+export type Item<Flags, Choice, Parsed, Default, Preset = never> = Placeholders<Flags> extends []
+  ? boolean
+  : Placeholders<Flags> extends [infer P extends Placeholder]
+    ? Converted<P["value"], Choice, Parsed, Default> extends infer Value ?
+        | Value
+        | ([P["required"], P["variadic"]] extends [false, false] ? Bare<Preset, Value> : never)
+    : never
   : Tuple<Placeholders<Flags>, Choice, Parsed>;
 
 // An option's value when it is given.

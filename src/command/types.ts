@@ -104,7 +104,12 @@ export interface ValueConfig<Choice = string | number, Parsed = unknown, Default
 }
 
 /** @internal What an option may have besides a {@link ValueConfig}, `reduce` and `action`. */
-export interface OptionRules<Required = boolean, Multiple = boolean, Count = boolean> {
+export interface OptionRules<
+  Required = boolean,
+  Multiple = boolean,
+  Count = boolean,
+  Preset = unknown,
+> {
   /** It must be given, in argv or by `env`. */
   required?: Required;
   /** The environment variable to read when argv does not give it. */
@@ -119,6 +124,8 @@ export interface OptionRules<Required = boolean, Multiple = boolean, Count = boo
   group?: string;
   /** It stands before a subcommand's name only, so subcommands may reuse its flags. */
   local?: boolean;
+  /** The value when an optional one is left out. Default: `true`. */
+  preset?: Preset;
   /** An optional value must be in the flag's own word: `--color=always`, `-Skey`. */
   attached?: boolean;
 }
@@ -236,29 +243,30 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
     Key extends string = OptionKey<Flags>,
     Override extends boolean = false,
     Rival extends string = never,
+    const Preset = never,
   >(
     flags: Flags,
     description?: string,
     config?:
       & ValueConfig<Choice, Parsed, Default>
       & Defaulted<Default>
-      & OptionRules<Required, Multiple, Count>
+      & OptionRules<Required, Multiple, Count, Preset>
       & OptionRelations<Key, Override, Rival>
       & {
         /** Folds each value into the previous result, starting from `default`. */
         reduce?: (
           previous: Previous,
-          value: NoInfer<Item<Flags, Choice, Parsed, Default>>,
+          value: NoInfer<Item<Flags, Choice, Parsed, Default, Preset>>,
         ) => Reduced;
         /** Runs before the command's action when the option is given. */
         action?: (
           value: NoInfer<
-            Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count>
+            Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count>
           >,
           ctx: Context,
         ) => unknown;
       },
-  ): Given<Flags, Item<Flags, Choice, Parsed, Default>, Reduced, Multiple, Count> extends
+  ): Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count> extends
     infer Value ? Command<
       WithOption<
         Excused<

@@ -148,7 +148,7 @@ function valueOfUse(occurrence: Occurrence, previous: unknown): unknown {
   if (!placeholders.length) return isSwitchedOn(occurrence);
   if (placeholders.length > 1) return convertAll(occurrence);
   // An optional value was left out.
-  if (!texts.length) return true;
+  if (!texts.length) return config.preset === undefined ? true : copy(config.preset);
   return convert(occurrence, texts[0], placeholders[0]);
 }
 
@@ -167,7 +167,11 @@ function collect(occurrence: Occurrence, items: unknown[], previous: unknown): u
 
 function foldFlat(occurrence: Occurrence, previous: unknown): unknown {
   const { field } = occurrence;
-  if (isList(field)) return collect(occurrence, convertAll(occurrence), previous);
+  if (isList(field)) {
+    const { preset } = field.config;
+    const isPreset = !occurrence.texts.length && preset !== undefined;
+    return collect(occurrence, isPreset ? [copy(preset)].flat() : convertAll(occurrence), previous);
+  }
   const value = valueOfUse(occurrence, previous);
   const isCollected = field.config.reduce || field.config.multiple;
   return isCollected ? collect(occurrence, [value], previous) : value;

@@ -235,3 +235,14 @@ test.each([
   const app = cli("t").option("--env.* <value>").option("--name <text>", "", { parse });
   expect(errorOf(app, argv)).toBe(expected);
 });
+
+test.each([
+  ["--x [level]", { preset: "on" }, "--x", "on"],
+  ["--x [level]", { preset: "on" }, "--x off", "off"],
+  ["--x [level]", { preset: "on" }, "", undefined],
+  ["--x [port:int]", { preset: 0, default: 1 }, "--x", 0],
+  ["--x [level]", { preset: "on", multiple: true }, "--x --x off", ["on", "off"]],
+  ["--x [names...]", { preset: ["all"] }, "--x", ["all"]],
+])("%s with %j reads %j", (flags, config, line, x) => {
+  expect(argsOf(one(flags, config), line).x).toEqual(x);
+});
