@@ -88,11 +88,9 @@ function show(value: unknown): string {
   return escape(needsQuotes ? JSON.stringify(value) : String(value));
 }
 
-function notesOf(
-  { choices, default: value, env, required, multiple }: OptionConfig,
-  say: Say,
-): string {
-  const shown = value !== undefined && value !== false && show(value);
+function notesOf(config: OptionConfig, say: Say): string {
+  const { choices, default: value, defaultText, env, required, multiple } = config;
+  const shown = defaultText ?? (value !== undefined && value !== false && show(value));
   return join([
     required && say("required"),
     multiple && say("repeatable"),

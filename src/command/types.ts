@@ -91,6 +91,8 @@ export interface Schema<Value> {
 export interface ValueConfig<Choice = string | number, Parsed = unknown, Default = unknown> {
   /** Used as it is when nothing is given. A number makes the value a number. */
   default?: Default;
+  /** What help shows as the default. `false` shows none. */
+  defaultText?: string | false;
   /** The only values allowed. They complete by themselves. */
   choices?: readonly Choice[];
   /** A pattern that the text must match. */

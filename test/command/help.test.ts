@@ -160,3 +160,15 @@ test.each([
     env.FORCE_COLOR === "1",
   ]);
 });
+
+test("defaultText replaces the default that help shows, or hides it", () => {
+  const app = cli("t [dir]", { helpFlags: false })
+    .argument("dir", "Where", { default: "/home/x", defaultText: "your home" })
+    .option("--jobs <n>", "How many", { defaultText: "one for each core" })
+    .option("--token <t>", "Who", { default: "hunter2", defaultText: false });
+  expect(app.help(at(80)).split("\n").filter((line) => line.startsWith("  "))).toEqual([
+    "  [dir]        Where (default: your home)",
+    "  --jobs <n>   How many (default: one for each core)",
+    "  --token <t>  Who",
+  ]);
+});
