@@ -125,7 +125,7 @@ function argumentRows({ argumentFields, say }: Node): Row[] {
   return rows.some(({ text, notes }) => text || notes) ? rows : [];
 }
 
-function optionRows({ parent, say }: Node, { listedOptions }: Node): Row[] {
+function optionRows({ parent, lineage, say }: Node, { listedOptions }: Node): Row[] {
   // Long flags line up, whether or not a short one stands before them.
   const indent = listedOptions.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
   const rowsUnder = (title: string, options: Field[]) =>
@@ -134,9 +134,13 @@ function optionRows({ parent, say }: Node, { listedOptions }: Node): Row[] {
       return fieldRow(title, isLong(term) ? indent + term : term, option, say);
     });
   const isInherited = (option: Field) => parent?.table.usable.includes(option);
+  const decider = lineage.findLast(({ config }) => config.inheritedHelp !== undefined);
+  const inherited = decider?.config.inheritedHelp === false
+    ? []
+    : listedOptions.filter(isInherited);
   return [
     ...rowsUnder(say("Options"), listedOptions.filter((option) => !isInherited(option))),
-    ...rowsUnder(say("Global options"), listedOptions.filter(isInherited)),
+    ...rowsUnder(say("Global options"), inherited),
   ];
 }
 

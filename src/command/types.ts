@@ -186,6 +186,8 @@ export interface CommandConfig {
   passThrough?: boolean | "all";
   /** Sends the words after `--` to `rest`, apart from the positionals before it. */
   restAfterDashes?: boolean;
+  /** With `false`, help here and below leaves the inherited options out. */
+  inheritedHelp?: boolean;
   /** Changes the help of this command and all below. */
   formatHelp?(sections: HelpSection[], command: Command): HelpSection[];
 }

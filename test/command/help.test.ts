@@ -172,3 +172,16 @@ test("defaultText replaces the default that help shows, or hides it", () => {
     "  --token <t>  Who",
   ]);
 });
+
+test("inheritedHelp is inherited, and changes nothing but help", () => {
+  const app = cli("t", { inheritedHelp: false }).option("--verbose");
+  const quiet = app.command("a").option("--own");
+  const full = quiet.command("b", "", { inheritedHelp: true });
+  const flagsIn = (command) => command.help(at(80)).match(/--\w+|Global/g);
+  expect([app, quiet, full].map(flagsIn)).toEqual([
+    ["--verbose", "--help"],
+    ["--own", "--help"],
+    ["--help", "Global", "--verbose", "--own"],
+  ]);
+  expect(app.parse(["a", "b", "--verbose"]).args.verbose).toBe(true);
+});
