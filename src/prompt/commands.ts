@@ -1,7 +1,8 @@
 // Joins lines into commands: a command goes on while a quote or a backslash leaves it open.
 
 import type { Entry } from "../editor/editor.ts";
-import { isTooLong, MAX_LINE, TOO_LONG } from "../editor/lines.ts";
+import { isTooLong, MAX_LINE, tooLong } from "../editor/lines.ts";
+import { english } from "../messages.ts";
 import { type Input, type Request, unreadable } from "./input.ts";
 import { scan, unclosed } from "./words.ts";
 
@@ -53,6 +54,7 @@ export class CommandReader {
 
   /** Reads one command, over as many lines as it takes. `openIn` says what a text leaves open. */
   async read(request: Request, openIn: (text: string) => string): Promise<Entry> {
+    const { say = english } = request;
     let command: Joined | undefined;
     const isOpen = (text: string) => Boolean(commandsIn(text, openIn).at(-1)?.open);
     const prompts = (): [string, string] => {
@@ -61,12 +63,12 @@ export class CommandReader {
     };
     do {
       const { kind, text } = await this.nextLine({ ...request, prompts, isOpen });
-      if (kind === "end" && command) throw unclosed(command.open);
+      if (kind === "end" && command) throw unclosed(command.open, say);
       if (kind !== "line") return { kind, text: text || (command?.text ?? "") };
       if (!command) this.lineNumber = this.input.lineCount;
       command = join(command, text, openIn);
     } while (command.open && command.text.length <= MAX_LINE);
-    if (isTooLong(command.text)) throw unreadable(TOO_LONG);
+    if (isTooLong(command.text)) throw unreadable(tooLong(say));
     return { kind: "line", text: command.text };
   }
 

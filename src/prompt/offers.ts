@@ -4,7 +4,9 @@ import {
   callCompleter,
   type Completer,
   type Completions,
+  type Matching,
   matching,
+  matchingAnswer,
   type Offer,
   type Soon,
   whenReady,
@@ -33,13 +35,13 @@ export function offerText(items: Completions, before: string, start: number): Of
 export function completeText(
   completer: Completer<string> | undefined,
   before: string,
-  ignoreCase?: boolean,
+  how?: Matching,
 ): Soon<Offer> {
   const start = Math.max(before.lastIndexOf(" "), before.lastIndexOf("\n")) + 1;
   const word = before.slice(start);
   return whenReady(callCompleter(completer, word, () => before), (items) => {
-    const forLine = matching(items, before, ignoreCase);
-    if (forLine.length || !start) return offerText(forLine, before, 0);
-    return offerText(matching(items, word, ignoreCase), before, start);
+    const forLine = start ? matching(items, before, how) : [];
+    if (forLine.length) return offerText(forLine, before, 0);
+    return offerText(matchingAnswer(completer, items, word, how), before, start);
   });
 }

@@ -127,7 +127,7 @@ async function readValid(
 export function readLine(options: ReadLineOptions = {}): Promise<string | null> {
   return readValid(
     options,
-    (before) => completeText(options.complete, before, options.completion?.ignoreCase),
+    (before) => completeText(options.complete, before, options.completion),
     (request) => inputOf(request.host).read(request),
   );
 }

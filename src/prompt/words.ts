@@ -1,6 +1,7 @@
 // The words of a line: quotes as in a POSIX shell, nothing expanded, and Windows paths intact.
 
 import { CliError } from "../errors.ts";
+import { english, type Say } from "../messages.ts";
 
 export interface Word {
   /** Without quotes and escapes. */
@@ -72,10 +73,10 @@ export function valuesOf(words: readonly Word[]): string[] {
   return words.map(({ value }) => value);
 }
 
-export function unclosed(open: string): CliError {
+export function unclosed(open: string, say: Say = english): CliError {
   const message = open === "\\"
-    ? "a line must follow the last backslash"
-    : `unclosed ${open} quote`;
+    ? say("a line must follow the last backslash")
+    : say("unclosed {quote} quote", { quote: open });
   return new CliError(message, { code: "unclosed-quote", exitCode: 2 });
 }
 

@@ -5,8 +5,7 @@ import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
 import { syntaxOf } from "../command/spec.ts";
 import type { Node } from "../command/tree.ts";
-import { type Offer, type Soon, whenReady } from "../completion.ts";
-import type { CompletionOptions } from "../editor/menu.ts";
+import { type Matching, type Offer, type Soon, whenReady } from "../completion.ts";
 import { commandsIn } from "../prompt/commands.ts";
 import { offerText, offerWord } from "../prompt/offers.ts";
 import { type Scan, scan, valuesOf } from "../prompt/words.ts";
@@ -63,11 +62,11 @@ function completeLine(
   root: Node,
   before: string,
   caller: Caller,
-  { ignoreCase }: CompletionOptions,
+  how: Matching,
 ): Soon<Offer> {
   const { scope } = caller;
   const find = (word: string, earlier: string[]) =>
-    completeWord(new Reading(root, earlier, scope), caller, { word, ignoreCase });
+    completeWord(new Reading(root, earlier, scope), caller, { ...how, word });
   // The letter stands for the word that is about to be typed.
   const { words, rawStart } = interpret(root, before + "x", scope);
   // Text that begins with a quote is completed as one quoted word.
@@ -91,7 +90,7 @@ export interface Assistant {
 export function createAssistant(
   root: Node,
   caller: () => Caller,
-  completion: CompletionOptions = {},
+  completion: Matching = {},
 ): Assistant {
   const scope = () => caller().scope;
   const openIn = (text: string) => interpret(root, text, scope()).open;

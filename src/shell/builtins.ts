@@ -42,7 +42,7 @@ function rowsOfOtherModes(owner: Owner): Row[] {
     // No command names the empty mode, so it has only those that all modes share.
     const shared = new Set(rowsIn("").map((row) => JSON.stringify(row)));
     return rowsIn(mode).filter((row) => !shared.has(JSON.stringify(row)))
-      .map((row) => ({ ...row, title: `In ${mode} mode` }));
+      .map((row) => ({ ...row, title: owner.root.say("In {mode} mode", { mode }) }));
   });
 }
 
@@ -66,15 +66,16 @@ function showHistory({ entries }: History, { log }: Context): void {
 
 export function createBuiltins(owner: Owner): Node {
   const { root, shell, options: { openModes } } = owner;
+  const { say } = root;
   const { helpFlags, messages } = root.config;
   const builtins = new Builder(root.ownName).define([], "", { helpFlags, messages });
   function add<Spec extends string>(spec: Spec, description: string, alias?: string) {
-    const config = { alias, group: "Shell commands" };
+    const config = { alias, group: say("Shell commands") };
     const command = builtins.addCommand(parseCommandSpec(spec), description, config, "standalone");
     return asCommand<Command<Empty, ArgumentsOf<Spec>>>(command);
   }
 
-  const help = add("help [command...]", "Show help for a command")
+  const help = add("help [command...]", say("Show help for a command"))
     .argument("command", "", {
       complete(word, { command }) {
         const reading = readNames(owner, command as string[]);
@@ -84,8 +85,8 @@ export function createBuiltins(owner: Owner): Node {
     .action((args, ctx) => showHelp(owner, args.command, "all" in args && args.all === true, ctx));
 
   if (openModes) {
-    help.option("--all", "Also list the commands of the other modes");
-    add("mode [name]", "Show or change the mode")
+    help.option("--all", say("Also list the commands of the other modes"));
+    add("mode [name]", say("Show or change the mode"))
       .argument("name", "", { choices: openModes })
       .action(({ name }, { log }) => {
         if (name === undefined) log(shell.mode);
@@ -93,17 +94,20 @@ export function createBuiltins(owner: Owner): Node {
       });
   }
 
-  add("history", "List the lines entered so far")
+  add("history", say("List the lines entered so far"))
     .action((_, ctx) => showHistory(owner.history(), ctx));
 
-  add("clear", "Clear the screen").action((_, { host }) => {
+  add("clear", say("Clear the screen")).action((_, { host }) => {
     if (inputOf(host).canEdit(host, host.stdout)) host.stdout.write("\x1b[H\x1b[2J");
   });
 
-  add("exit [code:int]", "Leave the shell", "quit").action(({ code }) => {
+  add("exit [code:int]", say("Leave the shell"), "quit").action(({ code }) => {
     // The system keeps only the low byte, so 256 would pass for success.
     if (code !== undefined && (code < 0 || code > 255)) {
-      throw new CliError("an exit code is from 0 to 255", { code: "invalid-value", exitCode: 2 });
+      throw new CliError(say("an exit code is from 0 to 255"), {
+        code: "invalid-value",
+        exitCode: 2,
+      });
     }
     shell.stop(code);
   });

@@ -17,11 +17,11 @@ function assistantOf(session: Session): Assistant {
 }
 
 export async function runScript(session: Session, input: Input): Promise<number> {
-  const { host, options, signal } = session;
-  const request: Request = { host, output: host.stdout, signal, prompts: () => ["", ""] };
+  const { host, options, signal, root: { say } } = session;
+  const request: Request = { host, output: host.stdout, signal, say, prompts: () => ["", ""] };
   const { openIn } = assistantOf(session);
   const reader = commandReaderOf(input);
-  const place = () => `line ${reader.lineNumber}`;
+  const place = () => say("line {number}", { number: reader.lineNumber });
   let status = 0;
   while (!signal.aborted && (!status || options.keepGoing)) {
     let entry: Entry;
@@ -34,7 +34,7 @@ export async function runScript(session: Session, input: Input): Promise<number>
     const turn = { interrupt: new Interrupt("command"), place: place() };
     const { code, isReported } = await session.takeTurn(turn, () => session.runLine(entry.text));
     if (code && !isReported && signal.code === undefined) {
-      session.report(new CliError(`failed with exit code ${code}`), turn.place);
+      session.report(new CliError(say("failed with exit code {code}", { code })), turn.place);
     }
     status = code || status;
     if (turn.interrupt.isAborted && !signal.aborted) return INTERRUPTED;
@@ -80,14 +80,14 @@ class Conversation {
   }
 
   async loop(): Promise<number> {
-    const { host, signal } = this.session;
+    const { host, signal, root: { say } } = this.session;
     const request = this.createRequest();
     while (!signal.aborted) {
       const entry = await this.read(request);
       if (entry?.kind === "end") break;
       if (entry?.kind === "interrupt" && !entry.text) {
         if (this.phase.kind === "warned") return INTERRUPTED;
-        host.stderr.write("Press Ctrl-C again, or Ctrl-D, to exit.\n");
+        host.stderr.write(say("Press Ctrl-C again, or Ctrl-D, to exit.") + "\n");
         this.phase = { kind: "warned" };
         continue;
       }
@@ -114,11 +114,12 @@ class Conversation {
 
   private createRequest(): Request {
     const { session, assistant } = this;
-    const { host, signal, options: { completion, hint, highlight } } = session;
+    const { host, signal, root: { say }, options: { completion, hint, highlight, keys } } = session;
     return {
       host,
       output: host.stdout,
       signal,
+      say,
       prompts: () => {
         this.prompts ??= promptsOf(session);
         return this.prompts;
@@ -126,6 +127,7 @@ class Conversation {
       history: () => session.history().entries,
       complete: assistant.complete,
       completion,
+      keys,
       hint: hint ?? assistant.hint,
       highlight: highlight ?? (hasColor(host, host.stdout) && assistant.highlight),
     };

@@ -1,6 +1,7 @@
 // The public types of a shell's settings.
 
 import type { Shell } from "../command/types.ts";
+import type { Keys } from "../editor/bindings.ts";
 import type { HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
 import type { Host } from "../runtime/interfaces.ts";
@@ -20,29 +21,31 @@ export interface CommandEvent {
 /** A shell's settings. */
 export interface ShellOptions<State = Record<string, unknown>> {
   /** Default: `deploy> `, and `deploy:admin> ` in another mode. */
-  prompt?: string | ((shell: Shell<State>) => string);
+  prompt?: string | ((shell: Shell<State>) => string) | undefined;
   /** The prompt of a command's further lines. Default: `... `. */
-  continuation?: string | ((shell: Shell<State>) => string);
+  continuation?: string | ((shell: Shell<State>) => string) | undefined;
   /** The session's variables. */
-  state?: State;
+  state?: State | undefined;
   /** The first mode. Default: `"main"`. */
-  mode?: string;
+  mode?: string | undefined;
   /** The modes that users may enter, with `mode <name>` or `name@command`. */
-  openModes?: readonly string[];
+  openModes?: readonly string[] | undefined;
   /** The names of commands, built-in or not, that this shell does not offer. */
-  disabled?: readonly string[];
+  disabled?: readonly string[] | undefined;
   /** How lines are remembered. */
-  history?: HistoryOptions;
+  history?: HistoryOptions | undefined;
   /** How completions are shown. */
-  completion?: CompletionOptions;
+  completion?: CompletionOptions | undefined;
   /** Dim text after the line. Default: the arguments still missing. */
-  hint?: ((line: string) => string | undefined) | false;
+  hint?: ((line: string) => string | undefined) | false | undefined;
   /** The line with colours added. Default: by the definitions. */
-  highlight?: ((line: string) => string) | false;
+  highlight?: ((line: string) => string) | false | undefined;
+  /** The program's own keys. */
+  keys?: Keys | undefined;
   /** Awaited after each command. */
-  onCommand?(event: CommandEvent): unknown;
+  onCommand?: ((event: CommandEvent) => unknown) | undefined;
   /** A piped script goes on after a failure. */
-  keepGoing?: boolean;
+  keepGoing?: boolean | undefined;
   /** Default: this process. */
-  host?: Host;
+  host?: Host | undefined;
 }

@@ -156,7 +156,8 @@ export class Session {
   history(): History {
     const { history: options = {} } = this.options;
     const mode = options.perMode ? this.mode : undefined;
-    const history = this.histories.get(mode) ?? createHistory(options, this.host, mode);
+    const history = this.histories.get(mode) ??
+      createHistory(options, this.host, mode, this.root.say);
     this.histories.set(mode, history);
     return history;
   }
@@ -214,7 +215,7 @@ export class Session {
     const caller = this.caller(this.lineScope(), turn);
     const { reading, words, open, rawStart } = interpret(this.root, line, caller.scope);
     if (!words.length && rawStart === undefined) return { code: 0 };
-    if (open && open !== "\\") reading.problem = () => unclosed(open);
+    if (open && open !== "\\") reading.problem = () => unclosed(open, this.root.say);
     return await this.execute(line, reading, caller);
   }
 }

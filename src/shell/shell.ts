@@ -5,6 +5,7 @@ import { Reading } from "../command/parser.ts";
 import { createPrinter } from "../command/printing.ts";
 import { Run } from "../command/run.ts";
 import type { Command, Shell } from "../command/types.ts";
+import { checkKeys } from "../editor/bindings.ts";
 import { LINK, type Link } from "../link.ts";
 import { inputOf } from "../prompt/input.ts";
 import { quote } from "../prompt/words.ts";
@@ -61,6 +62,7 @@ export function shell<State = Record<string, unknown>>(
   options: ShellOptions<State> = {},
 ): Shell<State> {
   const { root } = builderOf(app);
+  checkKeys(options.keys);
   let state = options.state ?? {} as State;
   let looping: Promise<number> | undefined;
   const link: Link = {
@@ -107,17 +109,7 @@ export function shell<State = Record<string, unknown>>(
       return code;
     },
 
-    safeOutput(print) {
-      const resume = inputOf(session.host).screen.hold();
-      let result;
-      try {
-        result = print();
-        return result;
-      } finally {
-        if (result instanceof Promise) result.then(resume, resume);
-        else resume();
-      }
-    },
+    safeOutput: (print) => inputOf(session.host).screen.safeOutput(session.host, print),
   };
   // The session never looks into the state, so it need not know its type.
   const session = new Session(root, options as ShellOptions, self as Shell);

@@ -87,6 +87,13 @@ test("a continued command is one history entry", async () => {
   await screen.endsWith("1  copy 'a\\nb' \\\\nc", "2  history", "t>");
 });
 
+test("the author's keys work at the prompt, and an unknown one throws at once", async () => {
+  const screen = open({ keys: { "ctrl-o": (line) => line.text = line.text.toUpperCase() } });
+  screen.type("xy" + ctrl("o"));
+  await screen.isAt("t> XY|");
+  expect(() => shell(cli("t"), { keys: { "crtl-o": () => {} } })).toThrow("crtl-o");
+});
+
 test("assigning mode or state redraws the prompt", async () => {
   const screen = open();
   screen.type("xy" + keys.left);

@@ -193,6 +193,20 @@ describe("the session", () => {
     ]);
   });
 
+  test("its own words are translated", async () => {
+    const messages = {
+      "line {number}": "Zeile {number}",
+      "unclosed {quote} quote": "{quote} ist offen",
+      "Shell commands": "Befehle",
+      "Clear the screen": "Leeren",
+    };
+    expect(await capture(shell(cli("t", { messages })), [], { input: "help\n'" })).toEqual({
+      code: 2,
+      stdout: expect.stringMatching(/Befehle:.*clear +Leeren/s),
+      stderr: "t: Zeile 2: ' ist offen\n",
+    });
+  });
+
   test("a question takes the script's next line, and later lines keep their numbers", async () => {
     const app = program();
     app.command("greet").action(async (_, ctx) => ctx.log(await ask(ctx).text("Name?")));
