@@ -2,12 +2,20 @@
 
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { stopAll } from "../runtime/terminal.ts";
-import { wrapMethod } from "../runtime/wrap.ts";
+import { isStandardStream, wrapMethod, writePastWrappers } from "../runtime/wrap.ts";
 import { sizeOf } from "./painter.ts";
-import { createTrail, movesCursor } from "./trail.ts";
+import { climbs, createTrail } from "./trail.ts";
 
 const TO_STDERR = "warn error trace assert";
 const TO_STDOUT = "log info debug dir dirxml table count group groupCollapsed timeLog timeEnd";
+
+/** Milliseconds after its last move up until a drawing of several rows is taken to have ended. */
+const DRAWING_PAUSE = 500;
+
+/** When somebody else's drawing of several rows last went up to its top. */
+let lastClimb = 0;
+/** Stops the margin that has outlasted its own drawing, if there is one. */
+let stopLingering: (() => void) | undefined;
 
 export interface Margin {
   /** Writes a part of the drawing. */
@@ -29,7 +37,9 @@ export function createMargin(
   { console, outputs = [] }: Terminal["shared"] = {},
   makeWay: () => string,
 ): Margin {
+  stopLingering?.();
   let trail = createTrail();
+  let isStopped = false;
   let isDrawing = false;
   /** What is being printed. One print may pass several wrappers. */
   let printing: unknown;
@@ -48,7 +58,8 @@ export function createMargin(
   function printAbove(print: () => unknown, data: unknown, mayBeLog: boolean): unknown {
     if (isDrawing || data === printing) return print();
     const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
-    const erasing = makeWay();
+    if (!mayBeLog && climbs(text)) lastClimb = Date.now();
+    const erasing = isStopped ? "" : makeWay();
     const back = erasing && erasing + trail.back(sizeOf(output).columns, text);
     write(back + trail.follow(text));
     const outer = printing;
@@ -57,16 +68,15 @@ export function createMargin(
       return print();
     } finally {
       printing = outer;
-      if (mayBeLog && !movesCursor(text)) trail.settle();
+      trail.printed(text, mayBeLog);
     }
   }
 
   function watch(stream: Output): () => void {
     const isHosts = stream === host.stdout || stream === host.stderr;
-    const plainWrite: Output["write"] | undefined = Object.getPrototypeOf(stream)?.write;
     return wrapMethod(stream, "write", (print, [data]) => {
       // A spinner's own wrapper would take the drawing for output, and draw itself after it.
-      if (isDrawing && !isHosts && plainWrite) return plainWrite.call(stream, String(data));
+      if (isDrawing && isStandardStream(stream)) return writePastWrappers(stream, String(data));
       return printAbove(print, data, isHosts);
     });
   }
@@ -77,12 +87,25 @@ export function createMargin(
   // On Deno and Bun the console writes past the streams.
   const watchConsole = (name: string) =>
     console && wrapMethod(console, name, (print) => printAbove(print, "\n", true));
+  const unwrap = stopAll([...streams.map(watch), ...methods.map(watchConsole)]);
+
+  /** While another's drawing goes on, it would erase the entered line and what a command prints. */
+  function unwrapWhenQuiet(): void {
+    if (Date.now() - lastClimb > DRAWING_PAUSE) return unwrap();
+    const timer = setTimeout(unwrapWhenQuiet, DRAWING_PAUSE);
+    stopLingering = stopAll([() => clearTimeout(timer), unwrap]);
+  }
+
   return {
     write,
     enter: () => trail.leave(sizeOf(output).columns),
     reset() {
       trail = createTrail();
     },
-    stop: stopAll([...streams.map(watch), ...methods.map(watchConsole)]),
+    stop() {
+      isStopped = true;
+      trail = createTrail();
+      unwrapWhenQuiet();
+    },
   };
 }

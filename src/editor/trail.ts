@@ -1,24 +1,32 @@
 // Follows where other output leaves the cursor, so as to draw under that output and then go back.
 
-import { width } from "../width.ts";
+import { unstyle, width } from "../width.ts";
 import { freshRow, moveRight, moveUp } from "./painter.ts";
 
 /** Moves or erases, as a spinner does. It is captured, so that `split` keeps it. */
 const COMMAND = /(\x1b\[[\d;]*[A-HJK])/;
 
 export interface Trail {
-  /** Takes note of some output. Gives the bytes that must precede it, to keep what is above. */
+  /** Takes note of output to come. Gives the bytes that must precede it, to keep what is above. */
   follow(text: string): string;
-  /** Makes all that is on the screen permanent, unless somebody is still drawing there. */
-  settle(): void;
+  /** Notes that it was printed. A log is permanent, while anything else may be drawn over. */
+  printed(text: string, mayBeLog: boolean): void;
   /** The bytes that lead from the cursor to an empty row under all output. */
   leave(columns: number): string;
   /** The bytes that lead back from there, for `text` to go on where output stopped. */
   back(columns: number, text: string): string;
 }
 
-export function movesCursor(text: string): boolean {
-  return COMMAND.test(text);
+function leavesMark(text: string): boolean {
+  return /[^\r]/.test(unstyle(text));
+}
+
+function countOf(command: string): number {
+  return Math.min(parseInt(command.slice(2)) || 1, 999);
+}
+
+export function climbs(text: string): boolean {
+  return /\x1b\[\d*[AF]/.test(text);
 }
 
 export function createTrail(): Trail {
@@ -39,37 +47,35 @@ export function createTrail(): Trail {
     if (lines.length > 1 || lastReturn >= 0) column = 0;
     column += width(last.slice(lastReturn + 1));
     if (width(last)) used[0] = true;
-    if (lines.length > 1 || used[0]) isSettled = false;
   }
 
-  /** Gives how many rows it would go up into what is permanent. */
-  function obey(command: string): number {
+  function obey(command: string): void {
     const letter = command.at(-1)!;
-    const number = parseInt(command.slice(2)) || 0;
-    const count = Math.min(number || 1, 999);
+    const count = countOf(command);
     if ("EFGH".includes(letter)) column = letter === "G" ? count - 1 : 0;
     if (letter === "C") column += count;
     if (letter === "D") column = Math.max(0, column - count);
     if ("BE".includes(letter)) used.splice(0, count);
-    if ("JK".includes(letter) && (number === 2 || column === 0)) used[0] = false;
+    if ("JK".includes(letter) && (count === 2 || column === 0)) used[0] = false;
     if ("HJ".includes(letter)) used.length = 1;
-    if (!"AF".includes(letter)) return 0;
-    if (isSettled) return count;
-    used = Array(count).fill(true).concat(used.slice(0, depth()));
-    return 0;
+    if ("AF".includes(letter)) used = Array(count).fill(true).concat(used.slice(0, depth()));
   }
 
   return {
     follow(text) {
       let room = 0;
+      let isAboveKept = isSettled;
       text.split(COMMAND).forEach((part, index) => {
-        if (index % 2) room += obey(part);
-        else print(part);
+        if (index % 2 === 0) {
+          print(part);
+          if (leavesMark(part)) isAboveKept = false;
+        } else if (isAboveKept && climbs(part)) room += countOf(part);
+        else obey(part);
       });
       return "\r\n".repeat(room);
     },
-    settle() {
-      if (!depth()) isSettled = true;
+    printed(text, mayBeLog) {
+      if (leavesMark(text)) isSettled = mayBeLog && !depth() && !COMMAND.test(text);
     },
     // Where no output is known of, a child process may still have left the cursor anywhere.
     leave: (columns) => "\r\n".repeat(depth()) || freshRow(columns),

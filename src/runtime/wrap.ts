@@ -1,5 +1,7 @@
 // Wraps a method of an object that other code uses, and may wrap too.
 
+import type { Output } from "./interfaces.ts";
+
 type Method = (...values: unknown[]) => unknown;
 
 /** Gets a call that is yet to happen, and its arguments. */
@@ -42,4 +44,19 @@ export function wrapMethod(target: object, name: string, around: Around): () => 
     delete methods[name];
     if (methods[name] !== inner) methods[name] = inner;
   };
+}
+
+interface StandardStream extends Output {
+  _write(text: string, encoding: string, done: () => void): void;
+}
+
+export function isStandardStream(output: Output): output is StandardStream {
+  return "fd" in output && "_write" in output;
+}
+
+/** Writes as the runtime itself would, whatever others have put in the place of `write`. */
+export function writePastWrappers(stream: StandardStream, text: string): void {
+  // The `write` that Bun's streams inherit is late, which would change the order of output.
+  if ("Bun" in globalThis) stream._write(text, "utf8", () => {});
+  else Object.getPrototypeOf(stream).write.call(stream, text);
 }
