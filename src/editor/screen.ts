@@ -77,6 +77,7 @@ export function createScreen(terminal: Terminal): Screen {
   /** The prompt that has the terminal, and how to stop watching the terminal for it. */
   let active: Prompt | undefined;
   let stopWatching: () => void;
+  let stopGuarding: (() => void) | undefined;
   let margin: Margin;
   let frame: Frame | undefined;
   let paintTimer: Timer | undefined;
@@ -146,6 +147,7 @@ export function createScreen(terminal: Terminal): Screen {
     active = prompt;
     terminal.setRaw?.(true);
     listen();
+    stopGuarding = terminal.guard?.(hold);
     paint(PASTE_ON);
     // Keys that were typed ahead wait until the caller has finished opening the prompt.
     if (keys.length || isEnded) queueMicrotask(() => deliver([]));
@@ -162,6 +164,7 @@ export function createScreen(terminal: Terminal): Screen {
     clearTimeout(escapeTimer);
     paintTimer = undefined;
     active = undefined;
+    stopGuarding?.();
     listen();
     terminal.setRaw?.(false);
     stop();

@@ -13,12 +13,19 @@ interface Stats {
 }
 
 interface FileSystem {
-  openSync(path: string, flags: string, mode?: number): number;
+  constants: { O_RDWR: number; O_NONBLOCK: number };
+  openSync(path: string, flags: string | number, mode?: number): number;
   closeSync(descriptor: number): void;
   fstatSync(descriptor: number): Stats;
   fsyncSync(descriptor: number): void;
   ftruncateSync(descriptor: number, size: number): void;
-  readSync(descriptor: number, to: Uint8Array, at: number, count: number, from: number): number;
+  readSync(
+    descriptor: number,
+    to: Uint8Array,
+    at: number,
+    count: number,
+    from: number | null,
+  ): number;
   readFileSync(path: string): Uint8Array;
   writeFileSync(descriptor: number, data: string | Uint8Array): void;
   mkdirSync(path: string, options: { recursive: boolean; mode: number }): void;

@@ -41,6 +41,11 @@ export interface Terminal {
   onData(listener: (bytes: Uint8Array | null) => void): () => void;
   /** Turns raw mode on or off. */
   setRaw?(raw: boolean): void;
+  /**
+   * Keeps other code from taking the keys while a prompt is up. For another prompt it may call
+   * `stepAside`, and then the result of that once it is over.
+   */
+  guard?(stepAside: () => () => void): () => void;
   /** Reports that the window has a new size. */
   onResize?(listener: () => void): () => void;
   /** Reports that the process may be about to end, so that raw mode can be left. */

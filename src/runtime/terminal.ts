@@ -9,8 +9,10 @@ import {
   listen,
   nodeProcess,
 } from "./globals.ts";
-import { isInterruptHandled } from "./host.ts";
+import { guardStream, type InputStream } from "./guard.ts";
+import { isInterruptHandled, processHost } from "./host.ts";
 import type { Terminal } from "./interfaces.ts";
+import { openKeys } from "./tty.ts";
 import { exit } from "./process.ts";
 
 type Listener = (bytes: Uint8Array | null) => void;
@@ -19,12 +21,20 @@ export function stopAll(stops: readonly ((() => void) | undefined)[]): () => voi
   return () => stops.forEach((stop) => stop?.());
 }
 
-/** The end can come while nobody listens, and Bun 1.2 keeps no record of it. */
-let hasEnded: boolean | undefined;
+/** Whether each stream has ended. That can come while nobody listens, and Bun 1.2 forgets it. */
+const ended = new WeakMap<InputStream, boolean>();
+
+function hasEnded(stream: InputStream): boolean {
+  if (!ended.has(stream)) {
+    ended.set(stream, Boolean(stream.readableEnded));
+    stream.once("end", () => ended.set(stream, true));
+  }
+  return ended.get(stream)! && !stream.readableLength;
+}
 
 /** Deno reads a terminal this way too, since a pending `Deno.stdin.read` cannot be cancelled. */
-function readStream(listener: Listener): () => void {
-  const { stdin, stdout } = nodeProcess();
+function readStream(stream: InputStream, listener: Listener): () => void {
+  const { stdout } = nodeProcess();
   let isStopped = false;
   const end = () => {
     if (!isStopped) listener(null);
@@ -32,28 +42,27 @@ function readStream(listener: Listener): () => void {
   let stopListening: (() => void) | undefined;
   const start = () => {
     if (isStopped) return;
-    if (hasEnded === undefined) stdin.once("end", () => hasEnded = true);
-    hasEnded ||= Boolean(stdin.readableEnded);
-    if (hasEnded && !stdin.readableLength) return queueMicrotask(end);
+    if (hasEnded(stream)) return queueMicrotask(end);
     stopListening = stopAll([
-      listen(stdin, "data", listener),
-      listen(stdin, "end", end),
+      listen(stream, "data", listener),
+      listen(stream, "end", end),
       // A terminal that is gone fails to read. For a pipe, a failure must not pass for the end.
-      stdin.isTTY ? listen(stdin, "error", end) : undefined,
+      stream.isTTY ? listen(stream, "error", end) : undefined,
     ]);
-    stdin.resume();
+    stream.ref?.();
+    stream.resume();
   };
   // A script is read no faster than its output is, or the output would pile up in memory.
-  if (!stdin.isTTY && stdout.writableNeedDrain) stdout.once("drain", start);
+  if (!stream.isTTY && stdout.writableNeedDrain) stdout.once("drain", start);
   else start();
   return () => {
     isStopped = true;
     if (!stopListening) return;
     stopListening();
-    stdin.pause();
-    stdin.unref?.();
-    // Whoever listens next, here or in the program, must keep the process alive again.
-    stdin.once("newListener", () => stdin.ref?.());
+    stream.pause();
+    stream.unref?.();
+    // Whoever listens next must keep the process alive again.
+    stream.once("newListener", () => stream.ref?.());
   };
 }
 
@@ -131,20 +140,72 @@ function onLeave(listener: () => void): () => void {
   return stopAll([...stops, ...names.map((name) => listen(events as Emitter, name, listener))]);
 }
 
-function keyboard(): Terminal {
+/** What else prints to this process's terminal. */
+export function sharedOutputs(): Terminal["shared"] {
+  const { stdout, stderr } = nodeProcess();
+  return { console, outputs: [stdout, stderr, processHost().stdout] };
+}
+
+function keyboard(stream: InputStream): Terminal {
   const process = nodeProcess();
-  const { stdin, stdout, stderr } = process;
+  const { stdout, stderr } = process;
   const canSuspend = !isWindows() && isAllowed("run");
+  /** Listeners from before the first prompt are the program's own, such as an idle timer's. */
+  const residents: unknown[] = stream.rawListeners("data");
+  let reader: { hear: (chunk: Uint8Array | string | null) => void; stop(): void } | undefined;
+
+  /** Code that reads a stream with `for await` and stops early destroys it. */
+  function usable(): InputStream {
+    if (!stream.destroyed || hasEnded(stream)) return stream;
+    try {
+      stream = openKeys();
+    } catch {
+      ended.set(stream, true); // The terminal is gone.
+    }
+    return stream;
+  }
+
+  function setRaw(raw: boolean): void {
+    try {
+      usable().setRawMode(raw);
+    } catch {
+      // The terminal is gone; the next read says so.
+    }
+  }
+
+  function onData(listener: Listener): () => void {
+    // Other code may have set an encoding.
+    const hear = (chunk: Uint8Array | string | null) =>
+      listener(typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk);
+    const own = { hear, stop: readStream(usable(), hear) };
+    reader = own;
+    return () => {
+      own.stop();
+      if (reader === own) reader = undefined;
+    };
+  }
+
+  function guard(stepAside: () => () => void): () => void {
+    const mayHear = (listener: unknown) =>
+      listener === reader?.hear || residents.includes(listener);
+    const start = () => guardStream(stream, { mayHear, reclaim, stepAside });
+    let stopGuarding = start();
+    function reclaim(): void {
+      if (!reader) return;
+      stopGuarding();
+      reader.stop();
+      setRaw(true);
+      reader.stop = readStream(stream, reader.hear);
+      stopGuarding = start();
+    }
+    return () => stopGuarding();
+  }
+
   return {
     isTTY: true,
-    onData: readStream,
-    setRaw(raw) {
-      try {
-        stdin.setRawMode(raw);
-      } catch {
-        // The terminal is gone; the next read says so.
-      }
-    },
+    onData,
+    setRaw,
+    guard,
     onResize: (listener) =>
       denoGlobal() && !isWindows()
         ? listen(process, "SIGWINCH", listener)
@@ -152,14 +213,15 @@ function keyboard(): Terminal {
     onLeave,
     // The whole process group stops, or a wrapper script would keep the terminal.
     suspend: canSuspend ? () => process.kill(0, "SIGTSTP") : undefined,
-    shared: { console, outputs: [stdout, stderr] },
+    shared: sharedOutputs(),
   };
 }
 
 function createTerminal(): Terminal {
   const deno = denoGlobal();
-  if (deno) return deno.stdin.isTerminal() ? keyboard() : denoPipe(deno);
-  return nodeProcess().stdin.isTTY ? keyboard() : { onData: readStream };
+  if (deno && !deno.stdin.isTerminal()) return denoPipe(deno);
+  const stdin = nodeProcess().stdin as InputStream;
+  return stdin.isTTY ? keyboard(stdin) : { onData: (listener) => readStream(stdin, listener) };
 }
 
 let terminal: Terminal | undefined;
