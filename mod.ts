@@ -10,6 +10,7 @@ export { complete } from "./src/command/complete.ts";
 export { CliError } from "./src/errors.ts";
 export { ask } from "./src/prompt/ask.ts";
 export { readCommand, readCommands, readLine } from "./src/prompt/read.ts";
+export { redirection } from "./src/shell/redirection.ts";
 export { shell } from "./src/shell/shell.ts";
 export { quote, split } from "./src/prompt/words.ts";
 
@@ -48,7 +49,7 @@ export type { Host, Output, Terminal } from "./src/runtime/interfaces.ts";
 export type { QuestionOptions, Questions } from "./src/prompt/ask.ts";
 export type { Choice } from "./src/prompt/forms.ts";
 export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/prompt/read.ts";
-export type { CommandEvent, ShellOptions } from "./src/shell/options.ts";
+export type { CommandEvent, Redirection, ShellOptions } from "./src/shell/options.ts";
 export type { Nested } from "./src/command/inference.ts";
 export type { Messages } from "./src/messages.ts";
 export type { CliErrorOptions } from "./src/errors.ts";

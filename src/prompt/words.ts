@@ -96,12 +96,15 @@ export function quote(word: string): string {
   return word && !/[^\w@%+:,./\xa1-\uffff=-]/.test(word) ? word : inSingleQuotes(word) + "'";
 }
 
-/** Writes a completion as the user began it. A part of a word leaves its quote open. */
+/**
+ * Writes a completion as the user began it. A part of a word leaves its quote open.
+ * Signs are quoted, so that no completer's data can become a redirection.
+ */
 export function spell(value: string, typed: string, isWhole: boolean): string {
   if (typed[0] === '"' && !value.includes("\\")) {
     return '"' + value.replaceAll('"', '\\"') + (isWhole ? '"' : "");
   }
-  if (/^["']/.test(typed) || /^#|^$|\\([ '"]|$)|[\t\r\n]/.test(value)) {
+  if (/^["']/.test(typed) || /^#|^$|\\([ '"]|$)|[\t\r\n|>]/.test(value)) {
     return inSingleQuotes(value) + (isWhole ? "'" : "");
   }
   return value.replace(/[ '"]/g, "\\$&");

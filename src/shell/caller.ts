@@ -1,9 +1,13 @@
 // A shell as the caller of one line.
 
 import type { Caller, Scope } from "../command/caller.ts";
+import type { Outcome } from "../command/run.ts";
 import type { Setting } from "../command/settings.ts";
 import type { Shell } from "../command/types.ts";
+import type { Matching, Offer, Soon } from "../completion.ts";
+import type { Say } from "../messages.ts";
 import type { Host } from "../runtime/interfaces.ts";
+import type { Redirection } from "./options.ts";
 
 /** Ctrl-C for one line, and for the lines that its command runs with `exec`. */
 export class Interrupt {
@@ -26,24 +30,47 @@ export class Interrupt {
   }
 }
 
+/** The time for which one line has the session. */
+export interface Turn {
+  interrupt: Interrupt;
+  /** Where in a script the line is. */
+  place?: string | undefined;
+  /** The host of its commands, if that is not the session's. */
+  host?: Host | undefined;
+  /** Awaited when the person gives up on the line, since its children may have the terminal. */
+  release?: (() => Promise<unknown>) | undefined;
+}
+
+/** Sends the output of a line elsewhere. The tail is the end of the line, from its sign on. */
+export interface Redirector {
+  /** Where the tail starts, if that is between two places in the line. */
+  findSign(line: string, start: number, end: number): number | undefined;
+  complete(tail: string, how: Matching): Soon<Offer>;
+  /** Calls `command`, with the turn changed for that time. Rejects if the tail cannot be used. */
+  run(tail: string, turn: Turn, say: Say, command: () => Promise<Outcome>): Promise<Outcome>;
+}
+
+/** What lies behind each public `Redirection`. */
+export const redirectors: WeakMap<Redirection, Redirector> = new WeakMap();
+
 export interface Circumstances {
   host: Host;
   scope: Scope;
   shell: Shell;
   standing: readonly Setting[];
-  interrupt: Interrupt;
-  /** Where in a script the line is. */
-  place: string | undefined;
+  turn: Turn;
+  line: string | undefined;
 }
 
 export function createCaller(circumstances: Circumstances): Caller {
-  const { host, scope, shell, standing, interrupt, place } = circumstances;
+  const { scope, shell, standing, turn, line } = circumstances;
+  const { interrupt, place, host = circumstances.host } = turn;
   return {
     host,
     scope,
     standing,
     place,
-    members: { shell },
+    members: { shell, line },
     controller: () => interrupt.controller,
     onInterrupt: (listener) =>
       interrupt.watcher === "command" ? host.onInterrupt?.(listener) : undefined,

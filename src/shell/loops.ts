@@ -7,19 +7,14 @@ import type { Input, Request } from "../prompt/input.ts";
 import { hasColor } from "../runtime/host.ts";
 import { escape } from "../text.ts";
 import { type Assistant, createAssistant } from "./assist.ts";
-import { Interrupt } from "./caller.ts";
+import { Interrupt, type Turn } from "./caller.ts";
 import type { ShellOptions } from "./options.ts";
 import type { Session } from "./session.ts";
-
-function assistantOf(session: Session): Assistant {
-  const { root, options } = session;
-  return createAssistant(root, () => session.caller(session.lineScope()), options.completion);
-}
 
 export async function runScript(session: Session, input: Input): Promise<number> {
   const { host, options, signal, root: { say } } = session;
   const request: Request = { host, output: host.stdout, signal, say, prompts: () => ["", ""] };
-  const { openIn } = assistantOf(session);
+  const { openIn } = createAssistant(session);
   const reader = commandReaderOf(input);
   const place = () => say("line {number}", { number: reader.lineNumber });
   let status = 0;
@@ -32,7 +27,10 @@ export async function runScript(session: Session, input: Input): Promise<number>
     }
     if (entry.kind !== "line") break;
     const turn = { interrupt: new Interrupt("command"), place: place() };
-    const { code, isReported } = await session.takeTurn(turn, () => session.runLine(entry.text));
+    const { code, isReported } = await session.takeTurn(
+      turn,
+      () => session.runLine(entry.text, turn),
+    );
     if (code && !isReported && signal.code === undefined) {
       session.report(new CliError(say("failed with exit code {code}", { code })), turn.place);
     }
@@ -76,7 +74,7 @@ class Conversation {
   constructor(session: Session, input: Input) {
     this.session = session;
     this.input = input;
-    this.assistant = assistantOf(session);
+    this.assistant = createAssistant(session);
   }
 
   async loop(): Promise<number> {
@@ -148,7 +146,7 @@ class Conversation {
   private async run(line: string): Promise<void> {
     const { session, input } = this;
     const interrupt = new Interrupt("shell");
-    const turn = { interrupt };
+    const turn: Turn = { interrupt };
     const runToEnd = async () => {
       await session.guard(() => session.history().add(line));
       await session.runLine(line, turn);
@@ -157,7 +155,8 @@ class Conversation {
     await session.takeTurn(turn, () =>
       new Promise((resolve, reject) => {
         const running = runToEnd().then(resolve, reject);
-        const giveUp = () => {
+        const giveUp = async () => {
+          await Promise.allSettled([turn.release?.()]);
           input.abandon(running);
           resolve(undefined);
         };

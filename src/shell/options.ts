@@ -18,6 +18,18 @@ export interface CommandEvent {
   error?: unknown;
 }
 
+/** @internal As a method, it may declare a narrower event. */
+export interface Listener {
+  /** Hears of a command. */
+  onCommand(event: CommandEvent): unknown;
+}
+
+/** What `redirection()` returns. */
+export interface Redirection {
+  /** Always `"redirection"`. */
+  readonly kind: "redirection";
+}
+
 /** A shell's settings. */
 export interface ShellOptions<State = Record<string, unknown>> {
   /** Default: `deploy> `, and `deploy:admin> ` in another mode. */
@@ -42,8 +54,10 @@ export interface ShellOptions<State = Record<string, unknown>> {
   highlight?: ((line: string) => string) | false | undefined;
   /** The program's own keys. */
   keys?: Keys | undefined;
+  /** With `redirection()`, a line may end in `> file` or `| pipeline`. */
+  redirect?: Redirection | undefined;
   /** Awaited after each command. */
-  onCommand?: ((event: CommandEvent) => unknown) | undefined;
+  onCommand?: Listener["onCommand"] | undefined;
   /** A piped script goes on after a failure. */
   keepGoing?: boolean | undefined;
   /** Default: this process. */

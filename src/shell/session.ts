@@ -12,9 +12,9 @@ import { createHistory, type History } from "../editor/history.ts";
 import { unclosed } from "../prompt/words.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
-import { interpret } from "./assist.ts";
 import { createBuiltins } from "./builtins.ts";
-import { createCaller, Interrupt } from "./caller.ts";
+import { createCaller, Interrupt, redirectors, type Turn } from "./caller.ts";
+import { interpret, type Language } from "./interpret.ts";
 import type { ShellOptions } from "./options.ts";
 import { ShellScope } from "./scope.ts";
 
@@ -38,13 +38,6 @@ class StopSignal implements Signal {
     this.aborted = true;
     for (const listener of this.listeners) listener();
   }
-}
-
-/** The time for which one line has the session. */
-export interface Turn {
-  interrupt: Interrupt;
-  /** Where in a script the line is. */
-  place?: string;
 }
 
 export class Session {
@@ -146,11 +139,21 @@ export class Session {
     return new ShellScope(this.mode, this.options, this.builtins);
   }
 
+  /** How a line is read now. A custom host may be a stranger's, so it gets no redirection. */
+  language(): Language {
+    const { root, host, options: { redirect } } = this;
+    const redirector = redirect && host === processHost() ? redirectors.get(redirect) : undefined;
+    return { root, scope: this.lineScope(), redirector };
+  }
+
+  private currentTurn(): Turn {
+    return this.turn ?? { interrupt: new Interrupt("command") };
+  }
+
   /** The shell as the caller of a line: by default, one within the line that is running. */
-  caller(scope: Scope, turn = this.turn): Caller {
+  caller(scope: Scope, turn = this.currentTurn(), line?: string): Caller {
     const { host, shell, standing } = this;
-    const interrupt = turn?.interrupt ?? new Interrupt("command");
-    return createCaller({ host, scope, shell, standing, interrupt, place: turn?.place });
+    return createCaller({ host, scope, shell, standing, turn, line });
   }
 
   history(): History {
@@ -200,22 +203,37 @@ export class Session {
     });
   }
 
-  /** Runs a command, and then `onCommand`. */
-  async execute(line: string, reading: Reading, caller: Caller): Promise<Outcome> {
+  /** Tells `onCommand` how a line has ended. */
+  async announce(line: string, outcome: Outcome): Promise<Outcome> {
     const { onCommand } = this.options;
-    const outcome = await new Run(reading.settle(), caller).execute();
     const { code, result, error } = outcome;
     if (onCommand) await this.guard(() => onCommand({ line, code, result, error }));
     return outcome;
   }
 
-  async runLine(line: string, turn = this.turn): Promise<Outcome> {
+  /** Runs a line. Code may have put it together from anyone's data, so its signs are ordinary. */
+  async runLine(line: string, turn: Turn, giver: "person" | "code" = "person"): Promise<Outcome> {
     const failure = await this.initialize();
     if (failure) return { code: failure };
-    const caller = this.caller(this.lineScope(), turn);
-    const { reading, words, open, rawStart } = interpret(this.root, line, caller.scope);
+    const language = this.language();
+    if (giver === "code") language.redirector = undefined;
+    const { root: { say }, scope, redirector } = language;
+    const { reading, words, open, rawStart, tailStart } = interpret(line, language);
     if (!words.length && rawStart === undefined) return { code: 0 };
-    if (open && open !== "\\") reading.problem = () => unclosed(open, this.root.say);
-    return await this.execute(line, reading, caller);
+    if (open && open !== "\\") reading.problem = () => unclosed(open, say);
+    const execute = () => new Run(reading.settle(), this.caller(scope, turn, line)).execute();
+    if (!redirector || !tailStart) return this.announce(line, await execute());
+    const outcome = await redirector.run(line.slice(tailStart), turn, say, execute)
+      .catch((error) => ({ code: this.report(error, turn.place), error, isReported: true }));
+    return this.announce(line, outcome);
+  }
+
+  /** Runs a line for the author. Inside a command it shares that one's Ctrl-C and output. */
+  async exec(line: string): Promise<number> {
+    const { host } = this;
+    const { exitCode } = host;
+    const { code } = await this.runLine(line, this.currentTurn(), "code");
+    host.exitCode = exitCode;
+    return code;
   }
 }

@@ -35,10 +35,11 @@ async function runArgv(session: Session, words: readonly string[]): Promise<numb
   const failure = opensShell(first) ? 0 : await session.initialize();
   if (failure || signal.aborted) return signal.code ?? failure;
   const reading = read(); // An `init` may have added what the words name.
-  const { code } = await session.takeTurn({ interrupt: new Interrupt("command") }, () => {
+  const { code } = await session.takeTurn({ interrupt: new Interrupt("command") }, async () => {
     const caller = session.caller(session.argvScope());
     if (opensShell(reading)) return session.keepOptions(reading, caller);
-    return session.execute(words.map(quote).join(" "), reading, caller);
+    const outcome = await new Run(reading.settle(), caller).execute();
+    return session.announce(words.map(quote).join(" "), outcome);
   });
   if (code || signal.aborted || !opensShell(reading)) return signal.code ?? code;
   return session.shell.start();
@@ -100,15 +101,7 @@ export function shell<State = Record<string, unknown>>(
       return code;
     },
 
-    // A line from inside a command shares that command's Ctrl-C, but not its exit code.
-    async exec(line) {
-      const { host } = session;
-      const { exitCode } = host;
-      const { code } = await session.runLine(line);
-      host.exitCode = exitCode;
-      return code;
-    },
-
+    exec: (line) => session.exec(line),
     safeOutput: (print) => inputOf(session.host).screen.safeOutput(session.host, print),
   };
   // The session never looks into the state, so it need not know its type.
