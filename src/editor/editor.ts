@@ -211,9 +211,10 @@ export function edit(
 
   function enter(): void {
     const text = textOf(state);
-    if (isTooLong(text)) notice = tooLong(say);
-    else if (!options.isOpen?.(text)) end("line");
-    else state = insert({ ...state, before: text, after: "" }, "\n");
+    if (isTooLong(text)) return showError(tooLong(say));
+    const isOpen = attempt(() => Boolean(options.isOpen?.(text)));
+    if (isOpen) state = insert({ ...state, before: text, after: "" }, "\n");
+    else if (isOpen === false) end("line");
   }
 
   function suspend(): void {
