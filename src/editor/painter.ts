@@ -115,6 +115,9 @@ export function layout(text: string, { columns, rows: height }: Size): Frame {
   return { head, tail, ...cursor, row, rowsBelow: shown.length - 1 - row, columns };
 }
 
+/** Clears from the cursor's row on. Done plainly in the top row, tmux would save the screen. */
+export const CLEAR_DOWN = "\r\x1b[C\x1b[J\r\x1b[K";
+
 export function moveUp(count: number): string {
   return count > 0 ? `\x1b[${count}A` : "";
 }
@@ -134,8 +137,7 @@ function rowAfterResize({ head, tail }: Frame, columns: number): number {
 /** Clears a frame, and leaves the cursor where it began. */
 export function erase(frame: Frame, columns: number): string {
   const row = columns === frame.columns ? frame.row : rowAfterResize(frame, columns);
-  // Clearing down from the top left corner would make tmux copy the screen into its history.
-  return `${moveUp(row)}\r\x1b[C\x1b[J\r\x1b[K`;
+  return moveUp(row) + CLEAR_DOWN;
 }
 
 /** Moves to a new row unless the cursor is at the start of one, as zsh does before its prompt. */

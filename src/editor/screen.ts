@@ -2,6 +2,7 @@
 
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { stopAll } from "../runtime/terminal.ts";
+import { footOf, takeFoot } from "./foot.ts";
 import { createKeyDecoder, type Key } from "./keys.ts";
 import { MAX_LINE } from "./lines.ts";
 import { createMargin, type Margin } from "./margin.ts";
@@ -74,6 +75,8 @@ export function createScreen(terminal: Terminal): Screen {
   /** The last one is shown. A question asked from a timer covers the shell's prompt. */
   const prompts: Prompt[] = [];
   let holds = 0;
+  /** The host that used the terminal last. */
+  let host: Host | undefined;
   /** The prompt that has the terminal, and how to stop watching the terminal for it. */
   let active: Prompt | undefined;
   let stopWatching: () => void;
@@ -138,11 +141,14 @@ export function createScreen(terminal: Terminal): Screen {
   function activate(): void {
     const prompt = prompts.at(-1);
     if (!prompt || active || holds) return;
+    host = prompt.host;
+    const giveFootBack = takeFoot(host, () => paint());
     margin = createMargin(prompt.host, prompt.output, terminal.shared, makeWay);
     stopWatching = stopAll([
       terminal.onLeave?.(prepareToLeave),
       terminal.onResize?.(repaint),
       margin.stop,
+      giveFootBack,
     ]);
     active = prompt;
     terminal.setRaw?.(true);
@@ -172,14 +178,17 @@ export function createScreen(terminal: Terminal): Screen {
 
   function hold(leavesText = false): () => void {
     holds++;
+    const giveFootBack = host && takeFoot(host);
     release(leavesText);
     return () => {
       holds--;
       activate();
+      giveFootBack?.();
     };
   }
 
-  function safeOutput<Result>(_host: Host, print: () => Result): Result {
+  function safeOutput<Result>(user: Host, print: () => Result): Result {
+    host = user;
     const resume = hold();
     let result: Result | undefined;
     try {
@@ -207,7 +216,8 @@ export function createScreen(terminal: Terminal): Screen {
     const prompt = active;
     if (!prompt) return;
     const size = sizeOf(prompt.output);
-    const next = layout(prompt.view(size), size);
+    const rows = footOf(prompt.host).rows?.(size) ?? [];
+    const next = layout([...rows, prompt.view(size)].join("\n"), size);
     if (active !== prompt) return;
     // This paint also covers whatever the author's callbacks have just printed.
     clearTimeout(paintTimer);

@@ -1,6 +1,7 @@
 // One way to read a line, whatever the input is: the editor, a plain terminal or a pipe.
 
 import { edit, type EditOptions, type Entry } from "../editor/editor.ts";
+import { takeFoot } from "../editor/foot.ts";
 import { type BadLine, createLineDecoder, explain } from "../editor/lines.ts";
 import { createScreen, type Screen } from "../editor/screen.ts";
 import { CliError } from "../errors.ts";
@@ -59,13 +60,15 @@ function createInput(terminal: Terminal): Input {
     if (signal?.aborted) return Promise.resolve({ kind: "stop", text: "" });
     if (canEdit(host, output)) return editOn(output);
     if (!isInteractive) return readPlain(request);
+    // The terminal echoes by itself here, so nothing may be drawn under the prompt.
+    const giveFootBack = takeFoot(host);
     // Only raw mode keeps a terminal from echoing a secret, so it comes before the prompt.
     const reading = isSecret ? editOn() : readPlain(request);
     host.stderr.write(unstyle(request.prompts()[0]));
     return reading.then((entry) => {
       if (isSecret || entry.kind !== "line") host.stderr.write("\n");
       return entry;
-    });
+    }).finally(giveFootBack);
   }
 
   function nextPlain(): Entry | BadLine | undefined {

@@ -114,7 +114,7 @@ export function onFatalSignal(
   const onSignal = () => {
     stop();
     listener();
-    if (process.listenerCount(signal)) return;
+    if (process.listenerCount(signal) || (signal === "SIGINT" && isInterruptHandled())) return;
     // Before 2.9, Deno would ask for permission to signal itself.
     if (!isAllowed("run") && /^2\.[0-8]\./.test(denoGlobal()!.version.deno)) {
       exit(128 + SIGNAL_NUMBERS[signal]);
@@ -125,19 +125,26 @@ export function onFatalSignal(
   return stop;
 }
 
-function onLeave(listener: () => void): () => void {
+/** Hears the signals that would end the process. While it does, a busy process is deaf to them. */
+export function onFatalSignals(listener: () => void): () => void {
   // No SIGHUP: its default ends every runtime, while a listener makes Node 20 abort.
-  const stops = isWindows() ? [] : [
-    isInterruptHandled() ? undefined : onFatalSignal("SIGINT", listener),
-    onFatalSignal("SIGTERM", listener),
-  ];
-  if (!denoGlobal()) return stopAll([...stops, listen(nodeProcess(), "exit", listener)]);
+  return stopAll(
+    isWindows() ? [] : [
+      isInterruptHandled() ? undefined : onFatalSignal("SIGINT", listener),
+      onFatalSignal("SIGTERM", listener),
+    ],
+  );
+}
+
+/** Hears that the process ends by itself, or of an error. */
+export function onExit(listener: () => void): () => void {
+  if (!denoGlobal()) return listen(nodeProcess(), "exit", listener);
   const events = {
     on: addEventListener.bind(globalThis),
     off: removeEventListener.bind(globalThis),
   };
   const names = ["unload", "error", "unhandledrejection"];
-  return stopAll([...stops, ...names.map((name) => listen(events as Emitter, name, listener))]);
+  return stopAll(names.map((name) => listen(events as Emitter, name, listener)));
 }
 
 /** What else prints to this process's terminal. */
@@ -210,7 +217,7 @@ function keyboard(stream: InputStream): Terminal {
       denoGlobal() && !isWindows()
         ? listen(process, "SIGWINCH", listener)
         : listen(stdout.isTTY ? stdout : stderr, "resize", listener),
-    onLeave,
+    onLeave: (listener) => stopAll([onFatalSignals(listener), onExit(listener)]),
     // The whole process group stops, or a wrapper script would keep the terminal.
     suspend: canSuspend ? () => process.kill(0, "SIGTSTP") : undefined,
     shared: sharedOutputs(),
