@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import process from "node:process";
 import { expect, test, vi } from "vitest";
-import { readLine } from "../../mod.ts";
+import { progress, readLine } from "../../mod.ts";
 import { alt, Console, ctrl, keys, paste } from "../support/terminal.ts";
+import { stage } from "./stage.ts";
 
 function open(options, size) {
   const screen = new Console(size);
@@ -175,43 +176,66 @@ const step = fc.oneof(
   { weight: 8, arbitrary: fc.record({ key }) },
   { weight: 1, arbitrary: fc.record({ log: fc.integer({ min: 0, max: 30 }) }) },
   { weight: 1, arbitrary: fc.record({ columns: fc.integer({ min: 10, max: 40 }) }) },
+  { weight: 2, arbitrary: fc.record({ update: fc.nat(2), done: fc.nat(10), length: fc.nat(20) }) },
+  { weight: 1, arbitrary: fc.record({ stop: fc.nat(2), leavesLine: fc.boolean() }) },
 );
+/** How long to wait after a step: not at all, for the prompt's repaint, or for a frame too. */
+const steps = fc.array(fc.tuple(step, fc.constantFrom(0, 1, 60)), { maxLength: 30, size: "max" });
 
-test("after any keys, logs and widths the screen equals a fresh paint, under each log once", async () => {
+test("after any keys, logs, progress and widths the screen equals a fresh paint, under each log once", async () => {
   const options = {
     history: ["a long word from before", "bc 漢字"],
     complete: ["alpha", "also", { value: "bcd", description: "a letter or three" }],
     hint: (line) => line.endsWith(" ") ? "<next>" : "",
     highlight: (line) => line.replace(/long/g, "\x1b[32m$&\x1b[0m"),
   };
-  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
-  const paint = async (screen) => {
-    const settled = (vi.runAllTimers(), screen.settled());
-    vi.runAllTimers();
-    await settled;
-  };
-  const property = fc.asyncProperty(
-    fc.array(step, { maxLength: 30, size: "max" }),
-    async (steps) => {
-      const screen = open(options, { columns: 20, rows: 200 });
-      const logs = [];
-      await paint(screen);
-      for (const { key, log, columns } of steps) {
-        if (key) screen.type(key);
-        else if (columns) screen.resize(columns, 200);
-        else screen.host.stdout.write(logs[logs.length] = `#${logs.length}${"-".repeat(log)}\n`);
-        await paint(screen);
+  const property = fc.asyncProperty(steps, fc.nat(10), async (steps, promptStart) => {
+    const screen = stage({ columns: 20, rows: 200 });
+    // The time left is no part of this: it stays hidden while the clock is near its start.
+    const start = performance.now();
+    let elapsed = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => start + elapsed / 2.5);
+    const logs = [];
+    const typed = [];
+    const jobs = new Map();
+    const nextLog = (length) => logs[logs.length] = `#${logs.length}${"-".repeat(length)}`;
+    const take = ({ key, log, columns, update, done, length, stop, leavesLine }, hasPrompt) => {
+      if (key && hasPrompt) screen.type(typed[typed.length] = key);
+      if (columns) screen.resize(columns, 200);
+      if (log !== undefined) screen.host.stdout.write(nextLog(log) + "\n");
+      if (update !== undefined) {
+        const bar = jobs.get(update)?.bar ?? progress(screen, "", { total: 10 });
+        jobs.set(update, { bar, done, text: "漢x".repeat(length) });
+        bar.update(done, jobs.get(update).text);
       }
-      const fresh = new Console({ columns: screen.xterm.cols, rows: 200 });
-      for (const log of logs) fresh.host.stdout.write(log);
-      readLine({ host: fresh.host, ...options });
-      fresh.type(...steps.flatMap(({ key }) => key ?? []));
-      await paint(fresh);
-      expect([screen.rows, screen.cursor]).toEqual([fresh.rows, fresh.cursor]);
-    },
-  );
+      jobs.get(stop)?.bar.stop(leavesLine ? nextLog(3) : undefined);
+      jobs.delete(stop);
+    };
+
+    for (const [index, [step, wait]] of steps.entries()) {
+      if (index === promptStart) readLine({ host: screen.host, ...options });
+      take(step, index >= promptStart);
+      elapsed += wait;
+      if (wait) await screen.after(wait);
+    }
+    elapsed += 150;
+    await screen.after(150);
+
+    const fresh = stage({ columns: screen.xterm.cols, rows: 200 });
+    for (const log of logs) fresh.host.stdout.write(log + "\n");
+    for (const { done, text } of jobs.values()) {
+      progress(fresh, "", { total: 10 }).update(done, text);
+    }
+    if (steps.length > promptStart) readLine({ host: fresh.host, ...options });
+    fresh.type(...typed);
+    elapsed += 150;
+    await fresh.after(150);
+    clock.mockRestore();
+    vi.clearAllTimers();
+    expect([screen.rows, screen.cursor]).toEqual([fresh.rows, fresh.cursor]);
+  });
   await fc.assert(property, {
     seed: Number(process.env.FUZZ_SEED ?? 3),
     numRuns: Number(process.env.FUZZ_RUNS ?? 300),
-  }).finally(() => vi.useRealTimers());
+  });
 });
