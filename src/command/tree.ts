@@ -2,8 +2,8 @@
 
 import { english, type Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
+import { installedName } from "../runtime/installed.ts";
 import type { Host } from "../runtime/interfaces.ts";
-import { programName } from "../runtime/process.ts";
 import { type Field, parseOption } from "./spec.ts";
 import { createTable, type Table, type Values } from "./table.ts";
 import type { CliConfig, Command, Context } from "./types.ts";
@@ -74,7 +74,7 @@ export class Node {
   }
 
   program(host: Host = processHost()): string {
-    return this.root.ownName || programName(host.script);
+    return this.root.ownName || installedName(host.script);
   }
 
   /** Every change to a command starts here. */

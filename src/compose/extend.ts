@@ -5,6 +5,7 @@ import { asCommand } from "../command/tree.ts";
 import type { Command } from "../command/types.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { fs, paths, requirePermission, stat, toPath, toUrl } from "../runtime/files.ts";
+import { importModule } from "../runtime/globals.ts";
 import { Journal } from "./journal.ts";
 
 /** An extension with code for its own removal. */
@@ -35,7 +36,7 @@ function moduleIn<App>(exported: unknown, depth = 0): ExtensionModule<App> {
 
 async function load<App>(extension: Extension<App>): Promise<ExtensionModule<App>> {
   const isPlace = typeof extension === "string" || extension instanceof URL;
-  return moduleIn(isPlace ? await import(/* @vite-ignore */ toUrl(extension)) : extension);
+  return moduleIn(isPlace ? await importModule(toUrl(extension)) : extension);
 }
 
 /** Applies an extension. Resolves to a function that takes away all that it added. */
