@@ -16,7 +16,7 @@ import {
 import { formatHelp, plainPage } from "./help.ts";
 import type { ArgumentsOf, Empty } from "./inference.ts";
 import { Reading } from "./parser.ts";
-import { check, Run } from "./run.ts";
+import { check, type Outcome, Run } from "./run.ts";
 import { Settings } from "./settings.ts";
 import { camelCase, type Field, parseCommandSpec, parseOption } from "./spec.ts";
 import {
@@ -43,9 +43,9 @@ function argvOf(argv: readonly string[] | undefined, { host }: RunOptions): read
   return wordsOf(argv ?? (host && (host.argv ?? [])));
 }
 
-async function runToExit(reading: Reading, caller: Caller, settings?: Settings): Promise<number> {
-  const { code } = await new Run(reading, caller).execute(settings);
-  caller.host.exitCode = code;
+async function exitWith(outcome: Promise<Outcome>, { host }: Caller): Promise<number> {
+  const { code } = await outcome;
+  host.exitCode = code;
   return code;
 }
 
@@ -193,14 +193,16 @@ export class Builder extends Node {
     return {
       path: reading.node.path.slice(),
       args: settings.finish(),
+      given: settings.given,
       rest: reading.rest,
-      run: () => runToExit(reading, caller, settings),
+      run: () => exitWith(new Run(reading, caller, settings).resume(), caller),
     };
   }
 
   run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
     const caller = new ArgvCaller(options.host);
-    return runToExit(new Reading(this.root, argvOf(argv, options), caller.scope).settle(), caller);
+    const reading = new Reading(this.root, argvOf(argv, options), caller.scope).settle();
+    return exitWith(new Run(reading, caller).execute(), caller);
   }
 }
 

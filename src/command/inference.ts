@@ -8,6 +8,10 @@ export type Flat<T> = { [Key in keyof T]: T[Key] } & unknown;
 /** @internal */
 export type Empty = Record<never, never>;
 
+// The part of some values that was given.
+/** @internal */
+export type GivenOf<Values> = Flat<{ [Key in keyof Values]?: Exclude<Values[Key], undefined> }>;
+
 type Camel<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<Camel<Tail>>}`
   : Name & string;
 

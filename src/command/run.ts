@@ -64,6 +64,7 @@ export class Run implements Link {
   readonly caller: Caller;
   readonly host: Host;
   readonly say: Say;
+  readonly settings: Settings;
   readonly ctx: Context;
   private readonly cleanUps: (() => void)[] = [];
   /** An error while values are read is the user's mistake. After that it is the command's. */
@@ -72,13 +73,16 @@ export class Run implements Link {
   private interrupt: "usual" | "taken" | "released" = "usual";
   private stopWatching: (() => void) | undefined = undefined;
 
-  constructor(reading: Reading, caller: Caller) {
+  /** `settings` is given where `parse` has gathered the values already. */
+  constructor(reading: Reading, caller: Caller, settings = new Settings(reading, caller)) {
     const { host, members } = caller;
     this.reading = reading;
     this.caller = caller;
+    this.settings = settings;
     this.host = host;
     this.say = reading.node.say;
-    const own = { command: asCommand(reading.node), rest: reading.rest, host, shell: undefined };
+    const { node, rest } = reading;
+    const own = { command: asCommand(node), rest, given: settings.given, host, shell: undefined };
     const ctx: Omit<RunContext, "signal"> = Object.assign(createPrinter(() => host), own, members, {
       [LINK]: this,
     });
@@ -114,9 +118,14 @@ export class Run implements Link {
     this.interrupt = "released";
   }
 
-  /** Runs the command. `parsed` is its values, if `parse` has gathered them already. */
-  execute(parsed?: Settings): Promise<Outcome> {
-    return this.supervise(() => parsed ?? this.readSettings(), (settings) => this.work(settings));
+  /** Reads the command's values, and runs it. */
+  execute(): Promise<Outcome> {
+    return this.supervise(() => this.readSettings(), () => this.work());
+  }
+
+  /** Runs the command with values that have been read. */
+  resume(): Promise<Outcome> {
+    return this.supervise(() => this.settings, () => this.work());
   }
 
   /** Reads values, gives them to `work`, and turns however that ends into an outcome. */
@@ -139,7 +148,7 @@ export class Run implements Link {
 
   private readSettings(): Settings {
     check(this.reading, () => pageOf(this.host));
-    const settings = new Settings(this.reading, this.caller).gather();
+    const settings = this.settings.gather();
     settings.finish();
     return settings;
   }
@@ -152,10 +161,10 @@ export class Run implements Link {
     }
   }
 
-  private async work(settings: Settings): Promise<unknown> {
+  private async work(): Promise<unknown> {
     const { lineage, handler } = this.reading.node;
+    const { ctx, settings } = this;
     const { args } = settings;
-    const { ctx } = this;
     // The lists are copied, since a hook may take hooks away.
     for (const { befores } of lineage) for (const hook of [...befores]) await hook(args, ctx);
     await this.runOptionActions(settings);

@@ -43,6 +43,8 @@ export class Settings {
   /** One for each key that has been given, in the order of giving. */
   readonly list: Setting[] = [];
   readonly args: Values;
+  /** The part of `args` that argv or a variable gave. */
+  readonly given: Values = {};
   private readonly reading: Reading;
   private readonly caller: Caller;
   private readonly table: Table;
@@ -67,6 +69,7 @@ export class Settings {
     for (const field of this.table.ruled) {
       if (field.config.env) this.readVariable(field, field.config.env);
     }
+    for (const { field, value } of this.list) this.given[field.key] = value;
     return this.endLayer();
   }
 

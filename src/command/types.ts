@@ -12,6 +12,7 @@ import type {
   Excused,
   Flat,
   Given,
+  GivenOf,
   IsCertain,
   IsSettled,
   Item,
@@ -39,7 +40,9 @@ export interface Printer {
 }
 
 /** What an action, hook or handler gets besides `args`. */
-export interface Context extends Printer {
+export interface Context<Given = Record<string, unknown>> extends Printer {
+  /** The values that argv or a variable gave, without defaults. */
+  readonly given: Given;
   /** Aborted by Ctrl-C. From argv, Ctrl-C kills the process unless this has been read. */
   readonly signal: AbortSignal;
   /** The words that `allowUnknown` or `passThrough` let by. */
@@ -212,6 +215,8 @@ export interface Parsed<Values> {
   path: string[];
   /** Its arguments and options. */
   args: Values;
+  /** Those of them that argv or a variable gave. */
+  given: GivenOf<Values>;
   /** The words that `allowUnknown` or `passThrough` let by. */
   rest: string[];
   /** Runs hooks and actions as `run` does. Resolves to the exit code. */
@@ -316,13 +321,28 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
   >;
 
   /** Sets what the command does. It is always awaited. */
-  action(action: (args: Flat<Arguments & Options>, ctx: Context) => unknown): this;
+  action(
+    action: (
+      args: Flat<Arguments & Options>,
+      ctx: Context<GivenOf<Arguments & Options>>,
+    ) => unknown,
+  ): this;
   /** Adds an example, which help shows after the program's name. */
   example(text: string): this;
   /** Adds a hook before this command and all below. The outermost runs first. */
-  before(hook: (args: Flat<Partial<Arguments> & Options>, ctx: Context) => unknown): this;
+  before(
+    hook: (
+      args: Flat<Partial<Arguments> & Options>,
+      ctx: Context<GivenOf<Arguments & Options>>,
+    ) => unknown,
+  ): this;
   /** Adds a hook after this command and all below have succeeded. The outermost runs last. */
-  after(hook: (args: Flat<Partial<Arguments> & Options>, ctx: Context) => unknown): this;
+  after(
+    hook: (
+      args: Flat<Partial<Arguments> & Options>,
+      ctx: Context<GivenOf<Arguments & Options>>,
+    ) => unknown,
+  ): this;
   /** Handles errors of a class, here and below. The handler may return the exit code. */
   catch<Thrown>(
     kind: abstract new (...values: never[]) => Thrown,

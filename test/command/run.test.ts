@@ -139,3 +139,19 @@ test("a host gives the words and the default name", async () => {
   await cli().run(undefined, { host });
   expect(stderr).toBe('my.tool: unknown option "-x"\nUsage: my.tool\n');
 });
+
+test.each([
+  [[], {}, {}],
+  [["--no-watch", "src"], {}, { watch: false, dir: "src" }],
+  [["--prod"], { PORT: "1" }, { prod: true, port: 1 }],
+])("given holds only what %j and %j gave", async (argv, env, given) => {
+  let seen;
+  const app = cli("t [dir]").option("--watch").option("--port <n>", "", {
+    default: 80,
+    env: "PORT",
+  })
+    .option("--prod", "", { implies: { watch: false } }).action((_, ctx) => seen = ctx.given);
+  await capture(app, argv, { env });
+  expect(seen).toStrictEqual(given);
+  expect(app.parse(argv, { host: { env: (name) => env[name] } }).given).toStrictEqual(given);
+});
