@@ -37,6 +37,7 @@ import type {
   RunOptions,
   ValueConfig,
 } from "./types.ts";
+import { setOwn } from "./values.ts";
 
 function argvOf(argv: readonly string[] | undefined, { host }: RunOptions): readonly string[] {
   // A custom host never falls back to the words of this process.
@@ -150,6 +151,13 @@ export class Builder extends Node {
 
   before(hook: Handler): this {
     return this.append(this.befores, hook);
+  }
+
+  derive(compute: Handler): this {
+    return this.before(async (args, ctx) => {
+      const derived = await compute(args, ctx);
+      for (const [key, value] of Object.entries(derived ?? {})) setOwn(args, key, value);
+    });
   }
 
   after(hook: Handler): this {

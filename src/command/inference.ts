@@ -12,6 +12,16 @@ export type Empty = Record<never, never>;
 /** @internal */
 export type GivenOf<Values> = Flat<{ [Key in keyof Values]?: Exclude<Values[Key], undefined> }>;
 
+// Two sets of values as one, in which the later wins.
+/** @internal */
+export type Merged<Earlier, Later> = [keyof Later] extends [never] ? Earlier
+  : Omit<Earlier, keyof Later> & Later;
+
+// What a result adds to `args`: nothing if it is `void`, and optional keys if it may be.
+/** @internal */
+export type Joining<Result> = [Result] extends [object] ? Result
+  : Partial<Or<Extract<Result, object>, Empty>>;
+
 type Camel<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<Camel<Tail>>}`
   : Name & string;
 

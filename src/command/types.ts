@@ -16,6 +16,8 @@ import type {
   IsCertain,
   IsSettled,
   Item,
+  Joining,
+  Merged,
   NotesOf,
   OptionKey,
   Overridden,
@@ -223,11 +225,17 @@ export interface Parsed<Values> {
   run(): Promise<number>;
 }
 
+/** @internal An action or a hook. */
+export type Step<Values, Derived, Result = unknown> = (
+  args: Flat<Merged<Values, Derived>>,
+  ctx: Context<GivenOf<Values>>,
+) => Result;
+
 /**
- * A program, or one of its commands. `Options` and `Arguments` make up its `args`;
+ * A program, or one of its commands. `Options` and `Arguments` make up its `args`, which `Derived` joins;
  * `Notes` is what the types must remember of its options.
  */
-export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
+export interface Command<Options = Empty, Arguments = Empty, Notes = string, Derived = Empty> {
   /** The last word of its path; for a program, the program's name. */
   readonly name: string;
 
@@ -236,7 +244,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
     spec: Spec,
     description?: string,
     config?: CommandConfig,
-  ): Command<Options, ArgumentsOf<Spec>, Notes>;
+  ): Command<Options, ArgumentsOf<Spec>, Notes, Derived>;
 
   /** Adds an option, such as `"-p, --port <n:int>"`, here and to every command below. */
   option<
@@ -296,7 +304,8 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
       | NotesOf<Flags, Key, Rival>
       | (IsSettled<Default, Required> extends true ? Key : never)
       | (Required extends true ? RequiredNote<Key, Absent<Flags, Value, Default, Reduced, Multiple>>
-        : never)
+        : never),
+      Derived
     >
     : never;
 
@@ -317,32 +326,22 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
         ? Retyped<Arguments[Key], Choice, Parsed, Default>
         : Arguments[Key];
     },
-    Notes
+    Notes,
+    Derived
   >;
 
   /** Sets what the command does. It is always awaited. */
-  action(
-    action: (
-      args: Flat<Arguments & Options>,
-      ctx: Context<GivenOf<Arguments & Options>>,
-    ) => unknown,
-  ): this;
+  action(action: Step<Arguments & Options, Derived>): this;
   /** Adds an example, which help shows after the program's name. */
   example(text: string): this;
   /** Adds a hook before this command and all below. The outermost runs first. */
-  before(
-    hook: (
-      args: Flat<Partial<Arguments> & Options>,
-      ctx: Context<GivenOf<Arguments & Options>>,
-    ) => unknown,
-  ): this;
+  before(hook: Step<Partial<Arguments> & Options, Derived>): this;
+  /** Adds a `before` hook whose result joins `args`, here and below. */
+  derive<Result extends object | void>(
+    compute: Step<Partial<Arguments> & Options, Derived, Result | PromiseLike<Result>>,
+  ): Command<Options, Arguments, Notes, Merged<Derived, Joining<Result>>>;
   /** Adds a hook after this command and all below have succeeded. The outermost runs last. */
-  after(
-    hook: (
-      args: Flat<Partial<Arguments> & Options>,
-      ctx: Context<GivenOf<Arguments & Options>>,
-    ) => unknown,
-  ): this;
+  after(hook: Step<Partial<Arguments> & Options, Derived>): this;
   /** Handles errors of a class, here and below. The handler may return the exit code. */
   catch<Thrown>(
     kind: abstract new (...values: never[]) => Thrown,
@@ -359,4 +358,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string> {
 }
 
 /** The type of a command's `args`: `Args<typeof command>`. */
-export type Args<Of extends Pick<Command, "parse">> = ReturnType<Of["parse"]>["args"];
+export type Args<Of extends Pick<Command, "parse">> = Of extends
+  { action(action: infer Action): unknown }
+  ? Action extends (args: infer Values, ctx: never) => unknown ? Values : never
+  : ReturnType<Of["parse"]>["args"];

@@ -41,7 +41,7 @@ export function copy(value: unknown): unknown {
 }
 
 /** Assigning to `__proto__` would change the object's prototype. This makes it a key like any. */
-function setOwn(object: Values, key: string, value: unknown): void {
+export function setOwn(object: Values, key: string, value: unknown): void {
   Object.defineProperty(object, key, {
     value,
     writable: true,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { capture, cli, CliError } from "../../mod.ts";
+import { capture, cli, CliError, shell } from "../../mod.ts";
 
 const failing = (error) => cli("t").action(() => Promise.reject(error));
 
@@ -154,4 +154,25 @@ test.each([
   await capture(app, argv, { env });
   expect(seen).toStrictEqual(given);
   expect(app.parse(argv, { host: { env: (name) => env[name] } }).given).toStrictEqual(given);
+});
+
+test("derive is awaited in turn with the hooks, and its result joins args here and below", async () => {
+  const seen = [];
+  const look = (args) => void seen.push({ ...args });
+  const app = cli("t").option("--user <id>").before(look)
+    .derive(async ({ user }) => ({ user: { id: await user }, db: "open" })).derive(look);
+  app.command("a").derive(({ db }) => JSON.parse(`{ "db": "${db}!", "__proto__": { "x": 1 } }`))
+    .action((args, ctx) => ctx.log(args.db, args.x, ctx.given));
+  expect((await capture(app, ["a", "--user", "7"])).stdout).toBe("open! undefined { user: '7' }\n");
+  expect(seen).toEqual([{ user: "7" }, { user: { id: "7" }, db: "open" }]);
+});
+
+test("a derive that rejects gives one line, runs no action, and does not end a shell", async () => {
+  const app = cli("t");
+  app.command("a").derive(() => Promise.reject(new Error("no connection")))
+    .action((_, ctx) => ctx.log("ran"));
+  app.command("b").action((_, ctx) => ctx.log("alive"));
+  expect(await capture(app, ["a"])).toEqual({ code: 1, stdout: "", stderr: "t: no connection\n" });
+  expect(await capture(shell(app, { keepGoing: true }), [], { input: "a\nb" }))
+    .toEqual({ code: 1, stdout: "alive\n", stderr: "t: line 1: no connection\n" });
 });
