@@ -24,6 +24,7 @@ import {
   type Catcher,
   DEFAULT,
   type Handler,
+  INHERITED_LISTS,
   listOf,
   Node,
   type Values,
@@ -166,6 +167,20 @@ export class Builder extends Node {
 
   catch(kind: Catcher["kind"], handler: Catcher["handler"]): this {
     return this.append(this.catchers, { kind, handler });
+  }
+
+  use(other: Node): this {
+    try {
+      // A set that a command above has used is here already.
+      const options = other.optionFields.filter((option) => !this.has("optionFields", option));
+      for (const option of options) checkOption(this, option);
+      for (const name of INHERITED_LISTS) {
+        for (const item of other[name]) if (!this.has(name, item)) this.append(this[name], item);
+      }
+      return this;
+    } catch (error) {
+      throw atCallOf(this.use, error);
+    }
   }
 
   remove(name: string): this {

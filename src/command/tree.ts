@@ -19,6 +19,9 @@ export interface Catcher {
 /** The name under which a default command is filed among its parent's children. */
 export const DEFAULT = "";
 
+/** The lists of a command that also hold for those below it. */
+export const INHERITED_LISTS = ["optionFields", "befores", "afters", "catchers"] as const;
+
 /** A setting that takes one name or several, as a list. */
 export function listOf(names: string | readonly string[] | undefined): readonly string[] {
   return typeof names === "string" ? [names] : names ?? [];
@@ -90,6 +93,11 @@ export class Node {
       this.cached = { revision, table: createTable(this.lineage) };
     }
     return this.cached.table;
+  }
+
+  /** Whether an item is in one of its lists, or in that list of a command above it. */
+  has(name: (typeof INHERITED_LISTS)[number], item: unknown): boolean {
+    return this.lineage.some((node) => node[name].some((own) => own === item));
   }
 
   /** The children under a name, whatever their mode. */

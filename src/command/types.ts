@@ -347,6 +347,10 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
     kind: abstract new (...values: never[]) => Thrown,
     handler: (error: Thrown, ctx: Context) => unknown,
   ): this;
+  /** Takes over the options, hooks and handlers that another `cli()` has now. */
+  use<More, Unused, MoreNotes, MoreDerived>(
+    other: Command<More, Unused, MoreNotes, MoreDerived>,
+  ): Command<Merged<Options, More>, Arguments, Notes | MoreNotes, Merged<Derived, MoreDerived>>;
   /** Removes a subcommand by its name, or an option by a flag. */
   remove(name: string): this;
   /** Returns this command's help, without colour, as wide as the host's stdout. */

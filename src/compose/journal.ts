@@ -1,10 +1,10 @@
 // Notes what an extension adds to a tree, so that it can be taken away again.
 
 import { Builder } from "../command/cli.ts";
-import type { Node } from "../command/tree.ts";
+import { INHERITED_LISTS, type Node } from "../command/tree.ts";
 
 function listsOf(node: Node): unknown[][] {
-  return [node.optionFields, node.examples, node.befores, node.afters, node.catchers];
+  return [node.examples, ...INHERITED_LISTS.map((name) => node[name])];
 }
 
 /** Takes a command away. If others' commands are still in it, a bare group stays for them. */

@@ -95,3 +95,35 @@ describe("override", () => {
     expect((await capture(shell(app), ["--watch"], { input: "start" })).stdout).toBe("undefined\n");
   });
 });
+
+describe("use", () => {
+  const database = () =>
+    cli().option("--url <url>", "", { default: "local" })
+      .derive(({ url }, ctx) => (ctx.log("connect"), { db: `db at ${url}` }))
+      .after((_, ctx) => ctx.log("close")).catch(RangeError, () => 7);
+
+  test("shares options, hooks and handlers with some commands", async () => {
+    const shared = database();
+    const app = cli("t");
+    app.command("query").use(shared).action(({ db }, ctx) => ctx.log(db));
+    app.command("fail").use(shared).action(() => Promise.reject(new RangeError()));
+    app.command("other");
+    expect((await capture(app, ["query", "--url", "x"])).stdout).toBe("connect\ndb at x\nclose\n");
+    expect((await capture(app, ["fail"])).code).toBe(7);
+    expect(errorOf(app, "other --url x")).toMatch(/^unknown-option/);
+    expect(argsOf(shared, "")).toEqual({ url: "local" });
+  });
+
+  test("takes a set only once, also through another set", async () => {
+    const shared = database();
+    const app = cli("t").use(shared);
+    app.command("a").use(cli().use(shared).option("-x")).use(shared);
+    expect((await capture(app, ["a", "-x"])).stdout).toBe("connect\nclose\n");
+  });
+
+  test("adds nothing if an option clashes", () => {
+    const app = cli("t").option("--url <u>");
+    expect(() => app.use(cli().option("-x").option("--url"))).toThrow("--url is already defined");
+    expect(argsOf(app, "")).toEqual({ url: undefined });
+  });
+});

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { project } from "../support/packages.ts";
 import { fixture, folder, success } from "../support/processes.ts";
 import { root } from "../support/runtimes.js";
 import { tsc } from "../support/typescript.ts";
@@ -29,4 +30,17 @@ test("the checker's work on 100 options stays small, and needs no type package",
   );
   expect(status, stdout).toBe(0);
   expect(Number(/Instantiations: +(\d+)/.exec(stdout)[1])).toBeLessThan(150_000);
+});
+
+test("the declaration of exported commands that share six options stays small", async () => {
+  const options = [..."abcdef"].map((name) => `.option("-${name}, --${name}-opt <n:int>")`);
+  const cwd = project({
+    "app.mts": `import { cli } from "argsh";
+      export const shared = cli()${options.join("")}.derive(() => ({ now: new Date() }));
+      export const build = cli("t").command("build <dir>").use(shared).option("--watch");`,
+  });
+  expect(await tsc("--declaration", "--skipLibCheck", join(cwd, "app.mts"))).toEqual(success(""));
+  const declaration = readFileSync(join(cwd, "app.d.mts"), "utf8");
+  expect(declaration.match(/fOpt", number \| undefined/g)).toHaveLength(2);
+  expect(declaration.length).toBeLessThan(2000);
 });
