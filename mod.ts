@@ -26,6 +26,7 @@ export {
 export { completions } from "./src/export/completions.ts";
 export { executable } from "./src/compose/executable.ts";
 export { extend, loadCommands } from "./src/compose/extend.ts";
+export { lazy } from "./src/compose/lazy.ts";
 export { mount } from "./src/compose/mount.ts";
 export { getopt } from "./src/getopt.ts";
 export { completePaths } from "./src/prompt/paths.ts";

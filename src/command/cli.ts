@@ -15,7 +15,7 @@ import {
 } from "./checks.ts";
 import { formatHelp, plainPage } from "./help.ts";
 import type { ArgumentsOf, Empty } from "./inference.ts";
-import { Reading } from "./parser.ts";
+import { Reading, readLoaded } from "./parser.ts";
 import { check, type Outcome, Run } from "./run.ts";
 import { Settings } from "./settings.ts";
 import { camelCase, type Field, parseCommandSpec, parseOption } from "./spec.ts";
@@ -211,6 +211,7 @@ export class Builder extends Node {
   parse(argv?: readonly string[], options: RunOptions = {}): Parsed<Values> {
     const caller = new ArgvCaller(options.host);
     const reading = new Reading(this.root, argvOf(argv, options), caller.scope).settle();
+    if (reading.node.load) refuse(`parse cannot load "${reading.node.name}"; use run`);
     check(reading, () => plainPage(caller.host));
     const settings = new Settings(reading, caller).gather();
     return {
@@ -222,9 +223,10 @@ export class Builder extends Node {
     };
   }
 
-  run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
+  async run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
     const caller = new ArgvCaller(options.host);
-    const reading = new Reading(this.root, argvOf(argv, options), caller.scope).settle();
+    const words = argvOf(argv, options);
+    const reading = await readLoaded(() => new Reading(this.root, words, caller.scope).settle());
     return exitWith(new Run(reading, caller).execute(), caller);
   }
 }

@@ -13,7 +13,7 @@ import { ArgvCaller, type Caller, listedChildren, lookUp, type Scope } from "./c
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
 import { findOption } from "./occurrence.ts";
-import { Reading } from "./parser.ts";
+import { Reading, readLoaded } from "./parser.ts";
 import { Settings } from "./settings.ts";
 import { isLong } from "./spec.ts";
 import type { Node } from "./tree.ts";
@@ -100,10 +100,22 @@ export function completeWord(reading: Reading, caller: Caller, query: Query): So
   return offer(reading.nextArgument?.config, word, names);
 }
 
+/** Reads with all that completion needs loaded: the command, and the default ones below it. */
+export async function readForCompletion(read: () => Reading): Promise<Reading> {
+  const reading = await readLoaded(read);
+  if (reading.node.load) throw reading.problem?.();
+  const incomplete = reading.defaults.find(({ load }) => load);
+  if (!incomplete) return reading;
+  await incomplete.load?.();
+  return readForCompletion(read);
+}
+
 /** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
 export async function completeWords(root: Node, words: readonly string[], caller: Caller) {
   const word = words.at(-1) ?? "";
-  const reading = new Reading(root, words.slice(0, -1), caller.scope);
+  const reading = await readForCompletion(() =>
+    new Reading(root, words.slice(0, -1), caller.scope)
+  );
   const text = reading.textStart < 0 ? word : words.slice(reading.textStart).join(" ");
   const items = await completeWord(reading, caller, { word: text });
   return respelled(items, (value) => value.slice(text.length - word.length));

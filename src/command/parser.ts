@@ -43,7 +43,7 @@ export class Reading {
   /** `--help`, `--version`, or the `help` command, whose words must all be names. */
   request: string | undefined;
   /** The first mistake. It is made on demand, since most readings are of unfinished lines. */
-  problem: (() => CliError) | undefined;
+  problem: (() => unknown) | undefined;
   /** An option that the words ended in, which could take another value. */
   open: { field: Field; placeholder: Placeholder; isDue: boolean } | undefined;
   /** The index of the word where a `:text` argument begins, or -1. */
@@ -59,7 +59,8 @@ export class Reading {
     this.roles = options?.roles;
     this.request = options?.request;
     this.enter(root);
-    for (let kind = tokens.next(); kind; kind = tokens.next()) {
+    // Nothing can be said of the words after a command whose definition has yet to come.
+    for (let kind = tokens.next(); kind && !this.node.load; kind = tokens.next()) {
       if (kind === "flag") this.readFlag(tokens.token);
       else this.readWord(tokens.token);
     }
@@ -97,6 +98,7 @@ export class Reading {
     if (this.node.named.size && !this.request && !this.problem) {
       this.node = this.defaults.at(-1) ?? this.node;
     }
+    if (this.node.load) return this;
     const { fields } = this.node.table;
     for (const occurrence of this.occurrences) {
       if (!fields.includes(occurrence.field)) this.handOver(occurrence);
@@ -140,10 +142,10 @@ export class Reading {
     const { node, defaults, tokens } = this;
     const request = node.requests.find(({ flags }) => flags.includes(flag));
     const owner = defaults.find((other) => findOption(other, flag)) ??
-      defaults.find(({ config }) => config.allowUnknown && !request);
+      defaults.find(({ config, load }) => (config.allowUnknown || load) && !request);
     if (owner) {
       this.node = owner;
-      this.readFlag(flag);
+      if (!owner.load) this.readFlag(flag);
     } else if (request) {
       this.request ??= request.key;
       tokens.takeJoined();
@@ -217,6 +219,7 @@ export class Reading {
 
   private readPositional(word: string): void {
     if (!this.positionalCount && !this.node.argumentFields.length) this.fallBack();
+    if (this.node.load) return;
     const { nextArgument } = this;
     const { passThrough, restAfterDashes } = this.node.config;
     if (restAfterDashes && !this.takesOptions) this.rest.push(word);
@@ -240,7 +243,9 @@ export class Reading {
 
   /** A word that names no command goes to a default command with positionals, else to `*`. */
   private fallBack(): void {
-    this.node = this.defaults.find((one) => one.argumentFields.length || one.config.passThrough) ??
+    const takesWords = (one: Node) =>
+      one.argumentFields.length || one.config.passThrough || one.load;
+    this.node = this.defaults.find(takesWords) ??
       this.scope.child(this.node, "*") ?? this.node;
   }
 
@@ -258,5 +263,20 @@ export class Reading {
   private refuseCommand(word: string): void {
     const { node, scope } = this;
     this.fail(() => unknownCommand(node, scope, word));
+  }
+}
+
+/** Reads again and again, until no command on the way is incomplete. A failed load is the mistake. */
+export async function readLoaded(read: () => Reading): Promise<Reading> {
+  for (;;) {
+    const reading = read();
+    if (!reading.node.load) return reading;
+    try {
+      await reading.node.load();
+    } catch (error) {
+      reading.request = undefined;
+      reading.problem = () => error;
+      return reading;
+    }
   }
 }

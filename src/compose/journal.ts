@@ -2,6 +2,7 @@
 
 import { Builder } from "../command/cli.ts";
 import { INHERITED_LISTS, type Node } from "../command/tree.ts";
+import { hasLoaded } from "./lazy.ts";
 
 function listsOf(node: Node): unknown[][] {
   return [node.examples, ...INHERITED_LISTS.map((name) => node[name])];
@@ -12,7 +13,7 @@ function withdraw(command: Node): void {
   const { parent, ownName } = command;
   if (!parent?.filed(ownName).includes(command)) return;
   parent.disown(command);
-  if (!command.named.size) return;
+  if (!command.named.size || hasLoaded(command)) return;
   for (const list of listsOf(command)) list.length = 0;
   const bare = { isImplied: true, description: "", config: {}, argumentFields: [] };
   Object.assign(command, bare, { handler: undefined });

@@ -32,8 +32,8 @@ function graft(top: Builder, program: Node, base: Node): void {
     // An example follows the program's name, which is now a longer path.
     for (const text of source.examples) target.example([...top.path, text].join(" "));
     if (source.handler) target.action(source.handler);
-    target.load = source.load;
     copyChildren(target, source, []);
+    target.load = source.load;
   }
 
   /** `groups` are the names of the implied groups between `target` and the children. */
