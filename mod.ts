@@ -24,6 +24,7 @@ export {
   Trap,
 } from "./src/compose/classes.ts";
 export { completions } from "./src/export/completions.ts";
+export { defaultsFrom } from "./src/compose/defaults.ts";
 export { executable } from "./src/compose/executable.ts";
 export { extend, loadCommands } from "./src/compose/extend.ts";
 export { lazy } from "./src/compose/lazy.ts";

@@ -214,6 +214,9 @@ export class Builder extends Node {
     if (reading.node.load) refuse(`parse cannot load "${reading.node.name}"; use run`);
     check(reading, () => plainPage(caller.host));
     const settings = new Settings(reading, caller).gather();
+    for (const source of reading.node.rankedSources) {
+      source.supply(new Run(reading, caller, settings).ctx, false);
+    }
     return {
       path: reading.node.path.slice(),
       args: settings.finish(),

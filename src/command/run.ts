@@ -1,5 +1,6 @@
 // Runs a reading: its hooks and actions, and whatever they throw.
 
+import type { Soon } from "../completion.ts";
 import { CliError, INTERRUPTED, isInterruption, usageError } from "../errors.ts";
 import { LINK, type Link } from "../link.ts";
 import type { Say } from "../messages.ts";
@@ -67,7 +68,7 @@ export class Run implements Link {
   readonly settings: Settings;
   readonly ctx: Context;
   private readonly cleanUps: (() => void)[] = [];
-  /** An error while values are read is the user's mistake. After that it is the command's. */
+  /** A usage error while values are read is the user's mistake. Any other is the command's. */
   private stage: "reading" | "working" = "reading";
   /** Ctrl-C is taken over at most once, so that a second one kills as usual. */
   private interrupt: "usual" | "taken" | "released" = "usual";
@@ -129,12 +130,15 @@ export class Run implements Link {
   }
 
   /** Reads values, gives them to `work`, and turns however that ends into an outcome. */
-  async supervise(read: () => Settings, work: (settings: Settings) => unknown): Promise<Outcome> {
+  async supervise(
+    read: () => Soon<Settings>,
+    work: (settings: Settings) => unknown,
+  ): Promise<Outcome> {
     const { host } = this;
     watchStdout(host);
     host.exitCode = 0;
     try {
-      const settings = read();
+      const settings = await read();
       this.stage = "working";
       const result = await work(settings);
       return { code: host.exitCode ?? 0, result };
@@ -146,9 +150,10 @@ export class Run implements Link {
     }
   }
 
-  private readSettings(): Settings {
+  private async readSettings(): Promise<Settings> {
     check(this.reading, () => pageOf(this.host));
     const settings = this.settings.gather();
+    for (const source of this.reading.node.rankedSources) await source.supply(this.ctx, true);
     settings.finish();
     return settings;
   }
@@ -180,7 +185,7 @@ export class Run implements Link {
   private async recover(error: unknown): Promise<Outcome> {
     const isAbort = Object(error).name === "AbortError" && this.controller().signal.aborted;
     if (isAbort || isInterruption(error)) return { code: INTERRUPTED, error, isReported: true };
-    const isUsage = this.stage === "reading" && error instanceof CliError;
+    const isUsage = this.stage === "reading" && error instanceof CliError && error.exitCode !== 1;
     for (const thrown of isUsage ? offeredFor(error) : [error]) {
       const catcher = findCatcher(this.reading.node, thrown);
       if (!catcher) continue;

@@ -8,6 +8,7 @@ import { type Occurrence, occurrenceOf } from "./occurrence.ts";
 import type { Reading } from "./parser.ts";
 import { type Field, fits, syntaxOf } from "./spec.ts";
 import { type Sense, senseNamed, senseOf, sensesNamed, type Table, type Values } from "./table.ts";
+import type { Source } from "./tree.ts";
 import { copy, fold, invalid } from "./values.ts";
 
 /** A field that has a value. */
@@ -15,7 +16,7 @@ export interface Setting {
   field: Field;
   value: unknown;
   /** The layer that gave it. `standing` is the caller's, from an earlier line. */
-  origin: "line" | "standing" | "variable" | "implied";
+  origin: "line" | "standing" | "variable" | "implied" | Source;
   /** What messages call it: its flag, its variable, or the option that implied it. */
   name: string;
 }
@@ -179,7 +180,7 @@ export class Settings {
   }
 
   /** Whether a layer may set a field: no higher layer has set it, or one that excludes it. */
-  private isOpenTo(sense: Sense, origin: Setting["origin"]): boolean {
+  isOpenTo(sense: Sense, origin: Setting["origin"]): boolean {
     return !this.find(sense.field) &&
       this.rivalsOf(sense).every((rival) => (this.holding(rival)?.origin ?? origin) === origin);
   }

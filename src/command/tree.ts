@@ -16,11 +16,25 @@ export interface Catcher {
   handler(error: unknown, ctx: Context): unknown;
 }
 
+/** Supplies values that argv and the variables have left open. */
+export interface Source {
+  /** The lower ranks are asked first. Within one, the source that was added last is. */
+  rank: number;
+  /** `run` waits for what it returns. `parse` cannot, and says so. */
+  supply(ctx: Context, canWait: boolean): unknown;
+}
+
 /** The name under which a default command is filed among its parent's children. */
 export const DEFAULT = "";
 
 /** The lists of a command that also hold for those below it. */
-export const INHERITED_LISTS = ["optionFields", "befores", "afters", "catchers"] as const;
+export const INHERITED_LISTS = [
+  "optionFields",
+  "befores",
+  "afters",
+  "catchers",
+  "sources",
+] as const;
 
 /** A setting that takes one name or several, as a list. */
 export function listOf(names: string | readonly string[] | undefined): readonly string[] {
@@ -51,6 +65,7 @@ export class Node {
   befores: Handler[] = [];
   afters: Handler[] = [];
   catchers: Catcher[] = [];
+  sources: Source[] = [];
   /** Its children by name and alias. A name has several when they differ in mode. */
   readonly named = new Map<string, Node[]>();
   /** On the root: counts the changes to the tree. */
@@ -93,6 +108,13 @@ export class Node {
       this.cached = { revision, table: createTable(this.lineage) };
     }
     return this.cached.table;
+  }
+
+  /** The sources in force here, in the order in which they are asked. */
+  get rankedSources(): Source[] {
+    const sources: Source[] = [];
+    for (const node of this.lineage) for (const source of node.sources) sources.unshift(source);
+    return sources.length > 1 ? sources.sort((one, other) => one.rank - other.rank) : sources;
   }
 
   /** Whether an item is in one of its lists, or in that list of a command above it. */

@@ -8,7 +8,7 @@ import { toBoolean, toNumber } from "./tokenizer.ts";
 import type { Values } from "./tree.ts";
 import type { Schema } from "./types.ts";
 
-const MAX_DEPTH = 32;
+export const MAX_DEPTH = 32;
 
 /** `detail` is advice that may give the text away, so it goes unsaid for a text from elsewhere. */
 export function invalid(

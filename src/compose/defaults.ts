@@ -1,0 +1,154 @@
+// A layer of values by key, such as a config file, between the variables and the defaults.
+
+import { builderOf } from "../command/cli.ts";
+import type { GivenOf } from "../command/inference.ts";
+import { occurrenceOf } from "../command/occurrence.ts";
+import { runOf } from "../command/run.ts";
+import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
+import type { Values } from "../command/table.ts";
+import type { Source } from "../command/tree.ts";
+import type { Command, Context } from "../command/types.ts";
+import { fold, invalid, MAX_DEPTH } from "../command/values.ts";
+import type { Soon } from "../completion.ts";
+import { atCallOf, CliError } from "../errors.ts";
+import type { Say } from "../messages.ts";
+import { cite } from "../text.ts";
+
+function isWord(value: unknown): boolean {
+  return ["string", "number", "bigint"].includes(typeof value);
+}
+
+function isTable(value: unknown): value is Values {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Converts the values of one field, as if they had been typed. Its errors name the key. */
+class Converter {
+  private readonly field: Field;
+  private readonly say: Say;
+
+  constructor(field: Field, key: string, say: Say) {
+    const label = say("the setting {key}", { key: cite(key) });
+    this.field = { ...field, label, form: field.form === "argument" ? "argument" : "plain" };
+    this.say = say;
+  }
+
+  /** A list holds one use of the option in each item, where uses add up. */
+  convert(value: unknown): unknown {
+    const { field, say } = this;
+    const { multiple, reduce } = field.config;
+    const isTuple = field.placeholders.length > 1 && Array.isArray(value) && isWord(value[0]);
+    const addsUp = (multiple || reduce) && !isList(field) && !isTuple;
+    const uses = addsUp && Array.isArray(value) ? value : [value];
+    return uses.reduce(
+      (previous, use) => fold(occurrenceOf(field, "", say, this.textsOf(use)), previous),
+      undefined,
+    );
+  }
+
+  refusal(value: unknown, reason: string): CliError {
+    const text = isTable(value)
+      ? "{…}"
+      : [value].flat().map((item) => isTable(item) ? "{…}" : String(item)).join(" ");
+    return invalid(occurrenceOf(this.field, "", this.say), text, reason);
+  }
+
+  /** The words that would give a value on the command line. */
+  private textsOf(value: unknown): string[] {
+    const { field, say } = this;
+    const { placeholders, form } = field;
+    if (!placeholders.length) {
+      if (typeof value === "boolean" || isWord(value)) return [String(value)];
+      throw this.refusal(value, say("expected true or false"));
+    }
+    if (value === true && form !== "argument" && !placeholders[0].isRequired) return [];
+    const items = [value].flat();
+    if (items.length && items.every(isWord) && fits(field, items.length)) return items.map(String);
+    throw this.refusal(value, say("expected {form}", { form: syntaxOf(placeholders) }));
+  }
+}
+
+/** `Object.fromEntries` makes own properties, so that no key can reach a prototype. */
+function convertNested(field: Field, keys: string[], value: unknown, say: Say): unknown {
+  const converter = new Converter(field, keys.join("."), say);
+  if (!isTable(value) && keys.length > 1) return converter.convert(value);
+  if (!isTable(value) || keys.length > MAX_DEPTH) {
+    throw converter.refusal(
+      value,
+      say("expected 1 to {most} keys, none empty", { most: MAX_DEPTH }),
+    );
+  }
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
+  return Object.fromEntries(
+    entries.map(([key, item]) => [key, convertNested(field, [...keys, key], item, say)]),
+  );
+}
+
+function convertValue(field: Field, value: unknown, say: Say): unknown {
+  const { key, form, config } = field;
+  if (form === "nested") return convertNested(field, [key], value, say);
+  // `false` turns off an option that is off by default, although no word would say so.
+  if (value === false && config.default === false) return false;
+  const isEmptyList = Array.isArray(value) && !value.length;
+  if (isEmptyList && !field.isRequired && !config.reduce && (config.multiple || isList(field))) {
+    return [];
+  }
+  return new Converter(field, key, say).convert(value);
+}
+
+/** Of a flag and its negation, the one that a value belongs to. */
+function fieldFor(key: string, value: unknown, fields: Field[]): Field | undefined {
+  const keyed = fields.filter((field) => field.key === key);
+  return keyed.find(({ form }) => (form === "negation") === (value === false)) ?? keyed[0];
+}
+
+function applyLayer(values: unknown, ctx: Context, origin: Source): void {
+  const { settings, reading: { node }, say } = runOf(ctx);
+  if (values === undefined || values === null) return;
+  if (!isTable(values)) {
+    throw new CliError(say("the settings must be an object of keys and values"));
+  }
+  for (const [key, value] of Object.entries(values)) {
+    const field = fieldFor(key, value, node.table.fields);
+    if (!field || value === undefined || value === null) continue;
+    if (!settings.isOpenTo({ field, isNegated: value === false }, origin)) continue;
+    const name = say("the setting {key}", { key: cite(key) });
+    settings.offer({ field, value: convertValue(field, value, say), origin, name });
+  }
+  settings.endLayer();
+}
+
+/**
+ * Adds a layer of values by key, such as a config file, here and below. Argv and the variables beat
+ * it, and it beats `default`. Its values are checked as typed ones are. Returns the command.
+ */
+export function defaultsFrom<Target extends Command>(
+  command: Target,
+  values: (
+    given: GivenOf<ReturnType<Target["parse"]>["args"]>,
+    ctx: Context,
+  ) => Soon<object | null | undefined | void>,
+): Target;
+export function defaultsFrom(
+  command: Command,
+  values: (given: Values, ctx: Context) => unknown,
+): Command {
+  if (typeof values !== "function") {
+    throw atCallOf(
+      defaultsFrom,
+      new TypeError("defaultsFrom takes a function that gives the values"),
+    );
+  }
+  function supply(ctx: Context, canWait: boolean): unknown {
+    const found = values(ctx.given, ctx);
+    if (typeof Object(found).then !== "function") return applyLayer(found, ctx, source);
+    const later = Promise.resolve(found);
+    if (canWait) return later.then((ready) => applyLayer(ready, ctx, source));
+    later.catch(() => {}); // The error below says more than an unhandled rejection would.
+    throw new TypeError("parse cannot wait for an async defaultsFrom; use run");
+  }
+  const source: Source = { rank: 0, supply };
+  const node = builderOf(command);
+  node.append(node.sources, source);
+  return command;
+}
