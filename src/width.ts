@@ -5,11 +5,13 @@ import { escape, RESET } from "./text.ts";
 /** ECMA-48: a control sequence such as a colour, a string such as a link, or a short escape. */
 const SEQUENCE =
   /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b[\]PX^_][^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)|\x1b[ -/]*[0-~]/g;
+/** It is captured, so that `split` keeps it. */
+export const COLOR = /(\x1b\[[\d;:]*m)/g;
 const PLAIN = /^[ -~]*$/;
 
 /** Escapes the control characters in a text but for its colours, which end with it. */
 export function keepColors(text: string, keep = ""): string {
-  const parts = text.split(/(\x1b\[[\d;:]*m)/);
+  const parts = text.split(COLOR);
   // Every second part is a colour.
   const escaped = parts.map((part, index) => index % 2 ? part : escape(part, keep)).join("");
   return parts.length > 1 ? escaped + RESET : escaped;

@@ -117,19 +117,23 @@ export function applyMenuKey(
   return accepts ? accept(state, offer, selected) : undefined;
 }
 
-function escaped(item: string | Completion): Completion {
+/** Makes a text safe to show. */
+type Clean = (text: string) => string;
+
+function escaped(item: string | Completion, clean: Clean): Completion {
   const { value, description, more } = toCompletion(item);
-  return { value: escape(value), description: description && escape(description), more };
+  return { value: clean(value), description: description && clean(description), more };
 }
 
 interface Listing {
   items: Completions;
   word: string;
+  clean?: Clean;
 }
 
 /** The rows that fit: the items around the selected one, and a count if there are others. */
 export function menuRows(
-  { items, word }: Listing,
+  { items, word, clean = escape }: Listing,
   selected: number,
   { format, max = 10 }: CompletionOptions,
   { columns, rows: height }: Size,
@@ -138,7 +142,7 @@ export function menuRows(
   const allFit = items.length <= Math.min(max, height);
   const count = Math.max(1, allFit ? items.length : Math.min(max, height - 1));
   const first = windowStart(selected, count, items.length);
-  const shown = items.slice(first, first + count).map(escaped);
+  const shown = items.slice(first, first + count).map((item) => escaped(item, clean));
   const widest = Math.max(...shown.map(({ value }) => width(value)));
   const valueWidth = Math.min(widest, Math.floor(columns / 2));
   const rows = shown.map((item, row) => {
@@ -167,7 +171,9 @@ export function listRows(
   const usualLabel = ({ value, description }: Completion) =>
     description ? `${value} ${style(DIM, `(${description})`)}` : value;
   // No more than this can fit, since an item and its gap take at least three cells.
-  const candidates = items.slice(0, max * Math.ceil(columns / 3)).map(escaped);
+  const candidates = items.slice(0, max * Math.ceil(columns / 3)).map((item) =>
+    escaped(item, escape)
+  );
   const labels = candidates.map((item, index) =>
     format?.(item, { index, selected: false, word }) ?? usualLabel(item)
   );

@@ -7,6 +7,7 @@ import { english } from "../messages.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { cite, CYAN, DIM, escape, style } from "../text.ts";
+import { keepColors } from "../width.ts";
 import {
   type Choice,
   confirmForm,
@@ -56,13 +57,6 @@ export interface Questions {
   ): Promise<Chosen<Item>[]>;
 }
 
-/** A message may have colours. Any other control character in it may be a user's. */
-function escapeMessage(message: string): string {
-  const parts = message.split(/(\x1b\[[\d;]*m)/);
-  // Every second part is a colour.
-  return parts.map((part, index) => index % 2 ? part : escape(part, "\n")).join("");
-}
-
 /** Asks questions, on stderr. Give it a command's `ctx`, so that they use the command's host. */
 export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
   const host = ctx?.host ?? processHost();
@@ -75,7 +69,9 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
 
   async function readAnswer(message: string, form: Form<unknown>): Promise<string> {
     const note = form.note ? style(DIM, `(${escape(form.note)})`) + " " : "";
-    const prompt = `${style(CYAN, "?", hasColor(host, stderr))} ${escapeMessage(message)} ${note}`;
+    const prompt = `${style(CYAN, "?", hasColor(host, stderr))} ${
+      keepColors(message, "\n")
+    } ${note}`;
     const { kind, text } = await inputOf(host).read({
       ...form.edit,
       host,
@@ -102,7 +98,7 @@ export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
     const input = inputOf(host);
     if (!ctx && input.isAbandoned) throw interruption();
     if (input.isInteractive) {
-      form.items?.forEach(({ label }, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
+      form.labels?.forEach((label, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
     }
     const restore = input.setAside();
     try {

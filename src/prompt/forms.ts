@@ -7,15 +7,19 @@ import { menuRows, moveSelection } from "../editor/menu.ts";
 import type { Size } from "../editor/painter.ts";
 import type { Say } from "../messages.ts";
 import { didYouMean, DIM, either, style } from "../text.ts";
+import { COLOR, keepColors } from "../width.ts";
 import { completeText } from "./offers.ts";
 
 /** An item of a list: a string, or any value with a label to show for it. */
 export type Choice = string | { value: unknown; label?: string; description?: string };
 
-export interface Item {
+interface Item {
   value: unknown;
+  /** As the author gave it, perhaps with colours. */
   label: string;
-  description?: string;
+  /** The label without colours, as a person would type it. */
+  name: string;
+  description?: string | undefined;
 }
 
 /** One kind of question. */
@@ -24,7 +28,7 @@ export interface Form<Value> {
   note?: string;
   edit?: Partial<EditOptions>;
   /** Listed before a plain prompt. */
-  items?: Item[];
+  labels?: string[];
   /** What a line means, or why it means nothing. */
   read(line: string): { value: Value } | { reason: string };
 }
@@ -72,12 +76,14 @@ export interface List {
   defaults: Item[];
 }
 
+function toItem(choice: Choice): Item {
+  const full: Exclude<Choice, string> = typeof choice === "object" ? choice : { value: choice };
+  const label = full.label ?? String(full.value);
+  return { ...full, label, name: label.replace(COLOR, "") };
+}
+
 export function toList(choices: readonly Choice[], usual: readonly unknown[]): List {
-  const items = choices.map((choice): Item =>
-    typeof choice === "object"
-      ? { ...choice, label: choice.label ?? String(choice.value) }
-      : { value: choice, label: String(choice) }
-  );
+  const items = choices.map(toItem);
   if (!items.length) throw new TypeError("a question needs at least one choice");
   const defaults = usual.map((value) => {
     const item = items.find((item) => item.value === value);
@@ -88,7 +94,7 @@ export function toList(choices: readonly Choice[], usual: readonly unknown[]): L
 }
 
 function labelsOf(items: Item[]): string[] {
-  return items.map(({ label }) => label);
+  return items.map(({ name }) => name);
 }
 
 function valuesOf(items: Item[]): unknown[] {
@@ -97,7 +103,7 @@ function valuesOf(items: Item[]): unknown[] {
 
 /** The item that a typed label, value or number stands for. */
 function lookUp(items: Item[], word: string): Item | undefined {
-  const named = items.find(({ label, value }) => label === word || value === word);
+  const named = items.find(({ name, value }) => name === word || value === word);
   return named ?? (/^\d+$/.test(word) ? items[Number(word) - 1] : undefined);
 }
 
@@ -113,7 +119,7 @@ export function plainListForm(
   say: Say,
 ): Form<unknown[]> {
   return {
-    items,
+    labels: labelsOf(items),
     note: labelsOf(items.filter((item) => defaults.includes(item))).join(", "),
     read(line) {
       const text = line.trim();
@@ -148,7 +154,7 @@ export function listForm(
   /** The items that a line leaves. The current item is kept among them. */
   function narrow(line: string): Item[] {
     const sought = line.toLowerCase();
-    const shown = items.filter(({ label }) => label.toLowerCase().includes(sought));
+    const shown = items.filter(({ name }) => name.toLowerCase().includes(sought));
     if (shown.length && !shown.includes(current)) current = shown[0];
     return shown;
   }
@@ -197,7 +203,13 @@ export function listForm(
     const shown = narrow(line);
     if (!shown.length) return ["  " + style(DIM, say("no match"))];
     const items = shown.map((item) => ({ ...item, value: box(item) + item.label }));
-    const rows = menuRows({ items, word: line }, shown.indexOf(current), {}, room, say);
+    const rows = menuRows(
+      { items, word: line, clean: keepColors },
+      shown.indexOf(current),
+      {},
+      room,
+      say,
+    );
     // Where not all items fit, the last row counts them.
     pageSize = rows.length < shown.length ? Math.max(1, rows.length - 1) : shown.length;
     return rows;

@@ -66,6 +66,19 @@ describe("on a terminal", () => {
     await screen.endsWith("  d", "> e", "  f", "  4-6 of 8");
   });
 
+  test("a label keeps its colours but no other escape, and is found without them", async () => {
+    const screen = new Console();
+    const choices = ["plain", { value: 1, label: "\x1b[31mre\x1b[1md" }, "m\x1b[2J"];
+    const answer = ask(screen).select("Q?", choices);
+    await screen.until(() => {
+      expect(screen.rows).toEqual(["? Q?", "> plain", "  red", "  m\\x1b[2J"]);
+      expect([screen.cell(2, 2).getFgColor(), screen.cell(2, 3).isFgDefault()]).toEqual([1, true]);
+    });
+    screen.type("red\r");
+    expect(await answer).toBe(1);
+    await screen.endsWith("? Q? red");
+  });
+
   test("a list shows its marks and descriptions, on stderr", async () => {
     const screen = new Console();
     screen.host.stdout = {};
