@@ -337,6 +337,8 @@ export function edit(
         : options.below?.(textOf(state), { columns, rows: height })
     );
     shown.below = rows ?? [];
+    // When rows under the cursor wrap anew, xterm.js moves the cursor and tmux does not.
+    shown.isCursorParked = Boolean(options.below);
     if (notice) shown.below.push(clip("✗ " + escape(notice), columns - 1));
     return visibleText(shown, size);
   }

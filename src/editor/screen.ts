@@ -165,7 +165,7 @@ export function createScreen(terminal: Terminal): Screen {
     // The author's callbacks may open another prompt meanwhile.
     const stop = stopWatching;
     const text = leavesText ? prompt.parting().replaceAll("\n", "\r\n") + "\r\n" : "";
-    margin.write((takeAway() || margin.enter()) + PASTE_OFF + text);
+    margin.write((takeAway() || margin.enter()) + SHOW_CURSOR + PASTE_OFF + text);
     clearTimeout(paintTimer);
     clearTimeout(escapeTimer);
     paintTimer = undefined;

@@ -14,10 +14,14 @@ export interface View extends Line {
   /** Dim text after the line. */
   ghost?: string;
   below?: string[];
+  /** Hides the cursor on an empty row under all the others. */
+  isCursorParked?: boolean;
 }
 
 /** Longer lines get no colour, suggestion or hint, since each would read all of it at every key. */
 export const LONG_LINE = 4096;
+
+const HIDE_CURSOR = "\x1b[?25l";
 
 /** A prompt that cannot move the cursor, and whose colours end with it. */
 function contained(prompt: string): string {
@@ -62,5 +66,6 @@ export function visibleText(view: View, { columns, rows }: Size): string {
     start -= (start - lineStart + width(prompt)) % columns;
   }
   const near = { before: before.slice(start), after: after.slice(0, reach) };
-  return compose({ ...view, ...near, prompt: start > 0 ? "" : view.prompt });
+  const text = compose({ ...view, ...near, prompt: start > 0 ? "" : view.prompt });
+  return view.isCursorParked ? `${text.replace(CURSOR, "")}\n${HIDE_CURSOR}${CURSOR}` : text;
 }

@@ -79,6 +79,23 @@ describe("on a terminal", () => {
     await screen.endsWith("? Q? red");
   });
 
+  test.each([["xterm.js", false], ["tmux", true]])(
+    "a list stays one when %s narrows",
+    async (_, keepsCursor) => {
+      const screen = new Console({ columns: 40 });
+      if (!keepsCursor) {
+        screen.xterm.options.reflowCursorLine = false;
+        screen.reflow = (columns, rows) => screen.xterm.resize(columns, rows);
+      }
+      screen.host.stdout.write("earlier\n");
+      ask(screen).select("Which of them?", ["the first long label", "the second long label"]);
+      await screen.endsWith("  the second long label");
+      screen.resize(14, 24);
+      const rows = ["earlier", "? Which of the", "m?", "> the first …", "  the second…"];
+      await screen.until(() => expect(screen.rows).toEqual(rows));
+    },
+  );
+
   test("a list shows its marks and descriptions, on stderr", async () => {
     const screen = new Console();
     screen.host.stdout = {};
