@@ -3,9 +3,10 @@
 import type { Completer } from "../completion.ts";
 import { CliError, interruption } from "../errors.ts";
 import { linkOf } from "../link.ts";
-import { english } from "../messages.ts";
+import { english, type Say } from "../messages.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
+import { controllingHost } from "../runtime/terminal.ts";
 import { cite, CYAN, DIM, escape, style } from "../text.ts";
 import { keepColors } from "../width.ts";
 import {
@@ -18,15 +19,17 @@ import {
   textForm,
   toList,
 } from "./forms.ts";
-import { inputOf } from "./input.ts";
+import { type Input, inputOf, type Request } from "./input.ts";
 import { objection, refuse, type Validate } from "./read.ts";
 
 /** What every question may have. */
 export interface QuestionOptions<Value> {
   /** The answer to an empty line; in a list, what starts out selected. */
-  default?: Value;
+  default?: Value | undefined;
   /** A refused answer is asked for again. From a pipe, it is an error. */
-  validate?: Validate<Value>;
+  validate?: Validate<Value> | undefined;
+  /** Ends the question, which then rejects with the signal's reason. */
+  signal?: AbortSignal | undefined;
 }
 
 /** @internal What picking a choice gives. */
@@ -34,10 +37,13 @@ export type Chosen<Item> = Item extends { value: infer Value } ? Value : Item;
 
 /** The five kinds of question. Ctrl-C rejects with the code `interrupted`. */
 export interface Questions {
-  /** Asks for a line of text. */
+  /** Asks for a line of text, which starts out as `initial`. */
   text(
     message: string,
-    options?: QuestionOptions<string> & { complete?: Completer<string> },
+    options?: QuestionOptions<string> & {
+      initial?: string | undefined;
+      complete?: Completer<string> | undefined;
+    },
   ): Promise<string>;
   /** Asks for text that is never shown or remembered. */
   secret(message: string, options?: QuestionOptions<string>): Promise<string>;
@@ -57,92 +63,164 @@ export interface Questions {
   ): Promise<Chosen<Item>[]>;
 }
 
-/** Asks questions, on stderr. Give it a command's `ctx`, so that they use the command's host. */
-export function ask(ctx?: { host: Host; signal?: AbortSignal }): Questions {
-  const host = ctx?.host ?? processHost();
-  const { stderr } = host;
-  const link = linkOf(ctx);
-  const say = link?.say ?? english;
-  // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const controller = link?.controller?.();
-  const signal = controller ? controller.signal : ctx?.signal;
+/** Who asks, and where. */
+interface Asker {
+  host: Host;
+  say: Say;
+  /** The command's, which Ctrl-C at a question aborts. */
+  controller: AbortController | undefined;
+  signal: AbortSignal | undefined;
+}
 
-  async function readAnswer(message: string, form: Form<unknown>): Promise<string> {
-    const note = form.note ? style(DIM, `(${escape(form.note)})`) + " " : "";
-    const prompt = `${style(CYAN, "?", hasColor(host, stderr))} ${
-      keepColors(message, "\n")
-    } ${note}`;
-    const { kind, text } = await inputOf(host).read({
-      ...form.edit,
-      host,
-      say,
-      output: stderr,
-      signal,
-      prompts: () => [prompt, "  "],
-    });
+/** For each input, how to start the questions that wait. The first is being asked. */
+const queues = new WeakMap<Input, (() => void)[]>();
+
+/** Asks once the earlier questions are over, or at once if there are none. */
+async function inTurn<Value>(input: Input, signal: AbortSignal, put: () => Promise<Value>) {
+  const queue = queues.get(input) ?? [];
+  queues.set(input, queue);
+  let start!: () => void;
+  const turn = new Promise<void>((resolve) => start = resolve);
+  queue.push(start);
+  signal.addEventListener("abort", start);
+  try {
+    if (queue.length > 1 && !signal.aborted) await turn;
+    return await put();
+  } finally {
+    signal.removeEventListener("abort", start);
+    queue.splice(queue.indexOf(start), 1);
+    queue[0]?.();
+  }
+}
+
+/** A question that `validate` asks cannot wait for the one whose answer it checks. */
+async function outOfTurn<Result>(input: Input, work: () => Promise<Result>): Promise<Result> {
+  const queue = queues.get(input)!;
+  queues.set(input, []);
+  try {
+    return await work();
+  } finally {
+    queues.set(input, queue);
+  }
+}
+
+function put<Value>(
+  { host, say, controller, signal: commandSignal }: Asker,
+  message: string,
+  form: Form<Value>,
+  { validate, signal: ownSignal }: Omit<QuestionOptions<Value>, "default">,
+): Promise<Value> {
+  const { stderr } = host;
+  const input = inputOf(host);
+  const signal = AbortSignal.any([commandSignal ?? [], ownSignal ?? []].flat());
+  const question = cite(message);
+  const mark = style(CYAN, "?", hasColor(host, stderr));
+  const note = form.note ? style(DIM, `(${escape(form.note)})`) + " " : "";
+  const prompt = `${mark} ${keepColors(message, "\n")} ${note}`;
+  const request: Request = {
+    ...form.edit,
+    host,
+    say,
+    output: stderr,
+    signal,
+    prompts: () => [prompt, "  "],
+  };
+
+  async function readAnswer(): Promise<string> {
+    const { kind, text } = await input.read(request);
     if (kind === "end") {
-      const text = say("the input ended with no answer to {question}", { question: cite(message) });
-      throw new CliError(text, { code: "end-of-input" });
+      const reason = say("the input ended with no answer to {question}", { question });
+      throw new CliError(reason, { code: "end-of-input" });
     }
     if (kind === "interrupt") controller?.abort();
-    if (kind !== "line") throw interruption();
+    if (kind !== "line") throw ownSignal?.aborted ? ownSignal.reason : interruption();
+    // Where there was a text to edit, a refused answer can be edited too.
+    if (request.text) request.text = text;
     // A pasted line often brings its newline, and in a secret nobody could see that.
     return text.replace(/\n$/, "");
   }
 
-  async function put<Value>(
-    message: string,
-    form: Form<Value>,
-    validate?: Validate<Value>,
-  ): Promise<Value> {
-    const input = inputOf(host);
-    if (!ctx && input.isAbandoned) throw interruption();
-    if (input.isInteractive) {
+  return inTurn(input, signal, async () => {
+    if (input.isInteractive && !signal.aborted) {
       form.labels?.forEach((label, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
     }
     const restore = input.setAside();
     try {
       while (true) {
-        const answer = form.read(await readAnswer(message, form));
+        const answer = form.read(await readAnswer());
         const reason = "reason" in answer
           ? answer.reason
-          : await objection(validate, answer.value, say);
+          : await outOfTurn(input, () => objection(validate, answer.value, say));
         if ("value" in answer && !reason) return answer.value;
-        const values = { question: cite(message), reason };
-        refuse(input, host, reason, say("invalid answer to {question}: {reason}", values));
+        refuse(
+          input,
+          host,
+          reason,
+          say("invalid answer to {question}: {reason}", { question, reason }),
+        );
       }
     } finally {
       // What was typed ahead of a secret may be the secret, and would show at the next prompt.
       if (!form.edit?.isSecret) restore();
     }
+  });
+}
+
+/**
+ * Asks questions, on stderr. Give it a command's `ctx`, so that they use the command's host.
+ * With `tty` they are asked on the terminal even when stdin carries data.
+ */
+export function ask(
+  ctx?: { host: Host; signal?: AbortSignal | undefined },
+  { tty }: { tty?: boolean | undefined } = {},
+): Questions {
+  const link = linkOf(ctx);
+  const say = link?.say ?? english;
+  const controller = link?.controller?.();
+  // Reading `ctx.signal` would change what Ctrl-C does after the question.
+  const signal = controller ? controller.signal : ctx?.signal;
+
+  /** `makeForm` hears whether the editor can be used. */
+  async function begin<Value>(
+    message: string,
+    options: Omit<QuestionOptions<Value>, "default">,
+    makeForm: (canEdit: boolean) => Form<Value>,
+  ): Promise<Value> {
+    const usual = ctx?.host ?? processHost();
+    const host = tty ? controllingHost(usual, say) : usual;
+    const input = inputOf(host);
+    if (!ctx && input.isAbandoned) throw interruption();
+    const form = makeForm(input.canEdit(host, host.stderr));
+    return await put({ host, say, controller, signal }, message, form, options);
   }
 
   /** The answer holds values of the choices, whose types `Questions` works out. */
-  async function choose<Value>(
+  function choose<Value>(
     message: string,
     choices: readonly Choice[],
-    usual: readonly Value[],
+    options: QuestionOptions<readonly Value[]>,
     isMultiple: boolean,
-    validate?: Validate<Value[]>,
   ): Promise<Value[]> {
-    const makeForm = inputOf(host).canEdit(host, stderr) ? listForm : plainListForm;
-    const form = makeForm(toList(choices, usual), isMultiple, say) as Form<Value[]>;
-    return await put(message, form, validate);
+    return begin(message, options, (canEdit) => {
+      const makeForm = canEdit ? listForm : plainListForm;
+      return makeForm(toList(choices, options.default ?? []), isMultiple, say) as Form<Value[]>;
+    });
   }
 
   return {
-    text: (message, { default: usual, complete, validate } = {}) =>
-      put(message, textForm(usual, complete), validate),
-    secret: (message, { default: usual, validate } = {}) =>
-      put(message, secretForm(usual), validate),
-    confirm: (message, { default: usual, validate } = {}) =>
-      put(message, confirmForm(usual, say), validate),
-    async select(message, choices, { default: usual, validate } = {}) {
-      const defaults = usual === undefined ? [] : [usual];
-      const [value] = await choose(message, choices, defaults, false, ([one]) => validate?.(one));
+    text: (message, options = {}) =>
+      begin(message, options, (canEdit) => textForm(options, canEdit)),
+    secret: (message, options = {}) => begin(message, options, () => secretForm(options.default)),
+    confirm: (message, options = {}) =>
+      begin(message, options, () => confirmForm(options.default, say)),
+    async select(message, choices, { default: usual, validate, signal } = {}) {
+      const [value] = await choose(message, choices, {
+        default: usual === undefined ? [] : [usual],
+        validate: ([one]) => validate?.(one),
+        signal,
+      }, false);
       return value;
     },
-    multiselect: (message, choices, { default: usual = [], validate } = {}) =>
-      choose(message, choices, usual, true, validate),
+    multiselect: (message, choices, options = {}) => choose(message, choices, options, true),
   };
 }

@@ -11,7 +11,11 @@ import { COLOR, keepColors } from "../width.ts";
 import { completeText } from "./offers.ts";
 
 /** An item of a list: a string, or any value with a label to show for it. */
-export type Choice = string | { value: unknown; label?: string; description?: string };
+export type Choice = string | {
+  value: unknown;
+  label?: string | undefined;
+  description?: string | undefined;
+};
 
 interface Item {
   value: unknown;
@@ -33,11 +37,20 @@ export interface Form<Value> {
   read(line: string): { value: Value } | { reason: string };
 }
 
-export function textForm(usual = "", complete?: Completer<string>): Form<string> {
+interface TextOptions {
+  default?: string | undefined;
+  initial?: string | undefined;
+  complete?: Completer<string> | undefined;
+}
+
+export function textForm(options: TextOptions, canEdit: boolean): Form<string> {
+  const { initial, complete } = options;
+  // Where there is no editor, an empty line stands for the initial text left as it is.
+  const usual = (!canEdit && initial) || (options.default ?? "");
   const answer = (line: string) => line || usual;
   return {
     note: usual,
-    edit: { answer, complete: (before) => completeText(complete, before) },
+    edit: { text: initial, answer, complete: (before) => completeText(complete, before) },
     read: (line) => ({ value: answer(line) }),
   };
 }

@@ -1,5 +1,7 @@
 // This process's standard input as a `Terminal`.
 
+import { CliError } from "../errors.ts";
+import type { Say } from "../messages.ts";
 import {
   type DenoGlobal,
   denoGlobal,
@@ -11,8 +13,8 @@ import {
 } from "./globals.ts";
 import { guardStream, type InputStream } from "./guard.ts";
 import { isInterruptHandled, processHost } from "./host.ts";
-import type { Terminal } from "./interfaces.ts";
-import { openKeys } from "./tty.ts";
+import type { Host, Output, Terminal } from "./interfaces.ts";
+import { openDisplay, openKeys } from "./tty.ts";
 import { exit } from "./process.ts";
 
 type Listener = (bytes: Uint8Array | null) => void;
@@ -236,4 +238,21 @@ let terminal: Terminal | undefined;
 export function processTerminal(): Terminal {
   terminal ??= createTerminal();
   return terminal;
+}
+
+let controlling: Terminal | undefined;
+let display: Output | undefined;
+
+/** A host that reads and asks on the controlling terminal, if its own input is this process's data. */
+export function controllingHost(host: Host, say: Say): Host {
+  if (host.terminal || processTerminal().isTTY) return host;
+  try {
+    controlling ??= keyboard(openKeys(say));
+    if (!host.stderr.isTTY) display ??= openDisplay();
+  } catch (cause) {
+    if (cause instanceof CliError) throw cause;
+    throw new CliError(say("there is no terminal to ask on"), { code: "no-terminal", cause });
+  }
+  const stderr = host.stderr.isTTY ? host.stderr : display;
+  return Object.create(host, { terminal: { value: controlling }, stderr: { value: stderr } });
 }

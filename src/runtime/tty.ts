@@ -1,5 +1,6 @@
 // Opens the terminal that controls this process, apart from its standard streams.
 
+import { english, type Say } from "../messages.ts";
 import { fs, requirePermission } from "./files.ts";
 import { builtin, isWindows, type SystemError } from "./globals.ts";
 import type { InputStream } from "./guard.ts";
@@ -35,14 +36,19 @@ function readByPolling(stream: ReadStream, descriptor: number): void {
 }
 
 /** Throws if there is no such terminal. */
-export function openKeys(): InputStream {
+export function openKeys(say: Say = english): InputStream {
   const { O_RDWR, O_NONBLOCK } = fs().constants;
   const isPolled = "Bun" in globalThis && !isWindows();
   const path = isWindows() ? "\\\\.\\CONIN$" : "/dev/tty";
-  requirePermission("read", path);
-  requirePermission("write", path);
+  requirePermission("read", path, say);
+  requirePermission("write", path, say);
   const descriptor = fs().openSync(path, isPolled ? O_RDWR | O_NONBLOCK : O_RDWR);
   const stream = new (builtin<Terminals>("tty").ReadStream)(descriptor);
   if (isPolled) readByPolling(stream, descriptor);
   return stream;
+}
+
+export function openDisplay(): Output {
+  const descriptor = fs().openSync(isWindows() ? "\\\\.\\CONOUT$" : "/dev/tty", "r+");
+  return new (builtin<Terminals>("tty").WriteStream)(descriptor);
 }

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { ask, capture, cli, shell } from "../../mod.ts";
-import { success } from "../support/processes.ts";
-import { Console, ctrl, keys, paste } from "../support/terminal.ts";
+import { program as scriptOf, run, success } from "../support/processes.ts";
+import { deno, runtimes } from "../support/runtimes.js";
+import { Console, ctrl, keys, paste, Pty } from "../support/terminal.ts";
 
 const { up, down } = keys;
 const sizes = [{ value: 1, label: "small" }, {
@@ -11,6 +12,7 @@ const sizes = [{ value: 1, label: "small" }, {
 }];
 const questions = {
   text: (q) => q.text("Q?", { default: "usual", validate: (text) => text !== "bad" || "not that" }),
+  initial: (q) => q.text("Q?", { initial: "draft" }),
   secret: (q) => q.secret("Q?"),
   confirm: (q) => q.confirm("Q?", { default: false }),
   strict: (q) => q.confirm("Q?"),
@@ -96,6 +98,52 @@ describe("on a terminal", () => {
     },
   );
 
+  test("initial is a text to edit, and so is an answer that is refused", async () => {
+    const screen = new Console();
+    const validate = (text) => text.endsWith("!") || "no";
+    const answer = ask(screen).text("Q?", { initial: "draft", validate });
+    await screen.isAt("? Q? draft|");
+    screen.type("s\r");
+    await screen.endsWith("✗ no", "? Q? drafts");
+    screen.type("!\r");
+    expect(await answer).toBe("drafts!");
+  });
+
+  test.each(["text", "secret", "confirm", "select", "multiselect"])(
+    "a signal ends a %s",
+    async (kind) => {
+      const screen = new Console();
+      const controller = new AbortController();
+      const { signal } = controller;
+      const rest = kind.endsWith("select") ? [["a"], { signal }] : [{ signal }];
+      const answer = ask(screen)[kind]("Q?", ...rest);
+      await screen.shows("Q?");
+      controller.abort("why");
+      await expect(answer).rejects.toBe("why");
+      await expect(ask(screen)[kind]("Q?", ...rest)).rejects.toBe("why");
+      expect(screen.isRaw).toBe(false);
+    },
+  );
+
+  test("questions asked at once come in order, each until it is answered", async () => {
+    const screen = new Console();
+    const { text, confirm } = ask(screen);
+    const controller = new AbortController();
+    const first = text("1?", { validate: () => confirm("Sure?") });
+    const dropped = text("2?", { signal: controller.signal });
+    const last = text("3?");
+    controller.abort("why");
+    await expect(dropped).rejects.toBe("why");
+    const [one, sure] = ["? 1? |", "? Sure? (y/n) |"];
+    for (
+      const [line, typed] of [[one, "a"], [sure, "n"], [one, "b"], [sure, "y"], ["? 3? |", "c"]]
+    ) {
+      await screen.isAt(line);
+      screen.type(typed + "\r");
+    }
+    expect([await first, await last]).toEqual(["b", "c"]);
+  });
+
   test("a list shows its marks and descriptions, on stderr", async () => {
     const screen = new Console();
     screen.host.stdout = {};
@@ -143,6 +191,7 @@ describe("on a terminal", () => {
 describe("from a pipe", () => {
   test.each([
     ["text", "\n", '"usual"'],
+    ["initial", "\n", '"draft"'],
     ["secret", "pw", '"pw"'],
     ["confirm", "y\r\n", "true"],
     ["select", "prod", '"prod"'],
@@ -164,5 +213,53 @@ describe("from a pipe", () => {
       stdout: "",
       stderr: `t: ${message}\n`,
     });
+  });
+});
+
+test("a confirm takes its translated words, and the English ones", async () => {
+  const messages = { y: "j", yes: "ja", no: "nein", "answer {yes} or {no}": "{yes} oder {no}" };
+  const app = cli("t", { messages }).action(async (_, ctx) =>
+    ctx.log(await ask(ctx).confirm("Q?"))
+  );
+  const answers = ["J", "ja", "yes", "nein", "n", "was"].map((input) =>
+    capture(app, [], { input })
+  );
+  expect((await Promise.all(answers)).map(({ stdout, stderr }) => stdout + stderr).join(""))
+    .toBe('true\ntrue\ntrue\nfalse\nfalse\nt: invalid answer to "Q?": ja oder nein\n');
+});
+
+describe("with tty", () => {
+  const script = () =>
+    scriptOf(`import { readFileSync } from "node:fs";
+      await argsh.cli("t").action(async (_, ctx) => {
+        const { select, secret } = argsh.ask(ctx, { tty: true });
+        const picked = await select("Q?", ["one", "two"]);
+        ctx.log(picked, await secret("S?"), readFileSync(0, "utf8").trim());
+      }).run();`);
+
+  describe.each(runtimes)("on $name", (runtime) => {
+    test.each(["", "2>/dev/null"])(
+      "the terminal answers, and stdin keeps its data %s",
+      async (tail) => {
+        const line = `echo data | "$@" ${tail}; stty -a | grep -o .icanon`;
+        const screen = new Pty(["sh", "-c", line, "-", ...runtime.command(script(), ["-A"])]);
+        await screen.endsWith("> one", "  two");
+        await screen.type(down + "\r");
+        await screen.isAt("? S? |");
+        await screen.type("pw\r");
+        await screen.endsWith("? Q? two", "? S?", "two pw data", " icanon");
+        expect(await screen.ended).toBe(0);
+      },
+    );
+
+    test("with no terminal the data answers nothing", async () => {
+      expect(await run(runtime.command(script(), ["-A"]), { input: "1\n", detached: true }))
+        .toEqual({ code: 1, stdout: "", stderr: "t: there is no terminal to ask on\n" });
+    });
+  });
+
+  test("Deno names the permission that it lacks", async () => {
+    const { stderr } = await run(deno.command(script()), { detached: true });
+    expect(stderr).toBe("t: Deno needs --allow-read for /dev/tty\n");
   });
 });
