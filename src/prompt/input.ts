@@ -2,10 +2,10 @@
 
 import { edit, type EditOptions, type Entry } from "../editor/editor.ts";
 import { takeFoot } from "../editor/foot.ts";
-import { type BadLine, createLineDecoder, explain } from "../editor/lines.ts";
+import { createLineDecoder, explain } from "../editor/lines.ts";
 import { createScreen, type Screen } from "../editor/screen.ts";
-import { CliError } from "../errors.ts";
-import { english } from "../messages.ts";
+import { CliError, messageOf } from "../errors.ts";
+import { english, type Say } from "../messages.ts";
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { processTerminal } from "../runtime/terminal.ts";
 import { unstyle } from "../width.ts";
@@ -33,7 +33,17 @@ export interface Input {
 }
 
 /** Somebody who waits for a plain line. */
-type Waiter = (entry: Entry | BadLine) => void;
+type Waiter = (entry: Entry | Failure) => void;
+
+/** What keeps a line from being read, in the reader's language. */
+type Failure = (say: Say) => string;
+
+function failureOf(error: unknown): Failure {
+  if (Object(error).code === "EISDIR") {
+    return (say) => say("the input is a folder, not a file or a pipe");
+  }
+  return (say) => say("cannot read the input: {reason}", { reason: messageOf(error) });
+}
 
 export function unreadable(problem: string): CliError {
   return new CliError(problem, { code: "invalid-input", exitCode: 2 });
@@ -45,6 +55,7 @@ function createInput(terminal: Terminal): Input {
   const waiters: Waiter[] = [];
   let lines = createLineDecoder();
   let lineCount = 0;
+  let failure: Failure | undefined;
   let stopListening: (() => void) | undefined;
   const abandoned = new Set<unknown>();
   const shellPrompts = new Set<unknown>();
@@ -71,16 +82,16 @@ function createInput(terminal: Terminal): Input {
     }).finally(giveFootBack);
   }
 
-  function nextPlain(): Entry | BadLine | undefined {
+  function nextPlain(): Entry | Failure | undefined {
     const line = lines.next();
-    if (line === undefined) return lines.isEnded ? { kind: "end", text: "" } : undefined;
+    if (line === undefined) return lines.isEnded ? { kind: "end", text: "" } : failure;
     lineCount++;
-    return typeof line === "string" ? { kind: "line", text: line } : line;
+    return typeof line === "string" ? { kind: "line", text: line } : (say) => explain(line, say);
   }
 
   async function readPlain({ host, signal, say = english }: Request): Promise<Entry> {
     const ready = waiters.length ? undefined : nextPlain();
-    const entry = ready ?? await new Promise<Entry | BadLine>((resolve) => {
+    const entry = ready ?? await new Promise<Entry | Failure>((resolve) => {
       const waiter: Waiter = (result) => {
         signal?.removeEventListener("abort", stop);
         stopWatching?.();
@@ -96,7 +107,7 @@ function createInput(terminal: Terminal): Input {
       waiters[isInteractive ? "unshift" : "push"](waiter);
       listen();
     });
-    if ("problem" in entry) throw unreadable(explain(entry, say));
+    if (typeof entry === "function") throw unreadable(entry(say));
     return entry;
   }
 
@@ -108,12 +119,19 @@ function createInput(terminal: Terminal): Input {
     }
     stopListening ??= terminal.onData((bytes) => {
       lines.push(bytes);
-      while (waiters.length) {
-        const entry = nextPlain();
-        if (!entry) break;
-        waiters[0](entry);
-      }
+      serve();
+    }, (error) => {
+      failure = failureOf(error);
+      serve();
     });
+  }
+
+  function serve(): void {
+    while (waiters.length) {
+      const entry = nextPlain();
+      if (!entry) break;
+      waiters[0](entry);
+    }
   }
 
   function setAside(): () => void {

@@ -38,7 +38,10 @@ export interface Terminal {
   /** Whether a person types here. Otherwise the input is a script. */
   readonly isTTY?: boolean;
   /** Delivers input, and `null` at its end. While nobody listens, input must wait. */
-  onData(listener: (bytes: Uint8Array | null) => void): () => void;
+  onData(
+    listener: (bytes: Uint8Array | null) => void,
+    onError?: (error: unknown) => void,
+  ): () => void;
   /** Turns raw mode on or off. */
   setRaw?(raw: boolean): void;
   /**

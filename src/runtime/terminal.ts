@@ -2,6 +2,7 @@
 
 import { CliError } from "../errors.ts";
 import type { Say } from "../messages.ts";
+import { fs } from "./files.ts";
 import {
   type DenoGlobal,
   denoGlobal,
@@ -18,6 +19,11 @@ import { openDisplay, openKeys } from "./tty.ts";
 import { exit } from "./process.ts";
 
 type Listener = (bytes: Uint8Array | null) => void;
+type OnError = (error: unknown) => void;
+
+function rethrow(error: unknown): never {
+  throw error;
+}
 
 export function stopAll(stops: readonly ((() => void) | undefined)[]): () => void {
   return () => stops.forEach((stop) => stop?.());
@@ -35,7 +41,11 @@ function hasEnded(stream: InputStream): boolean {
 }
 
 /** Deno reads a terminal this way too, since a pending `Deno.stdin.read` cannot be cancelled. */
-function readStream(stream: InputStream, listener: Listener): () => void {
+function readStream(
+  stream: InputStream,
+  listener: Listener,
+  onError: OnError = rethrow,
+): () => void {
   const { stdout } = nodeProcess();
   let isStopped = false;
   const end = () => {
@@ -49,7 +59,7 @@ function readStream(stream: InputStream, listener: Listener): () => void {
       listen(stream, "data", listener),
       listen(stream, "end", end),
       // A terminal that is gone fails to read. For a pipe, a failure must not pass for the end.
-      stream.isTTY ? listen(stream, "error", end) : undefined,
+      listen(stream, "error", stream.isTTY ? end : onError),
     ]);
     stream.ref?.();
     stream.resume();
@@ -68,6 +78,18 @@ function readStream(stream: InputStream, listener: Listener): () => void {
   };
 }
 
+function nodePipe(stdin: InputStream): Terminal {
+  // Node would pass a folder off as an empty stream.
+  const isFolder = !isWindows() && fs().fstatSync(0).isDirectory();
+  return {
+    onData(listener, onError = rethrow) {
+      if (!isFolder) return readStream(stdin, listener, onError);
+      queueMicrotask(() => onError({ code: "EISDIR" }));
+      return () => {};
+    },
+  };
+}
+
 /** Reads natively, since `process.stdin` can hang on Deno's pipes. */
 function denoPipe(deno: DenoGlobal): Terminal {
   let isClosed = false;
@@ -80,7 +102,7 @@ function denoPipe(deno: DenoGlobal): Terminal {
     }
   };
   return {
-    onData(listener) {
+    onData(listener, onError = rethrow) {
       let state: "reading" | "delivering" | "stopped" = "delivering";
       const read = async (): Promise<void> => {
         const buffer = new Uint8Array(65536);
@@ -89,9 +111,9 @@ function denoPipe(deno: DenoGlobal): Terminal {
         if (state !== "reading") return;
         state = "delivering";
         listener(count ? buffer.subarray(0, count) : null);
-        if (count && state === "delivering") void read();
+        if (count && state === "delivering") read().catch(onError);
       };
-      void read();
+      read().catch(onError);
       return () => {
         // Closing is the only way to abandon a read.
         if (state === "reading" && !isClosed) {
@@ -230,7 +252,7 @@ function createTerminal(): Terminal {
   const deno = denoGlobal();
   if (deno && !deno.stdin.isTerminal()) return denoPipe(deno);
   const stdin = nodeProcess().stdin as InputStream;
-  return stdin.isTTY ? keyboard(stdin) : { onData: (listener) => readStream(stdin, listener) };
+  return stdin.isTTY ? keyboard(stdin) : nodePipe(stdin);
 }
 
 let terminal: Terminal | undefined;
