@@ -16,6 +16,12 @@ import type { Line } from "./motions.ts";
 import { type Size, windowStart } from "./painter.ts";
 import { editName, type EditState, replace } from "./state.ts";
 
+// As a method, it may be given a function that names narrower types.
+/** @internal */
+interface Formatter {
+  format(item: Completion, place: { index: number; selected: boolean; word: string }): string;
+}
+
 /** How completions are shown. */
 export interface CompletionOptions extends Matching {
   /** Default: `"menu"`. */
@@ -23,9 +29,7 @@ export interface CompletionOptions extends Matching {
   /** The most rows to show. Default: 10 for a menu, 100 for a list. */
   max?: number | undefined;
   /** Draws one item, whose text is already escaped. */
-  format?:
-    | ((item: Completion, place: { index: number; selected: boolean; word: string }) => string)
-    | undefined;
+  format?: Formatter["format"] | undefined;
 }
 
 /** The text that takes the place of the word for an item. */
