@@ -54,22 +54,26 @@ describe.each(runtimes)("on $name", (runtime) => {
     );
   });
 
-  test.skipIf(lacks("less"))("a pager has the keys until it ends, Ctrl-C too", async () => {
+  test.skipIf(lacks("less"))("a pager has the keys until it ends", async () => {
     const pty = await open(runtime);
     await pty.type("rows 100 | cat | less\r");
     await pty.endsWith("row 23", ":");
-    for (const row of [24, 25, 26]) {
-      await pty.type("/x");
-      await pty.endsWith("/x");
-      await pty.type(ctrl("c"));
-      await pty.endsWith(":");
-      await pty.type("j");
-      await pty.endsWith(`row ${row}`, ":");
-    }
+    await pty.type("j");
+    await pty.endsWith("row 24", ":");
     await pty.type("q");
     await pty.isAt("t> |");
-    await pty.type("echo back\r");
-    await pty.endsWith("back", "t>");
+  });
+
+  test("a pager that outlives Ctrl-C keeps the terminal, however often that is pressed", async () => {
+    const pty = await open(runtime, { pager: 'trap "" INT; cat; read key </dev/tty; echo "<$key>"' });
+    await pty.type("rows 1 | cat | sh pager\r");
+    await pty.endsWith("row 1");
+    for (const count of [1, 2, 3]) {
+      await pty.type(ctrl("c"));
+      await pty.endsWith("^C".repeat(count));
+    }
+    await pty.type("q\r");
+    await pty.endsWith("^C^C^Cq", "<q>", "t>");
   });
 
   test("Ctrl-C ends the command and its pipeline, and the terminal is as it was", async () => {
