@@ -52,7 +52,7 @@ export type { Host, Output, Terminal } from "./src/runtime/interfaces.ts";
 export type { QuestionOptions, Questions } from "./src/prompt/ask.ts";
 export type { Choice } from "./src/prompt/forms.ts";
 export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/prompt/read.ts";
-export type { CommandEvent, Redirection, ShellOptions } from "./src/shell/options.ts";
+export type { CommandEvent, Evaluator, Redirection, ShellOptions } from "./src/shell/options.ts";
 export type { Nested } from "./src/command/inference.ts";
 export type { Messages } from "./src/messages.ts";
 export type { CliErrorOptions } from "./src/errors.ts";

@@ -1,89 +1,133 @@
-// Joins lines into commands: a command goes on while a quote or a backslash leaves it open.
+// Joins lines into commands: a command goes on while a quote or a backslash leaves it open,
+// and a statement of another language until that language calls it complete.
 
 import type { Entry } from "../editor/editor.ts";
 import { isTooLong, MAX_LINE, tooLong } from "../editor/lines.ts";
-import { english } from "../messages.ts";
+import { english, type Say } from "../messages.ts";
 import { type Input, type Request, unreadable } from "./input.ts";
 import { scan, unclosed } from "./words.ts";
 
+/** Says where a command ends. */
+export interface Grammar {
+  /** What a command leaves open. It has the last word, since a quote in `:text` opens nothing. */
+  openIn(text: string): string;
+  startsStatement?(line: string): boolean;
+  isComplete?(statement: string, lastLine: string): boolean;
+}
+
 /** How many lines of a command are read as a whole. Later ones only have their quotes followed. */
 const LINES_READ_WHOLE = 100;
+const STATEMENT = "statement";
 
 /** The lines of one command so far. */
 interface Joined {
   text: string;
+  /** A quote, a backslash or `STATEMENT`. Empty once the command is whole. */
   open: string;
   lineCount: number;
 }
 
-/**
- * Adds a line to an open command, or starts one. `openIn` has the last word on what is open,
- * since a quote in a `:text` argument opens nothing.
- */
-function join(
-  earlier: Joined | undefined,
-  line: string,
-  openIn: (text: string) => string,
-): Joined {
-  const text = earlier ? `${earlier.text}\n${line}` : line;
+/** Adds a line to an open command, or starts one. `text` is the command with that line. */
+function join(earlier: Joined | undefined, line: string, text: string, grammar: Grammar): Joined {
   const lineCount = (earlier?.lineCount ?? 0) + 1;
+  if (earlier ? earlier.open === STATEMENT : grammar.startsStatement?.(line)) {
+    return { text, lineCount, open: grammar.isComplete?.(text, line) ? "" : STATEMENT };
+  }
   // The `x` keeps a further line from passing for a comment.
   const { open } = scan(earlier ? `x ${earlier.open}\n${line}` : line);
-  return { text, lineCount, open: open && lineCount <= LINES_READ_WHOLE ? openIn(text) : open };
+  const isReadWhole = open && lineCount <= LINES_READ_WHOLE;
+  return { text, lineCount, open: isReadWhole ? grammar.openIn(text) : open };
+}
+
+/** The first command of some lines, and the lines after it if there are any. */
+function takeCommand(lines: string, grammar: Grammar, earlier?: Joined): [Joined, string?] {
+  const lead = earlier ? earlier.text + "\n" : "";
+  let command = earlier;
+  let start = 0;
+  while (true) {
+    const end = lines.indexOf("\n", start);
+    if (end < 0) return [join(command, lines.slice(start), lead + lines, grammar)];
+    // A slice shares the memory of a paste, while text that is added to is copied at each look.
+    command = join(command, lines.slice(start, end), lead + lines.slice(0, end), grammar);
+    start = end + 1;
+    if (!command.open) return [command, lines.slice(start)];
+  }
 }
 
 /** Cuts text, such as a paste, into its commands. Only the last can be open. */
-export function commandsIn(text: string, openIn: (text: string) => string): Joined[] {
-  const commands: Joined[] = [];
-  for (const line of text.split("\n")) {
-    commands.push(join(commands.at(-1)?.open ? commands.pop() : undefined, line, openIn));
+export function commandsIn(text: string, grammar: Grammar, earlier?: Joined): Joined[] {
+  let [command, rest] = takeCommand(text, grammar, earlier);
+  const commands = [command];
+  while (rest !== undefined) {
+    [command, rest] = takeCommand(rest, grammar);
+    commands.push(command);
   }
   return commands;
+}
+
+/** Tells the editor whether Enter must add a line. Lines that it has seen are not read again. */
+function openTest(grammar: Grammar, earlier: Joined | undefined): (text: string) => boolean {
+  let seen = "";
+  let last = earlier;
+  return (text) => {
+    const isLonger = text.slice(0, seen.length) === seen;
+    const commands = isLonger
+      ? commandsIn(text.slice(seen.length), grammar, last)
+      : commandsIn(text, grammar, earlier);
+    last = commands[commands.length - 1];
+    seen = text + "\n";
+    return Boolean(last.open);
+  };
+}
+
+function unfinished({ open }: Joined, say: Say): Error {
+  return open === STATEMENT ? unreadable(say("the statement is unfinished")) : unclosed(open, say);
 }
 
 export class CommandReader {
   /** In a script: the number of the line where the last command began, or where reading failed. */
   lineNumber = 0;
   private readonly input: Input;
-  /** The lines of a paste that have yet to run, last first. */
-  private pasted: string[] = [];
+  /** The lines of a paste that have yet to run. */
+  private pasted: string | undefined;
 
   constructor(input: Input) {
     this.input = input;
   }
 
-  /** Reads one command, over as many lines as it takes. `openIn` says what a text leaves open. */
-  async read(request: Request, openIn: (text: string) => string): Promise<Entry> {
+  read(request: Request, openIn: Grammar["openIn"]): Promise<Entry> {
+    return this.readCommand(request, { openIn });
+  }
+
+  /** Reads one command, over as many lines as it takes. */
+  async readCommand(request: Request, grammar: Grammar): Promise<Entry> {
     const { say = english } = request;
     let command: Joined | undefined;
-    const isOpen = (text: string) => Boolean(commandsIn(text, openIn).at(-1)?.open);
     const prompts = (): [string, string] => {
       const [first, further] = request.prompts();
       return [command ? further : first, further];
     };
     do {
-      const { kind, text } = await this.nextLine({ ...request, prompts, isOpen });
-      if (kind === "end" && command) throw unclosed(command.open, say);
+      const isOpen = openTest(grammar, command);
+      const { kind, text } = await this.nextLines({ ...request, prompts, isOpen });
+      if (kind === "end" && command) throw unfinished(command, say);
       if (kind !== "line") return { kind, text: text || (command?.text ?? "") };
       if (!command) this.lineNumber = this.input.lineCount;
-      command = join(command, text, openIn);
+      [command, this.pasted] = takeCommand(text, grammar, command);
     } while (command.open && command.text.length <= MAX_LINE);
     if (isTooLong(command.text)) throw unreadable(tooLong(say));
     return { kind: "line", text: command.text };
   }
 
   dropPasted(): void {
-    this.pasted = [];
+    this.pasted = undefined;
   }
 
-  private async nextLine(request: Request): Promise<Entry> {
+  private async nextLines(request: Request): Promise<Entry> {
+    const { pasted } = this;
+    this.dropPasted();
     try {
-      if (!this.pasted.length) {
-        const entry = await this.input.read(request);
-        if (entry.kind !== "line") return entry;
-        this.pasted = entry.text.split("\n").reverse();
-      }
-      return { kind: "line", text: this.pasted.pop()! };
+      return pasted === undefined ? await this.input.read(request) : { kind: "line", text: pasted };
     } catch (error) {
       this.lineNumber = this.input.lineCount;
       throw error;

@@ -4,13 +4,14 @@ import { needsCommand } from "../command/caller.ts";
 import { completeWord } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
 import { syntaxOf } from "../command/spec.ts";
-import { type Offer, type Soon, whenReady } from "../completion.ts";
-import { commandsIn } from "../prompt/commands.ts";
+import { type Matching, type Offer, type Soon, whenReady } from "../completion.ts";
+import { commandsIn, type Grammar } from "../prompt/commands.ts";
 import { offerText, offerWord } from "../prompt/offers.ts";
 import { valuesOf } from "../prompt/words.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
 import { interpret, type Language } from "./interpret.ts";
 import type { Session } from "./session.ts";
+import { completeStatement, isStatement } from "./statements.ts";
 
 function highlightLine(line: string, language: Language): string {
   const roles: Role[] = [];
@@ -31,7 +32,7 @@ function hintFor(line: string, language: Language): string {
   if (!words.length || openQuote || tailStart || request || (problem && !open)) return "";
   const missing =
     syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
-    (needsCommand(node, reading.scope) ? "<command>" : "");
+    (needsCommand(node, reading.scope) ? node.say("<command>") : "");
   return !missing || /\s$/.test(line) ? missing : " " + missing;
 }
 
@@ -45,10 +46,9 @@ function completeEnd(
   return whenReady(complete(end), (offer) => ({ ...offer, start: offer.start + skipped }));
 }
 
-function completeLine(before: string, session: Session): Soon<Offer> {
+function completeLine(before: string, session: Session, how: Matching): Soon<Offer> {
   const language = session.language();
   const { root, scope, redirector } = language;
-  const { completion: how = {} } = session.options;
   const caller = session.caller(scope);
   const find = (word: string, earlier: string[]) =>
     completeWord(new Reading(root, earlier, scope), caller, { ...how, word });
@@ -68,23 +68,38 @@ function completeLine(before: string, session: Session): Soon<Offer> {
 }
 
 /** The editor's callbacks for a program. Their text may hold several commands, after a paste. */
-export interface Assistant {
-  openIn(text: string): string;
+export interface Assistant extends Grammar {
   hint(text: string): string;
   highlight(text: string): string;
   complete(before: string): Soon<Offer>;
 }
 
 export function createAssistant(session: Session): Assistant {
-  const openIn = (text: string) => interpret(text, session.language()).open;
-  const commands = (text: string) => commandsIn(text, openIn).map((command) => command.text);
+  const { evaluator, completion = {} } = session.options;
+  const startsStatement = (line: string) =>
+    Boolean(evaluator) && isStatement(line, session.language());
+  const grammar: Grammar = {
+    openIn: (text) => interpret(text, session.language()).open,
+    startsStatement,
+    isComplete: (text, line) => !evaluator?.isComplete || evaluator.isComplete(text, line),
+  };
+  const commands = (text: string) => commandsIn(text, grammar).map((command) => command.text);
   const lastCommand = (text: string) => commands(text).at(-1) ?? "";
+  const highlight = (text: string) =>
+    startsStatement(text)
+      ? evaluator?.highlight?.(text) ?? text
+      : highlightLine(text, session.language());
+  const complete = (before: string) =>
+    startsStatement(before) || (evaluator && !before.trim())
+      ? completeStatement(before, session.language(), completion)
+      : completeLine(before, session, completion);
   return {
-    openIn,
-    hint: (text) => text && hintFor(lastCommand(text), session.language()),
-    highlight: (text) =>
-      text && commands(text).map((line) => highlightLine(line, session.language())).join("\n"),
-    complete: (before) =>
-      completeEnd(before, lastCommand(before), (line) => completeLine(line, session)),
+    ...grammar,
+    hint(text) {
+      const line = text && lastCommand(text);
+      return !line || startsStatement(line) ? "" : hintFor(line, session.language());
+    },
+    highlight: (text) => text && commands(text).map(highlight).join("\n"),
+    complete: (before) => completeEnd(before, lastCommand(before), complete),
   };
 }

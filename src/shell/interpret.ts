@@ -5,11 +5,13 @@ import { Reading, type Role } from "../command/parser.ts";
 import type { Node } from "../command/tree.ts";
 import { type Scan, scan, valuesOf } from "../prompt/words.ts";
 import type { Redirector } from "./caller.ts";
+import type { Evaluator } from "./options.ts";
 
 /** All that decides how a line is read. */
 export interface Language {
   root: Node;
   scope: Scope;
+  evaluator?: Evaluator | undefined;
   redirector?: Redirector | undefined;
 }
 

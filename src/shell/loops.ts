@@ -14,14 +14,14 @@ import type { Session } from "./session.ts";
 export async function runScript(session: Session, input: Input): Promise<number> {
   const { host, options, signal, root: { say } } = session;
   const request: Request = { host, output: host.stdout, signal, say, prompts: () => ["", ""] };
-  const { openIn } = createAssistant(session);
+  const grammar = createAssistant(session);
   const reader = commandReaderOf(input);
   const place = () => say("line {number}", { number: reader.lineNumber });
   let status = 0;
   while (!signal.aborted && (!status || options.keepGoing)) {
     let entry: Entry;
     try {
-      entry = await reader.read(request, openIn);
+      entry = await reader.readCommand(request, grammar);
     } catch (error) {
       return session.report(error, place());
     }
@@ -137,7 +137,7 @@ class Conversation {
     session.history(); // Any warning about its file comes before the prompt.
     this.prompts = undefined;
     try {
-      return await input.whileAtPrompt(commandReaderOf(input).read(request, assistant.openIn));
+      return await input.whileAtPrompt(commandReaderOf(input).readCommand(request, assistant));
     } catch (error) {
       session.report(error);
     }

@@ -1,6 +1,7 @@
 // The public types of a shell's settings.
 
-import type { Shell } from "../command/types.ts";
+import type { Context, Shell } from "../command/types.ts";
+import type { Completer } from "../completion.ts";
 import type { Keys } from "../editor/bindings.ts";
 import type { HistoryOptions } from "../editor/history.ts";
 import type { CompletionOptions } from "../editor/menu.ts";
@@ -22,6 +23,20 @@ export interface CommandEvent {
 export interface Listener {
   /** Hears of a command. */
   onCommand(event: CommandEvent): unknown;
+}
+
+/** Runs the statements of another language, such as SQL. */
+export interface Evaluator {
+  /** Gets a statement exactly as it was typed. */
+  run(text: string, ctx: Context): unknown;
+  /** Asked after each line, which it also gets alone. Default: every line is complete. */
+  isComplete?: ((text: string, lastLine: string) => boolean) | undefined;
+  /** Whether a first line is a command. With `undefined`, its first word decides. */
+  isCommand?: ((line: string) => boolean | undefined) | undefined;
+  /** A list, or a function of the name at the cursor and of the statement up to the cursor. */
+  complete?: Completer<string> | undefined;
+  /** The statement with colours added. */
+  highlight?: ((text: string) => string) | undefined;
 }
 
 /** What `redirection()` returns. */
@@ -54,6 +69,8 @@ export interface ShellOptions<State = Record<string, unknown>> {
   highlight?: ((line: string) => string) | false | undefined;
   /** The program's own keys. */
   keys?: Keys | undefined;
+  /** Takes the input that is no command. */
+  evaluator?: Evaluator | undefined;
   /** With `redirection()`, a line may end in `> file` or `| pipeline`. */
   redirect?: Redirection | undefined;
   /** Awaited after each command. */

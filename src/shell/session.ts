@@ -17,6 +17,7 @@ import { createCaller, Interrupt, redirectors, type Turn } from "./caller.ts";
 import { interpret, type Language } from "./interpret.ts";
 import type { ShellOptions } from "./options.ts";
 import { ShellScope } from "./scope.ts";
+import { isStatement, readStatement } from "./statements.ts";
 
 /** Tells of `stop`. It stands in for an `AbortSignal`, whose first use on Node delays the prompt. */
 class StopSignal implements Signal {
@@ -141,9 +142,9 @@ export class Session {
 
   /** How a line is read now. A custom host may be a stranger's, so it gets no redirection. */
   language(): Language {
-    const { root, host, options: { redirect } } = this;
+    const { root, host, options: { evaluator, redirect } } = this;
     const redirector = redirect && host === processHost() ? redirectors.get(redirect) : undefined;
-    return { root, scope: this.lineScope(), redirector };
+    return { root, scope: this.lineScope(), evaluator, redirector };
   }
 
   private currentTurn(): Turn {
@@ -217,15 +218,26 @@ export class Session {
     if (failure) return { code: failure };
     const language = this.language();
     if (giver === "code") language.redirector = undefined;
+    let outcome: Outcome | undefined;
+    try {
+      outcome = await this.execute(line, language, turn);
+    } catch (error) {
+      outcome = { code: this.report(error, turn.place), error, isReported: true };
+    }
+    return outcome ? this.announce(line, outcome) : { code: 0 };
+  }
+
+  /** Gives nothing for an empty line, and rejects if the line does not get as far as a command. */
+  private async execute(line: string, language: Language, turn: Turn): Promise<Outcome | undefined> {
     const { root: { say }, scope, redirector } = language;
+    const run = (reading: Reading) => new Run(reading, this.caller(scope, turn, line)).execute();
+    if (isStatement(line, language)) return await run(readStatement(["--", line], language));
     const { reading, words, open, rawStart, tailStart } = interpret(line, language);
-    if (!words.length && rawStart === undefined) return { code: 0 };
+    if (!words.length && rawStart === undefined) return undefined;
     if (open && open !== "\\") reading.problem = () => unclosed(open, say);
-    const execute = () => new Run(reading.settle(), this.caller(scope, turn, line)).execute();
-    if (!redirector || !tailStart) return this.announce(line, await execute());
-    const outcome = await redirector.run(line.slice(tailStart), turn, say, execute)
-      .catch((error) => ({ code: this.report(error, turn.place), error, isReported: true }));
-    return this.announce(line, outcome);
+    reading.settle();
+    if (!redirector || !tailStart) return await run(reading);
+    return await redirector.run(line.slice(tailStart), turn, say, () => run(reading));
   }
 
   /** Runs a line for the author. Inside a command it shares that one's Ctrl-C and output. */

@@ -14,6 +14,7 @@ import { Interrupt } from "./caller.ts";
 import { converse, runScript } from "./loops.ts";
 import type { ShellOptions } from "./options.ts";
 import { Session } from "./session.ts";
+import { statementIn } from "./statements.ts";
 
 /** Whether argv has nothing but root options. */
 function opensShell({ node, positionalCount, rest, request, problem }: Reading): boolean {
@@ -34,7 +35,14 @@ async function runArgv(session: Session, words: readonly string[]): Promise<numb
   const { signal } = session;
   const failure = opensShell(first) ? 0 : await session.initialize();
   if (failure || signal.aborted) return signal.code ?? failure;
-  const reading = read(); // An `init` may have added what the words name.
+  let reading = read(); // An `init` may have added what the words name.
+  const refusal = await session.guard(() => {
+    const language = { ...session.language(), scope: session.argvScope() };
+    const statement = statementIn(words, language);
+    // A statement does not know the root's local options, so it may take their value for itself.
+    if (statement && (!statement.problem || reading.problem)) reading = statement;
+  });
+  if (refusal) return refusal;
   const { code } = await session.takeTurn({ interrupt: new Interrupt("command") }, async () => {
     const caller = session.caller(session.argvScope());
     if (opensShell(reading)) return session.keepOptions(reading, caller);
