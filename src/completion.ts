@@ -86,27 +86,22 @@ function byPrefix(items: Completions, word: string, ignoreCase = false): Complet
   return found;
 }
 
-function hasInOrder(text: string, characters: string[]): boolean {
-  let next = 0;
-  for (const character of characters) {
-    const index = text.indexOf(character, next);
-    if (index < 0) return false;
-    next = index + character.length;
-  }
-  return true;
-}
+/** A longer word would make too large a pattern, and is matched as a prefix. */
+const LONGEST_FUZZY = 200;
 
 /** Items that start with the word come first, then those that hold it whole, then the rest. */
 function byLetters(items: Completions, word: string): Completions {
-  const sought = word.toLowerCase();
-  const characters = [...sought];
+  // Patterns take half the time of making each item lower case.
+  const letters = [...word].map((letter) => `\\u{${letter.codePointAt(0)!.toString(16)}}`);
+  const whole = new RegExp(letters.join(""), "iu");
+  const inOrder = new RegExp("^" + letters.map((one) => `[^${one}]*${one}`).join(""), "iu");
   const [starting, holding, scattered]: (string | Completion)[][] = [[], [], []];
   items.forEach((item) => {
-    const text = matchedText(item).toLowerCase();
-    const index = text.indexOf(sought);
+    const text = matchedText(item);
+    const index = text.search(whole);
     if (index === 0) starting.push(item);
     else if (index > 0) holding.push(item);
-    else if (hasInOrder(text, characters)) scattered.push(item);
+    else if (inOrder.test(text)) scattered.push(item);
   });
   return starting.concat(holding, scattered);
 }
@@ -119,7 +114,8 @@ export function matching(
 ): Completions {
   if (!word) return items;
   if (typeof how === "boolean") return byPrefix(items, word, how);
-  return how.match === "fuzzy" ? byLetters(items, word) : byPrefix(items, word, how.ignoreCase);
+  const isFuzzy = how.match === "fuzzy" && word.length <= LONGEST_FUZZY;
+  return isFuzzy ? byLetters(items, word) : byPrefix(items, word, how.ignoreCase);
 }
 
 /** The same for what a completer gave. With `match: false`, a function has done the matching. */

@@ -271,3 +271,39 @@ describe("an open menu", () => {
     await screen.endsWith("> star", "  start");
   });
 });
+
+describe("completion.match", () => {
+  const complete = ["git-commit", "cargo", "a.GC", "gcc", "git-checkout"];
+  const fuzzy = { complete, completion: { match: "fuzzy" } };
+
+  test("fuzzy finds letters in order, the best first, and narrows", async () => {
+    const screen = open(fuzzy);
+    screen.type("gc\t");
+    await screen.endsWith("> gc", "  gcc", "  a.GC", "  git-commit", "  git-checkout");
+    screen.type("t");
+    await screen.endsWith("> gct", "  git-commit", "  git-checkout");
+  });
+
+  test.each([
+    ["gck\t", "git-checkout |"],
+    ["gct\t", "gct|"],
+    ["gi\t", "git-c|"],
+    [".\t", "a.GC |"],
+    ["[(\t", "[(|"],
+    ["x CRG\t", "x cargo |"],
+  ])("fuzzy: %j gives %j", async (typed, line) => expect(await edit(typed, fuzzy)).toBe(line));
+
+  test("the inline style suggests only what continues the word", async () => {
+    const screen = open({ complete, completion: { match: "fuzzy", style: "inline" } });
+    screen.type("ca");
+    await screen.isAt("> ca|rgo");
+    screen.type("g");
+    await screen.isAt("> cag|");
+  });
+
+  test("false trusts a function, but not a fixed list", async () => {
+    const completion = { match: false };
+    expect(await edit("colour\t", { complete: () => ["color"], completion })).toBe("color |");
+    expect(await edit("colour\t", { complete: ["color"], completion })).toBe("colour|");
+  });
+});
