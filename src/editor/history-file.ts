@@ -67,7 +67,7 @@ function lastRecords(lines: Iterable<string | BadLine>, count: number): FileReco
 function readRecords(path: string, count: number): FileRecord[] {
   return withFile(path, "r", (descriptor) => {
     const { size } = fs().fstatSync(descriptor);
-    for (let reach = 4 * CHUNK;; reach *= 8) {
+    for (let reach = 2 * CHUNK;; reach *= 8) {
       // An even place is never inside a unit of UTF-16.
       const start = Math.max(2, size - size % 2 - reach);
       // The cut makes up to two false records, which are known to be passed once there are more.

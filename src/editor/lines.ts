@@ -6,7 +6,6 @@ export const LF = 10;
 export const CR = 13;
 
 export const MAX_LINE = 16_777_216;
-export const TOO_LONG = "the line is longer than 16 MiB";
 
 export function tooLong(say: Say): string {
   return say("the line is longer than 16 MiB");

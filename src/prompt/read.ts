@@ -143,7 +143,10 @@ export async function readCommand(options: ReadCommandOptions = {}): Promise<Com
   const line = await readValid(
     options,
     (before) => offerWord(before, find),
-    (request) => commandReaderOf(inputOf(request.host)).read(request, (text) => scan(text).open),
+    (request) =>
+      commandReaderOf(inputOf(request.host)).readCommand(request, {
+        openIn: (text) => scan(text).open,
+      }),
   );
   return line === null ? null : { words: split(line), line };
 }

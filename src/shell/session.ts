@@ -228,7 +228,11 @@ export class Session {
   }
 
   /** Gives nothing for an empty line, and rejects if the line does not get as far as a command. */
-  private async execute(line: string, language: Language, turn: Turn): Promise<Outcome | undefined> {
+  private async execute(
+    line: string,
+    language: Language,
+    turn: Turn,
+  ): Promise<Outcome | undefined> {
     const { root: { say }, scope, redirector } = language;
     const run = (reading: Reading) => new Run(reading, this.caller(scope, turn, line)).execute();
     if (isStatement(line, language)) return await run(readStatement(["--", line], language));

@@ -68,6 +68,7 @@ export function completeStatement(before: string, language: Language, how: Match
   const completer = evaluator?.complete;
   return whenReady(
     callCompleter(completer, word, () => before),
-    (items) => offerText(commands.concat(matchingAnswer(completer, items, word, how)), before, start),
+    (items) =>
+      offerText(commands.concat(matchingAnswer(completer, items, word, how)), before, start),
   );
 }
