@@ -9,6 +9,7 @@ export { cli } from "./src/command/cli.ts";
 export { complete } from "./src/command/complete.ts";
 export { CliError } from "./src/errors.ts";
 export { ask } from "./src/prompt/ask.ts";
+export { progress } from "./src/prompt/progress.ts";
 export { readCommand, readCommands, readLine } from "./src/prompt/read.ts";
 export { redirection } from "./src/shell/redirection.ts";
 export { shell } from "./src/shell/shell.ts";
@@ -46,6 +47,8 @@ export type {
   ValueConfig,
 } from "./src/command/types.ts";
 export type { Completer, Completion } from "./src/completion.ts";
+export type { KeyLine, Keys } from "./src/editor/bindings.ts";
+export type { Progress, ProgressOptions } from "./src/prompt/progress.ts";
 export type { HistoryOptions } from "./src/editor/history.ts";
 export type { CompletionOptions } from "./src/editor/menu.ts";
 export type { Host, Output, Terminal } from "./src/runtime/interfaces.ts";
