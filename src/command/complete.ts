@@ -4,7 +4,9 @@ import {
   callCompleter,
   type Completion,
   type Completions,
+  type Matching,
   matching,
+  matchingAnswer,
   type Soon,
   toCompletion,
   whenReady,
@@ -15,9 +17,10 @@ import { firstSentence } from "./help.ts";
 import { findOption } from "./occurrence.ts";
 import { Reading, readLoaded } from "./parser.ts";
 import { Settings } from "./settings.ts";
-import { isLong } from "./spec.ts";
+import { type Field, isLong } from "./spec.ts";
 import type { Node } from "./tree.ts";
-import type { Command, ValueConfig } from "./types.ts";
+import type { Command } from "./types.ts";
+import { takesNumbers } from "./values.ts";
 
 function respelled(items: Completions, respell: (value: string) => string): Completion[] {
   return items.map(toCompletion).map((item) => ({ ...item, value: respell(item.value) }));
@@ -59,45 +62,73 @@ function namesFor(reading: Reading, word: string): Completion[] {
 }
 
 /** The word to complete, and how to hold items against it. */
-export interface Query {
+export interface Query extends Matching {
   word: string;
-  ignoreCase?: boolean | undefined;
+}
+
+/** What may stand where a word is being typed. */
+interface Slot {
+  /** Commands or flags. */
+  names: Completions;
+  /** The fields whose value it may be. */
+  fields: Field[];
+  /** In `--flag=value`, what comes before the value. */
+  prefix?: string;
+}
+
+function flagSlot(command: Node, word: string): Slot {
+  const [flag] = word.split("=", 1);
+  if (flag === word) return { names: flagsOf(command), fields: [] };
+  const field = findOption(command, flag)?.field;
+  return { names: [], fields: field && !field.config.hidden ? [field] : [], prefix: flag + "=" };
+}
+
+/** Where the word is for a default command's argument, the reading moves on to that command. */
+function slotOf(reading: Reading, word: string): Slot {
+  const { open, node } = reading;
+  const commands = [node, ...reading.defaults];
+  // Where a value is due, one dash starts a negative number.
+  if (reading.takesOptions && word.startsWith(open?.isDue ? "--" : "-")) {
+    return flagSlot(commands[commands.length - 1], word);
+  }
+  const names = open?.placeholder.isRequired ? [] : namesFor(reading, word);
+  if (open) return { names, fields: [open.field] };
+  if (reading.request === "names") return { names, fields: [] };
+  reading.node = commands.find((one) => one.argumentFields.length) ?? node;
+  const { nextArgument } = reading;
+  return { names, fields: nextArgument ? [nextArgument] : [] };
+}
+
+function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<Completions> {
+  const { names, fields, prefix = "" } = slot;
+  const text = query.word.slice(prefix.length);
+  // An unfinished line is bound to have mistakes.
+  const argsSoFar = () => new Settings(reading, caller, () => {}).gather().finish();
+  const addValues = (earlier: Soon<Completions>, { config }: Field): Soon<Completions> => {
+    const completer = config.complete ?? config.choices?.map(String);
+    const join = (items: Completions, values: Completions) => {
+      const found = matchingAnswer(completer, values, text, query);
+      return items.length ? items.concat(found) : found;
+    };
+    const answer = callCompleter(completer, text, argsSoFar);
+    if (earlier instanceof Promise) {
+      return Promise.all([earlier, answer]).then((both) => join(...both));
+    }
+    return whenReady(answer, (values) => join(earlier, values));
+  };
+  const all = fields.reduce(addValues, matching(names, text, query));
+  return prefix ? whenReady(all, (items) => respelled(items, (value) => prefix + value)) : all;
 }
 
 /** What could stand in place of a word, after the words that `reading` has read. */
 export function completeWord(reading: Reading, caller: Caller, query: Query): Soon<Completions> {
-  const { word, ignoreCase } = query;
-  const { open, node } = reading;
-  const commands = [node, ...reading.defaults];
-  const innermost = commands[commands.length - 1];
+  return fill(slotOf(reading, query.word), reading, caller, query);
+}
 
-  /** The items that fit a text: the values of a field, after some names. */
-  function offer(config: ValueConfig | undefined, text: string, names: Completions = []) {
-    const completer = config?.complete ?? config?.choices?.map(String);
-    // An unfinished line is bound to have mistakes.
-    const argsSoFar = () => new Settings(reading, caller, () => {}).gather().finish();
-    return whenReady(
-      callCompleter(completer, text, argsSoFar),
-      (values) => matching(names.length ? names.concat(values) : values, text, ignoreCase),
-    );
-  }
-
-  // Where a value is due, one dash starts a negative number.
-  const isFlag = reading.takesOptions && word.startsWith(open?.isDue ? "--" : "-");
-  if (isFlag && !word.includes("=")) return offer(undefined, word, flagsOf(innermost));
-  if (isFlag) {
-    const [flag] = word.split("=", 1);
-    const config = findOption(innermost, flag)?.field.config;
-    return whenReady(
-      offer(config?.hidden ? undefined : config, word.slice(flag.length + 1)),
-      (items) => respelled(items, (value) => `${flag}=${value}`),
-    );
-  }
-  const names = open?.placeholder.isRequired ? [] : namesFor(reading, word);
-  if (open) return offer(open.field.config, word, names);
-  if (reading.request === "names") return offer(undefined, word, names);
-  reading.node = commands.find((one) => one.argumentFields.length) ?? node;
-  return offer(reading.nextArgument?.config, word, names);
+/** Whether nothing is known of a field's values, so that they may well be files. */
+function isOpenEnded({ config, placeholders }: Field): boolean {
+  const isListed = config.complete ?? config.choices;
+  return !isListed && placeholders.some((placeholder) => !takesNumbers(config, placeholder));
 }
 
 /** Reads with all that completion needs loaded: the command, and the default ones below it. */
@@ -111,14 +142,25 @@ export async function readForCompletion(read: () => Reading): Promise<Reading> {
 }
 
 /** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
-export async function completeWords(root: Node, words: readonly string[], caller: Caller) {
+export async function completeLast(root: Node, words: readonly string[], caller: Caller) {
   const word = words.at(-1) ?? "";
   const reading = await readForCompletion(() =>
     new Reading(root, words.slice(0, -1), caller.scope)
   );
   const text = reading.textStart < 0 ? word : words.slice(reading.textStart).join(" ");
-  const items = await completeWord(reading, caller, { word: text });
-  return respelled(items, (value) => value.slice(text.length - word.length));
+  const slot = slotOf(reading, text);
+  const items = await fill(slot, reading, caller, { word: text });
+  const { passThrough, allowUnknown } = reading.node.config;
+  const goesToRest = !slot.names.length && !slot.fields.length &&
+    Boolean(passThrough || allowUnknown);
+  return {
+    items: respelled(items, (value) => value.slice(text.length - word.length)),
+    wantsFiles: goesToRest || slot.fields.some(isOpenEnded),
+  };
+}
+
+export async function completeWords(root: Node, words: readonly string[], caller: Caller) {
+  return (await completeLast(root, words, caller)).items;
 }
 
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */

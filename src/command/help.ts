@@ -82,13 +82,13 @@ export function usages(node: Node, scope: Scope, host: Host): string[] {
   );
 }
 
-function show(value: unknown): string {
+export function show(value: unknown): string {
   if (Array.isArray(value)) return value.map(show).join(", ");
   const needsQuotes = value === "" || value?.constructor === Object;
   return escape(needsQuotes ? JSON.stringify(value) : String(value));
 }
 
-function notesOf(config: OptionConfig, say: Say): string {
+export function notesOf(config: OptionConfig, say: Say): string {
   const { choices, default: value, defaultText, env, required, multiple } = config;
   const shown = defaultText ?? (value !== undefined && value !== false && show(value));
   return join([

@@ -6,7 +6,7 @@ import type { Occurrence } from "./occurrence.ts";
 import { isList, type Placeholder } from "./spec.ts";
 import { toBoolean, toNumber } from "./tokenizer.ts";
 import type { Values } from "./tree.ts";
-import type { Schema } from "./types.ts";
+import type { Schema, ValueConfig } from "./types.ts";
 
 export const MAX_DEPTH = 32;
 
@@ -75,15 +75,21 @@ function applySchema(schema: Schema<unknown>, value: unknown): unknown {
   return verdict.value;
 }
 
-/** The text, or the number that it stands for if the field takes numbers. */
-function toDeclaredType(occurrence: Occurrence, text: string, { type }: Placeholder) {
-  const { choices, parse, default: usual } = occurrence.field.config;
-  // Without a type, a default or the choices may show that values are numbers.
+/** Without a type, a default or the choices may show that values are numbers. */
+export function takesNumbers(
+  { choices, parse, default: usual }: ValueConfig,
+  { type }: Placeholder,
+) {
+  if (type) return type !== "text";
   const sample = choices ?? usual;
-  const looksNumeric = !parse && typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
-  if (type === "text" || (!type && !looksNumeric)) return text;
+  return !parse && typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
+}
+
+/** The text, or the number that it stands for if the field takes numbers. */
+function toDeclaredType(occurrence: Occurrence, text: string, placeholder: Placeholder) {
+  if (!takesNumbers(occurrence.field.config, placeholder)) return text;
   const number = toNumber(text);
-  if (type === "int" && !Number.isSafeInteger(number)) {
+  if (placeholder.type === "int" && !Number.isSafeInteger(number)) {
     throw invalid(occurrence, text, occurrence.say("expected a whole number"));
   }
   if (Number.isNaN(number)) throw invalid(occurrence, text, occurrence.say("expected a number"));
