@@ -182,7 +182,7 @@ export class Reading {
       if (!isDue && field.config.attached) return;
       if (next === undefined) this.open = { field, placeholder, isDue };
       else if (!placeholder.isRequired && this.findCommand(next)) return;
-      const text = tokens.takeValue(isDue);
+      const text = tokens.takeValue(isDue, isDue && field.config.allowDashes);
       if (text === undefined) {
         if (isDue) this.problem ??= () => missingValue(this.node, occurrence, next);
         return;

@@ -101,10 +101,10 @@ export class Tokenizer {
     return this.words[this.position + 1];
   }
 
-  /** Takes the next word, if it is a value. */
-  takeValue(isDue: boolean): string | undefined {
+  /** Takes the next word, if it is a value or any word will do. */
+  takeValue(isDue: boolean, takesAny = false): string | undefined {
     const word = this.peek();
-    if (word === undefined || !this.isValue(word, isDue)) return undefined;
+    if (word === undefined || !(takesAny || this.isValue(word, isDue))) return undefined;
     this.position++;
     return word;
   }

@@ -133,6 +133,8 @@ export interface OptionRules<
   local?: boolean;
   /** The value when an optional one is left out. Default: `true`. */
   preset?: Preset;
+  /** A value that is due is the next word, even if that starts with a dash. */
+  allowDashes?: boolean;
   /** An optional value must be in the flag's own word: `--color=always`, `-Skey`. */
   attached?: boolean;
 }

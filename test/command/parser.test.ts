@@ -268,3 +268,14 @@ describe("commands", () => {
     expect([args.words.length, args.t.length]).toEqual([100_000, 100_000]);
   });
 });
+
+test.each([
+  ["--args --inspect -v", { args: "--inspect", v: true }],
+  ["--args --help", { args: "--help" }],
+  ["--args --", { args: "--" }],
+  ["--list -a -v", { list: ["-a"], v: true }],
+])("with allowDashes, %s gives a value that is due", (line, args) => {
+  const app = cli("t").option("-v").option("--args <flags>", "", { allowDashes: true })
+    .option("--list <flags...>", "", { allowDashes: true });
+  expect(argsOf(app, line)).toMatchObject(args);
+});
