@@ -102,6 +102,12 @@ function needsOf(kind: Class): Injection["inject"] {
   return all.find(({ config }) => config.inject)?.config.inject;
 }
 
+/** A decorator's config, less what only `createCli` reads. */
+function withoutMembers(config: object): object {
+  const members = ["inject", "traps", "commands", "options", "providers"];
+  return Object.fromEntries(Object.entries(config).filter(([key]) => !members.includes(key)));
+}
+
 async function makeTraps(classes: readonly Class[] = [], injector: Injector): Promise<Catcher[]> {
   const traps = [];
   for (const trapClass of classes) {
@@ -134,7 +140,7 @@ async function addOption(command: Builder, kind: Class, injector: Injector): Pro
   const traps = await makeTraps(config.traps, injector);
   let parse = instance.parse?.bind(instance) ?? config.parse;
   if (typeof parse === "function" && traps.length) parse = trapped(command, parse, traps);
-  command.option(spec, description, { ...config, parse });
+  command.option(spec, description, { ...withoutMembers(config), parse });
 }
 
 /** `define` makes the command itself, which for the program is the root. */
@@ -146,7 +152,7 @@ async function build(
 ): Promise<Builder> {
   const instance: Instance = await injector.construct(kind, [kind]);
   const command = define({
-    ...config,
+    ...withoutMembers(config),
     formatHelp: instance.formatHelp?.bind(instance) ?? config.formatHelp,
   });
   if (instance.run) command.action(instance.run.bind(instance));
