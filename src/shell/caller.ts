@@ -7,6 +7,7 @@ import type { Shell } from "../command/types.ts";
 import type { Matching, Offer, Soon } from "../completion.ts";
 import type { Say } from "../messages.ts";
 import type { Host } from "../runtime/interfaces.ts";
+import { hearInterrupt } from "../runtime/interrupts.ts";
 import type { Redirection } from "./options.ts";
 
 /** Ctrl-C for one line, and for the lines that its command runs with `exec`. */
@@ -73,6 +74,6 @@ export function createCaller(circumstances: Circumstances): Caller {
     members: { shell, line },
     controller: () => interrupt.controller,
     onInterrupt: (listener) =>
-      interrupt.watcher === "command" ? host.onInterrupt?.(listener) : undefined,
+      interrupt.watcher === "command" ? hearInterrupt(host, listener) : undefined,
   };
 }

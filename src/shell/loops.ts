@@ -5,6 +5,9 @@ import { CliError, INTERRUPTED } from "../errors.ts";
 import { commandReaderOf } from "../prompt/commands.ts";
 import type { Input, Request } from "../prompt/input.ts";
 import { hasColor } from "../runtime/host.ts";
+import type { Host } from "../runtime/interfaces.ts";
+import { claimInterrupt } from "../runtime/interrupts.ts";
+import { stopAll } from "../runtime/terminal.ts";
 import { escape } from "../text.ts";
 import { type Assistant, createAssistant } from "./assist.ts";
 import { Interrupt, type Turn } from "./caller.ts";
@@ -64,7 +67,7 @@ type Phase =
 
 /** The loop for a person. */
 class Conversation {
-  private readonly session: Session;
+  readonly session: Session;
   private readonly input: Input;
   private readonly assistant: Assistant;
   private phase: Phase = { kind: "prompting" };
@@ -162,22 +165,35 @@ class Conversation {
         };
         this.phase = { kind: "running", interrupt, giveUp };
       }));
-    if (interrupt.isAborted) commandReaderOf(input).dropPasted();
+    // `exit` aborts its own line, but that is no Ctrl-C.
+    if (interrupt.isAborted && !session.signal.aborted) commandReaderOf(input).dropPasted();
   }
+}
+
+/** The innermost conversation on each input. Those around it wait in the commands that began it. */
+const innermost = new WeakMap<Input, Conversation | undefined>();
+
+/** One listener for the whole session leaves no moment in which Ctrl-C would kill it. */
+function watchInterrupts(host: Host, input: Input): () => void {
+  const interrupt = () => innermost.get(input)?.interrupt();
+  return host.onInterrupt?.(interrupt) ?? input.screen.watchForInterrupt(interrupt);
 }
 
 export async function converse(session: Session, input: Input): Promise<number> {
   const conversation = new Conversation(session, input);
-  const stopRefreshing = session.onChange(() => conversation.refreshPrompt());
-  // One listener for the whole session leaves no moment in which Ctrl-C would kill it.
-  const interrupt = () => conversation.interrupt();
-  const stopWatching = session.host.onInterrupt?.(interrupt) ??
-    input.screen.watchForInterrupt(interrupt);
+  const outer = innermost.get(input);
+  innermost.set(input, conversation);
+  const leave = stopAll([
+    session.onChange(() => conversation.refreshPrompt()),
+    claimInterrupt(session.host),
+    outer ? outer.session.onStop(() => session.stop()) : watchInterrupts(session.host, input),
+  ]);
   try {
     return await conversation.loop();
   } finally {
-    stopRefreshing();
-    commandReaderOf(input).dropPasted();
-    stopWatching();
+    innermost.set(input, outer);
+    // What was pasted after a sub-shell's `exit` is meant for the shell around it.
+    if (!outer) commandReaderOf(input).dropPasted();
+    leave();
   }
 }

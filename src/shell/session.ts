@@ -107,6 +107,13 @@ export class Session {
     this.turn?.interrupt.controller.abort();
   }
 
+  /** Reports `stop` until the returned function is called. */
+  onStop(listener: () => void): () => void {
+    const { stopSignal } = this;
+    stopSignal.addEventListener("abort", listener);
+    return () => stopSignal.removeEventListener("abort", listener);
+  }
+
   /** Does one `run` on a host. Neither the host nor the options of its argv outlast it. */
   async runOn(host: Host, work: () => Promise<number>): Promise<number> {
     const { currentHost, standing } = this;
@@ -121,11 +128,12 @@ export class Session {
 
   /** Gives the session to one line, so that `stop` aborts it and `exec` shares its Ctrl-C. */
   async takeTurn<Result>(turn: Turn, work: () => Promise<Result>): Promise<Result> {
+    const outer = this.turn;
     this.turn = turn;
     try {
       return await work();
     } finally {
-      this.turn = undefined;
+      this.turn = outer;
     }
   }
 

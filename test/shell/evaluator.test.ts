@@ -46,7 +46,9 @@ describe("in a script", () => {
   });
 
   test("a line that starts with a command's name is read as ever", async () => {
-    expect(await script(" list 'a\nb'\n.tables\nexit\nno;")).toEqual(success("list a\nb\ntables\n"));
+    expect(await script(" list 'a\nb'\n.tables\nexit\nno;")).toEqual(
+      success("list a\nb\ntables\n"),
+    );
   });
 
   test("with no isComplete, each line is a statement", async () => {
@@ -69,7 +71,9 @@ describe("in a script", () => {
   });
 
   test.each(["run", "isComplete", "isCommand"])("an error of %s names the line", async (name) => {
-    expect(await script("\na\n;\nlist", { [name]: fail })).toEqual(failure(1, "t: line 2: broken\n"));
+    expect(await script("\na\n;\nlist", { [name]: fail })).toEqual(
+      failure(1, "t: line 2: broken\n"),
+    );
   });
 
   test("the program's options, hooks and handlers apply, and onCommand hears of it", async () => {

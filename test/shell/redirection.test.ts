@@ -65,7 +65,9 @@ describe.each(runtimes)("on $name", (runtime) => {
   });
 
   test("a pager that outlives Ctrl-C keeps the terminal, however often that is pressed", async () => {
-    const pty = await open(runtime, { pager: 'trap "" INT; cat; read key </dev/tty; echo "<$key>"' });
+    const pty = await open(runtime, {
+      pager: 'trap "" INT; cat; read key </dev/tty; echo "<$key>"',
+    });
     await pty.type("rows 1 | cat | sh pager\r");
     await pty.endsWith("row 1");
     for (const count of [1, 2, 3]) {
