@@ -9,6 +9,7 @@ import type { Node } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
 import type { Signal } from "../editor/editor.ts";
 import { createHistory, type History } from "../editor/history.ts";
+import { CliError } from "../errors.ts";
 import { unclosed } from "../prompt/words.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
@@ -41,6 +42,15 @@ class StopSignal implements Signal {
   }
 }
 
+const MAX_DEPTH = 1000;
+
+/** The lines that `exec` is running. */
+interface Nesting {
+  depth: number;
+  /** They went too deep. All fail and no more start, or one that runs two would never end. */
+  isRunaway: boolean;
+}
+
 export class Session {
   readonly root: Node;
   readonly options: ShellOptions;
@@ -50,6 +60,7 @@ export class Session {
   /** The root options that the shell was started with. */
   private standing: readonly Setting[] = [];
   private turn: Turn | undefined;
+  private readonly nesting: Nesting = { depth: 0, isRunaway: false };
   private stopSignal = new StopSignal();
   private changeListener: (() => void) | undefined;
   private builtins: Node | undefined;
@@ -134,6 +145,7 @@ export class Session {
       return await work();
     } finally {
       this.turn = outer;
+      this.nesting.isRunaway = false;
     }
   }
 
@@ -212,9 +224,10 @@ export class Session {
     });
   }
 
-  /** Tells `onCommand` how a line has ended. */
-  async announce(line: string, outcome: Outcome): Promise<Outcome> {
+  /** Settles how a line has ended, and tells `onCommand`. */
+  async conclude(line: string, own: Outcome): Promise<Outcome> {
     const { onCommand } = this.options;
+    const outcome = this.nesting.isRunaway ? { code: 1, isReported: true } : own;
     const { code, result, error } = outcome;
     if (onCommand) await this.guard(() => onCommand({ line, code, result, error }));
     return outcome;
@@ -232,7 +245,7 @@ export class Session {
     } catch (error) {
       outcome = { code: this.report(error, turn.place), error, isReported: true };
     }
-    return outcome ? this.announce(line, outcome) : { code: 0 };
+    return outcome ? this.conclude(line, outcome) : { code: 0 };
   }
 
   /** Gives nothing for an empty line, and rejects if the line does not get as far as a command. */
@@ -254,9 +267,20 @@ export class Session {
 
   /** Runs a line for the author. Inside a command it shares that one's Ctrl-C and output. */
   async exec(line: string): Promise<number> {
-    const { host } = this;
+    const { host, nesting, root: { say } } = this;
     const { exitCode } = host;
-    const { code } = await this.runLine(line, this.currentTurn(), "code");
+    const turn = this.currentTurn();
+    if (nesting.depth >= MAX_DEPTH && !nesting.isRunaway) {
+      nesting.isRunaway = true;
+      const message = say("commands are nested more than {depth} deep", { depth: MAX_DEPTH });
+      this.report(new CliError(message), turn.place);
+    }
+    if (nesting.isRunaway) return 1;
+    // Lines that are started together are not inside each other, so none counts before all are in.
+    await Promise.resolve();
+    nesting.depth++;
+    const { code } = await this.runLine(line, turn, "code").finally(() => nesting.depth--);
+    if (!nesting.depth && !this.turn) nesting.isRunaway = false;
     host.exitCode = exitCode;
     return code;
   }

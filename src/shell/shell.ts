@@ -47,7 +47,7 @@ async function runArgv(session: Session, words: readonly string[]): Promise<numb
     const caller = session.caller(session.argvScope());
     if (opensShell(reading)) return session.keepOptions(reading, caller);
     const outcome = await new Run(reading.settle(), caller).execute();
-    return session.announce(words.map(quote).join(" "), outcome);
+    return session.conclude(words.map(quote).join(" "), outcome);
   });
   if (code || signal.aborted || !opensShell(reading)) return signal.code ?? code;
   return session.shell.start();

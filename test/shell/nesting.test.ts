@@ -98,3 +98,42 @@ describe("a sub-shell", () => {
     expect([await screen.ended, screen.isRaw, screen.isListening]).toEqual([4, false, false]);
   });
 });
+
+describe("exec", () => {
+  function looping(again, options) {
+    const app = cli("t");
+    const sh = shell(app, { keepGoing: true, ...options });
+    app.command("loop").action(() => again(() => sh.exec("loop")));
+    app.command("down <n:int>").action(({ n }, ctx) =>
+      n ? sh.exec(`down ${n - 1}`) : ctx.log("end")
+    );
+    return sh;
+  }
+  const tooDeep = "t: line 1: commands are nested more than 1000 deep\n";
+
+  test.each([
+    ["once", (exec) => exec()],
+    ["twice in turn", (exec) => exec().then(exec)],
+    ["twice at once", (exec) => Promise.all([exec(), exec()])],
+  ])("a command that runs itself %s fails with one error, and the next works", async (_, again) => {
+    expect(await capture(looping(again), [], { input: "loop\ndown 1000" })).toEqual({
+      code: 1,
+      stdout: "end\n",
+      stderr: tooDeep,
+    });
+  });
+
+  test("an onCommand that runs a command is stopped too", async () => {
+    const sh = looping(() => {}, { onCommand: () => sh.exec("loop") });
+    expect((await capture(sh, [], { input: "loop" })).stderr).toBe(tooDeep);
+  });
+
+  test("lines that are started together are not nested", async () => {
+    const app = cli("t");
+    app.command("one");
+    app.command("all").action((_, ctx) =>
+      Promise.all(Array.from({ length: 3000 }, () => ctx.shell.exec("one")))
+    );
+    expect(await capture(shell(app), ["all"])).toEqual(success(""));
+  });
+});
