@@ -1,7 +1,7 @@
 // Where redirected output goes: a file, or a pipeline of the system shell.
 // Neither does anything that lasts before it is given output, or is told that none will come.
 
-import { fs, requirePermission } from "./files.ts";
+import { fs, requirePermission, stat } from "./files.ts";
 import { builtin, type DenoGlobal, denoGlobal, type Emitter, isWindows } from "./globals.ts";
 import { processHost } from "./host.ts";
 
@@ -21,15 +21,19 @@ const READ_AND_WRITE = 0o666;
 
 /** Opens a file without changing it, and says whether that has made it. */
 function probe(path: string): { descriptor: number; isNew: boolean } {
+  // Windows lets a folder be opened for appending, though not for writing.
+  const flags = stat(path)?.isDirectory() ? "w" : "a";
   try {
     return { descriptor: fs().openSync(path, "ax", READ_AND_WRITE), isNew: true };
   } catch {
-    return { descriptor: fs().openSync(path, "a", READ_AND_WRITE), isNew: false };
+    return { descriptor: fs().openSync(path, flags, READ_AND_WRITE), isNew: false };
   }
 }
 
 /** Throws if the file cannot be written. Each write blocks, so nothing piles up in memory. */
-export function openFile(path: string, flags: "w" | "a", onBroken: OnBroken): Sink {
+export function openFile(name: string, flags: "w" | "a", onBroken: OnBroken): Sink {
+  // Node would make a file of that name, which few Windows programs can delete.
+  const path = isWindows() && /^nul$/i.test(name) ? "\\\\.\\nul" : name;
   requirePermission("write", path);
   // It stays open to the end, since the reader of a named pipe would take its closing for the end.
   const probed = probe(path);
