@@ -26,7 +26,7 @@ export async function runScript(session: Session, input: Input): Promise<number>
     try {
       entry = await reader.readCommand(request, grammar);
     } catch (error) {
-      return session.report(error, place());
+      return session.report(error, reader.lineNumber ? place() : undefined);
     }
     if (entry.kind !== "line") break;
     const turn = { interrupt: new Interrupt("command"), place: place() };
