@@ -5,7 +5,7 @@ import type { Entry } from "../editor/editor.ts";
 import { isTooLong, MAX_LINE, tooLong } from "../editor/lines.ts";
 import { english, type Say } from "../messages.ts";
 import { type Input, type Request, unreadable } from "./input.ts";
-import { scan, unclosed } from "./words.ts";
+import { leftOpen, unclosed } from "./words.ts";
 
 /** Says where a command ends. */
 export interface Grammar {
@@ -34,7 +34,7 @@ function join(earlier: Joined | undefined, line: string, text: string, grammar: 
     return { text, lineCount, open: grammar.isComplete?.(text, line) ? "" : STATEMENT };
   }
   // The `x` keeps a further line from passing for a comment.
-  const { open } = scan(earlier ? `x ${earlier.open}\n${line}` : line);
+  const open = leftOpen(earlier ? `x ${earlier.open}\n${line}` : line);
   const isReadWhole = open && lineCount <= LINES_READ_WHOLE;
   return { text, lineCount, open: isReadWhole ? grammar.openIn(text) : open };
 }

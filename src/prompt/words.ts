@@ -10,7 +10,11 @@ export interface Word {
   end: number;
 }
 
+/** A word takes far more memory than its text, so a line within its own limit could use up all. */
+export const MAX_WORDS = 500_000;
+
 export interface Scan {
+  /** At most one more than `MAX_WORDS`. */
   words: Word[];
   /** What asks for another line: an open quote or a last backslash. Otherwise empty. */
   open: string;
@@ -56,17 +60,29 @@ function scanWord(line: string, start: number): { word: Word; open: string } {
   return { word: { value, start, end: at }, open: isLastBackslash ? "\\" : open };
 }
 
-/** Splits a line that may be unfinished. An open quote runs to the end. */
-export function scan(line: string): Scan {
-  const result: Scan = { words: [], open: "" };
+/** Gives the words of a line to `visit`, and says what the last of them leaves open. */
+function eachWord(line: string, visit: (word: Word) => void, limit = Infinity): string {
+  let lastOpen = "";
   let start = find(START, line, COMMENT.exec(line)?.[0].length ?? 0).index;
-  while (start < line.length) {
+  for (let count = 0; start < line.length && count < limit; count++) {
     const { word, open } = scanWord(line, start);
-    result.words.push(word);
-    result.open = open;
+    visit(word);
+    lastOpen = open;
     start = find(START, line, word.end).index;
   }
-  return result;
+  return lastOpen;
+}
+
+/** What a line leaves open, with no memory spent on its words. */
+export function leftOpen(line: string): string {
+  return /['"\\]/.test(line) ? eachWord(line, () => {}) : "";
+}
+
+/** Splits a line that may be unfinished. An open quote runs to the end. */
+export function scan(line: string): Scan {
+  const words: Word[] = [];
+  const open = eachWord(line, (word) => words.push(word), MAX_WORDS + 1);
+  return { words, open: words.length > MAX_WORDS ? leftOpen(line) : open };
 }
 
 export function valuesOf(words: readonly Word[]): string[] {
@@ -82,9 +98,10 @@ export function unclosed(open: string, say: Say = english): CliError {
 
 /** Splits a line into words, as the shell does. Throws a `CliError` on an open quote. */
 export function split(line: string): string[] {
-  const { words, open } = scan(line);
+  const values: string[] = [];
+  const open = eachWord(line, ({ value }) => values.push(value));
   if (open && open !== "\\") throw unclosed(open);
-  return valuesOf(words);
+  return values;
 }
 
 function inSingleQuotes(word: string): string {

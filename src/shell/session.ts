@@ -10,7 +10,8 @@ import type { Shell } from "../command/types.ts";
 import type { Signal } from "../editor/editor.ts";
 import { createHistory, type History } from "../editor/history.ts";
 import { CliError } from "../errors.ts";
-import { unclosed } from "../prompt/words.ts";
+import { unreadable } from "../prompt/input.ts";
+import { MAX_WORDS, unclosed } from "../prompt/words.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { createBuiltins } from "./builtins.ts";
@@ -259,6 +260,9 @@ export class Session {
     if (isStatement(line, language)) return await run(readStatement(["--", line], language));
     const { reading, words, open, rawStart, tailStart } = interpret(line, language);
     if (!words.length && rawStart === undefined) return undefined;
+    if (words.length > MAX_WORDS) {
+      throw unreadable(say("the line has more than {count} words", { count: MAX_WORDS }));
+    }
     if (open && open !== "\\") reading.problem = () => unclosed(open, say);
     reading.settle();
     if (!redirector || !tailStart) return await run(reading);
