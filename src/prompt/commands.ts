@@ -10,7 +10,9 @@ import { leftOpen, unclosed } from "./words.ts";
 /** Says where a command ends. */
 export interface Grammar {
   /** What a command leaves open. It has the last word, since a quote in `:text` opens nothing. */
-  openIn(text: string): string;
+  openIn(text: string): string | undefined;
+  /** The same, where `openIn` could not tell because the command has yet to be loaded. */
+  openOnceLoaded?(text: string): Promise<string>;
   startsStatement?(line: string): boolean;
   isComplete?(statement: string, lastLine: string): boolean;
 }
@@ -22,8 +24,8 @@ const STATEMENT = "statement";
 /** The lines of one command so far. */
 interface Joined {
   text: string;
-  /** A quote, a backslash or `STATEMENT`. Empty once the command is whole. */
-  open: string;
+  /** A quote, a backslash or `STATEMENT`. Empty once the command is whole, and nothing if unknown. */
+  open: string | undefined;
   lineCount: number;
 }
 
@@ -76,11 +78,12 @@ function openTest(grammar: Grammar, earlier: Joined | undefined): (text: string)
       : commandsIn(text, grammar, earlier);
     last = commands[commands.length - 1];
     seen = text + "\n";
-    return Boolean(last.open);
+    // What is not known here is found out after Enter, when there is time to load.
+    return Boolean(last.open) && commands.every(({ open }) => open !== undefined);
   };
 }
 
-function unfinished({ open }: Joined, say: Say): Error {
+function unfinished({ open = "" }: Joined, say: Say): Error {
   return open === STATEMENT ? unreadable(say("the statement is unfinished")) : unclosed(open, say);
 }
 
@@ -114,6 +117,7 @@ export class CommandReader {
       if (kind !== "line") return { kind, text: text || (command?.text ?? "") };
       if (!command) this.lineNumber = this.input.lineCount;
       [command, this.pasted] = takeCommand(text, grammar, command);
+      command.open ??= await grammar.openOnceLoaded?.(command.text);
     } while (command.open && command.text.length <= MAX_LINE);
     if (isTooLong(command.text)) throw unreadable(tooLong(say));
     return { kind: "line", text: command.text };

@@ -7,9 +7,9 @@ import { syntaxOf } from "../command/spec.ts";
 import { type Matching, type Offer, type Soon, whenReady } from "../completion.ts";
 import { commandsIn, type Grammar } from "../prompt/commands.ts";
 import { offerText, offerWord } from "../prompt/offers.ts";
-import { valuesOf } from "../prompt/words.ts";
+import { scan, valuesOf } from "../prompt/words.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
-import { interpret, type Language } from "./interpret.ts";
+import { interpret, interpretLoaded, type Language, whenLoaded } from "./interpret.ts";
 import type { Session } from "./session.ts";
 import { completeStatement, isStatement } from "./statements.ts";
 
@@ -29,7 +29,8 @@ function highlightLine(line: string, language: Language): string {
 function hintFor(line: string, language: Language): string {
   const { reading, words, open: openQuote, tailStart } = interpret(line, language);
   const { node, open, positionalCount, request, problem } = reading;
-  if (!words.length || openQuote || tailStart || request || (problem && !open)) return "";
+  if (!words.length || openQuote || tailStart || node.load) return "";
+  if (request || (problem && !open)) return "";
   const missing =
     syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
     (needsCommand(node, reading.scope) ? node.say("<command>") : "");
@@ -46,7 +47,7 @@ function completeEnd(
   return whenReady(complete(end), (offer) => ({ ...offer, start: offer.start + skipped }));
 }
 
-function completeLine(before: string, session: Session, how: Matching): Soon<Offer> {
+function completeLoaded(before: string, session: Session, how: Matching): Soon<Offer> {
   const language = session.language();
   const { root, scope, redirector } = language;
   const caller = session.caller(scope);
@@ -67,6 +68,12 @@ function completeLine(before: string, session: Session, how: Matching): Soon<Off
   );
 }
 
+function completeLine(before: string, session: Session, how: Matching): Soon<Offer> {
+  const earlier = valuesOf(scan(before + "x").words.slice(0, -1));
+  const read = () => new Reading(session.root, earlier, session.lineScope());
+  return whenLoaded(read, () => completeLoaded(before, session, how));
+}
+
 /** The editor's callbacks for a program. Their text may hold several commands, after a paste. */
 export interface Assistant extends Grammar {
   hint(text: string): string;
@@ -79,7 +86,11 @@ export function createAssistant(session: Session): Assistant {
   const startsStatement = (line: string) =>
     Boolean(evaluator) && isStatement(line, session.language());
   const grammar: Grammar = {
-    openIn: (text) => interpret(text, session.language()).open,
+    openIn(text) {
+      const { reading, open } = interpret(text, session.language());
+      return reading.node.load ? undefined : open;
+    },
+    openOnceLoaded: async (text) => (await interpretLoaded(text, session.language())).open,
     startsStatement,
     isComplete: (text, line) => !evaluator?.isComplete || evaluator.isComplete(text, line),
   };

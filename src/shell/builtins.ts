@@ -11,7 +11,7 @@ import {
   type Row,
   tabulate,
 } from "../command/help.ts";
-import { Reading } from "../command/parser.ts";
+import { Reading, readLoaded } from "../command/parser.ts";
 import { parseCommandSpec } from "../command/spec.ts";
 import { asCommand, type Node } from "../command/tree.ts";
 import type { Command, Context, Shell } from "../command/types.ts";
@@ -20,6 +20,7 @@ import type { History } from "../editor/history.ts";
 import { CliError } from "../errors.ts";
 import { inputOf } from "../prompt/input.ts";
 import { escape } from "../text.ts";
+import { whenLoaded } from "./interpret.ts";
 import type { ShellOptions } from "./options.ts";
 import type { ShellScope } from "./scope.ts";
 
@@ -50,9 +51,14 @@ function readNames(owner: Owner, names: readonly string[]): Reading {
   return new Reading(owner.root, names, owner.lineScope(), { request: "names" });
 }
 
-function showHelp(owner: Owner, names: string[], showsAll: boolean, { host, log }: Context): void {
+async function showHelp(
+  owner: Owner,
+  names: string[],
+  showsAll: boolean,
+  { host, log }: Context,
+): Promise<void> {
   const page = pageOf(host);
-  const { node, scope, problem } = readNames(owner, names);
+  const { node, scope, problem } = await readLoaded(() => readNames(owner, names));
   if (problem) throw problem();
   log(formatHelp(node, scope, page));
   const others = showsAll ? rowsOfOtherModes(owner) : [];
@@ -65,7 +71,7 @@ function showHistory({ entries }: History, { log }: Context): void {
 }
 
 export function createBuiltins(owner: Owner): Node {
-  const { root, shell, options: { openModes } } = owner;
+  const { root, shell, options: { openModes, completion } } = owner;
   const { say } = root;
   const { helpFlags, messages } = root.config;
   const builtins = new Builder(root.ownName).define([], "", { helpFlags, messages });
@@ -77,10 +83,11 @@ export function createBuiltins(owner: Owner): Node {
 
   const help = add("help [command...]", say("Show help for a command"))
     .argument("command", "", {
-      complete(word, { command }) {
-        const reading = readNames(owner, command as string[]);
-        return completeWord(reading, owner.caller(reading.scope), { word });
-      },
+      complete: (word, { command }) =>
+        whenLoaded(
+          () => readNames(owner, command as string[]),
+          (reading) => completeWord(reading, owner.caller(reading.scope), { ...completion, word }),
+        ),
     })
     .action((args, ctx) => showHelp(owner, args.command, "all" in args && args.all === true, ctx));
 

@@ -1,8 +1,10 @@
 // What a typed line means: its words, up to where a `:text` argument or a redirection starts.
 
 import type { Scope } from "../command/caller.ts";
-import { Reading, type Role } from "../command/parser.ts";
+import { readForCompletion } from "../command/complete.ts";
+import { Reading, readLoaded, type Role } from "../command/parser.ts";
 import type { Node } from "../command/tree.ts";
+import type { Soon } from "../completion.ts";
 import { type Scan, scan, valuesOf } from "../prompt/words.ts";
 import type { Redirector } from "./caller.ts";
 import type { Evaluator } from "./options.ts";
@@ -46,4 +48,20 @@ export function interpret(line: string, language: Language, roles?: Role[]): Rea
   if (isOneWord && (isOnlyContinued || isQuoted)) return asWords;
   reading.occurrences.at(-1)!.texts = [raw];
   return { words: words.slice(0, reading.textStart), open: "", reading, rawStart };
+}
+
+/** Calls `use` with a reading that completion can work with: at once, if nothing must be loaded. */
+export function whenLoaded<Result>(
+  read: () => Reading,
+  use: (reading: Reading) => Soon<Result>,
+): Soon<Result> {
+  const reading = read();
+  const mustLoad = [reading.node, ...reading.defaults].some(({ load }) => load);
+  return mustLoad ? readForCompletion(read).then(use) : use(reading);
+}
+
+/** Interprets a line once its command is loaded. A failed load is the reading's mistake. */
+export async function interpretLoaded(line: string, language: Language): Promise<ReadLine> {
+  const reading = await readLoaded(() => interpret(line, language).reading.settle());
+  return { ...interpret(line, language), reading };
 }

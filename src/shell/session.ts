@@ -4,19 +4,19 @@ import type { Caller, Scope } from "../command/caller.ts";
 import type { Reading } from "../command/parser.ts";
 import { report } from "../command/printing.ts";
 import { type Outcome, Run } from "../command/run.ts";
-import { type Setting, Settings } from "../command/settings.ts";
+import type { Setting } from "../command/settings.ts";
 import type { Node } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
 import type { Signal } from "../editor/editor.ts";
 import { createHistory, type History } from "../editor/history.ts";
-import { CliError } from "../errors.ts";
+import { CliError, INTERRUPTED } from "../errors.ts";
 import { unreadable } from "../prompt/input.ts";
 import { MAX_WORDS, unclosed } from "../prompt/words.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { createBuiltins } from "./builtins.ts";
 import { createCaller, Interrupt, redirectors, type Turn } from "./caller.ts";
-import { interpret, type Language } from "./interpret.ts";
+import { interpret, interpretLoaded, type Language } from "./interpret.ts";
 import type { ShellOptions } from "./options.ts";
 import { ShellScope } from "./scope.ts";
 import { isStatement, readStatement } from "./statements.ts";
@@ -219,7 +219,7 @@ export class Session {
   /** Makes the options of a reading hold for the session, and runs their actions. */
   keepOptions(reading: Reading, caller: Caller): Promise<Outcome> {
     const run = new Run(reading, caller);
-    return run.supervise(() => new Settings(reading, caller).readLine(), (settings) => {
+    return run.supervise(() => run.settings.readLine(), (settings) => {
       this.standing = settings.list;
       return run.runOptionActions(settings);
     });
@@ -258,13 +258,20 @@ export class Session {
     const { root: { say }, scope, redirector } = language;
     const run = (reading: Reading) => new Run(reading, this.caller(scope, turn, line)).execute();
     if (isStatement(line, language)) return await run(readStatement(["--", line], language));
-    const { reading, words, open, rawStart, tailStart } = interpret(line, language);
-    if (!words.length && rawStart === undefined) return undefined;
+    let read = interpret(line, language);
+    if (!read.words.length && read.rawStart === undefined) return undefined;
+    if (read.reading.settle().node.load) {
+      read = await interpretLoaded(line, language);
+      const failure = await this.initialize();
+      if (failure || turn.interrupt.isAborted) {
+        return { code: failure || INTERRUPTED, isReported: true };
+      }
+    }
+    const { reading, words, open, tailStart } = read;
     if (words.length > MAX_WORDS) {
       throw unreadable(say("the line has more than {count} words", { count: MAX_WORDS }));
     }
     if (open && open !== "\\") reading.problem = () => unclosed(open, say);
-    reading.settle();
     if (!redirector || !tailStart) return await run(reading);
     return await redirector.run(line.slice(tailStart), turn, say, () => run(reading));
   }

@@ -1,7 +1,7 @@
 // The public face of a session.
 
 import { builderOf } from "../command/cli.ts";
-import { Reading } from "../command/parser.ts";
+import { Reading, readLoaded } from "../command/parser.ts";
 import { createPrinter } from "../command/printing.ts";
 import { Run } from "../command/run.ts";
 import type { Command, Shell } from "../command/types.ts";
@@ -21,32 +21,50 @@ function opensShell({ node, positionalCount, rest, request, problem }: Reading):
   return !node.parent && !positionalCount && !rest.length && !request && !problem;
 }
 
+/** Whether argv asks for help or completion, which run none of the author's code. */
+function asksAboutProgram({ request, node }: Reading): boolean {
+  return Boolean(request) || node.isStandalone;
+}
+
+/** The statement that argv is, or else its command, loaded. */
+async function readArgv(session: Session, words: readonly string[]): Promise<Reading> {
+  const language = { ...session.language(), scope: session.argvScope() };
+  const read = () => new Reading(session.root, words, language.scope);
+  const reading = read();
+  if (opensShell(reading)) return reading;
+  try {
+    const statement = !asksAboutProgram(reading) && statementIn(words, language);
+    // A statement does not know the root's local options, so it may take their value for itself.
+    if (statement && (!statement.problem || reading.problem)) return statement;
+  } catch (error) {
+    reading.problem = () => error;
+    return reading;
+  }
+  return await readLoaded(() => read().settle());
+}
+
 async function runArgv(session: Session, words: readonly string[]): Promise<number> {
   // Reading no words would only delay the first prompt.
   if (!words.length) return session.shell.start();
-  const read = () => new Reading(session.root, words, session.argvScope());
-  const first = read();
-  // Help and completion run none of the author's code.
-  if (first.request || first.node.isStandalone) {
-    return (await new Run(first, session.caller(session.argvScope())).execute()).code;
+  let reading = await readArgv(session, words);
+  if (asksAboutProgram(reading) || reading.node.load) {
+    return (await new Run(reading, session.caller(session.argvScope())).execute()).code;
   }
 
   session.begin();
-  const { signal } = session;
-  const failure = opensShell(first) ? 0 : await session.initialize();
-  if (failure || signal.aborted) return signal.code ?? failure;
-  let reading = read(); // An `init` may have added what the words name.
-  const refusal = await session.guard(() => {
-    const language = { ...session.language(), scope: session.argvScope() };
-    const statement = statementIn(words, language);
-    // A statement does not know the root's local options, so it may take their value for itself.
-    if (statement && (!statement.problem || reading.problem)) reading = statement;
-  });
-  if (refusal) return refusal;
+  const { signal, root } = session;
+  // An `init` may add what the words name, and loading that may bring another `init`.
+  while (!opensShell(reading)) {
+    const { revision } = root;
+    const failure = await session.initialize();
+    if (failure || signal.aborted) return signal.code ?? failure;
+    if (root.revision === revision) break;
+    reading = await readArgv(session, words);
+  }
   const { code } = await session.takeTurn({ interrupt: new Interrupt("command") }, async () => {
     const caller = session.caller(session.argvScope());
     if (opensShell(reading)) return session.keepOptions(reading, caller);
-    const outcome = await new Run(reading.settle(), caller).execute();
+    const outcome = await new Run(reading, caller).execute();
     return session.conclude(words.map(quote).join(" "), outcome);
   });
   if (code || signal.aborted || !opensShell(reading)) return signal.code ?? code;

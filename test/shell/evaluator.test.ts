@@ -106,6 +106,10 @@ test.each([
   expect(await capture(client().sh, argv)).toEqual(result);
 });
 
+test("from argv, an error of isCommand is a failure, and no rejection", async () => {
+  expect(await capture(client({ isCommand: fail }).sh, ["a"])).toEqual(failure(1, "t: broken\n"));
+});
+
 describe("at the prompt", () => {
   test.each([
     ["typed", "select a,\r  list\rfrom t;\r"],
