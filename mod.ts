@@ -12,6 +12,7 @@ export { ask } from "./src/prompt/ask.ts";
 export { progress } from "./src/prompt/progress.ts";
 export { readCommand, readCommands, readLine } from "./src/prompt/read.ts";
 export { redirection } from "./src/shell/redirection.ts";
+export { askMissing } from "./src/shell/missing.ts";
 export { shell } from "./src/shell/shell.ts";
 export { quote, split } from "./src/prompt/words.ts";
 
