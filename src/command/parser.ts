@@ -48,6 +48,8 @@ export class Reading {
   open: { field: Field; placeholder: Placeholder; isDue: boolean } | undefined;
   /** The index of the word where a `:text` argument begins, or -1. */
   textStart = -1;
+  /** The deepest command that a word has named. A flag may have moved `node` on to its default. */
+  named: Node;
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
@@ -55,6 +57,7 @@ export class Reading {
     const tokens = new Tokenizer(words, () => [...this.node.table.byFlag.keys()]);
     this.tokens = tokens;
     this.node = root;
+    this.named = root;
     this.scope = scope;
     this.roles = options?.roles;
     this.request = options?.request;
@@ -76,8 +79,8 @@ export class Reading {
 
   /** Whether `help` is a command here. */
   get takesHelp(): boolean {
-    const { node, scope } = this;
-    return this.takesCommand && !this.request && scope.offersHelp && hasCommands(node, scope);
+    const { named, scope } = this;
+    return this.takesCommand && !this.request && scope.offersHelp && hasCommands(named, scope);
   }
 
   /** The argument that the next positional would fill. */
@@ -98,7 +101,7 @@ export class Reading {
     if (this.node.named.size && !this.request && !this.problem) {
       this.node = this.defaults.at(-1) ?? this.node;
     }
-    if (this.node.load) return this;
+    if (this.node.load || this.request) return this;
     const { fields } = this.node.table;
     for (const occurrence of this.occurrences) {
       if (!fields.includes(occurrence.field)) this.handOver(occurrence);
@@ -126,6 +129,7 @@ export class Reading {
 
   private enter(node: Node): void {
     this.node = node;
+    this.named = node;
     if (node.isStandalone) this.occurrences = [];
     if (node.config.passThrough === "all") this.tokens.endOptions();
   }
@@ -197,8 +201,10 @@ export class Reading {
   private findCommand(word: string): Destination | undefined {
     const { node, scope } = this;
     if (!this.takesCommand) return undefined;
-    const child = lookUp(node, word, scope);
-    return child ? { node: child, scope } : scope.follow?.(node, word);
+    // After an unknown flag that a default command lets by, the word may be that flag's value.
+    const parent = this.rest.length ? node : this.named;
+    const child = lookUp(node, word, scope) ?? (parent !== node && lookUp(parent, word, scope));
+    return child ? { node: child, scope } : scope.follow?.(parent, word);
   }
 
   private readWord(word: string): void {
@@ -211,6 +217,7 @@ export class Reading {
       this.refuseCommand(word);
     } else if (word === "help" && this.takesHelp) {
       this.request = "names";
+      this.node = this.named;
       this.mark("command");
     } else {
       this.readPositional(word);

@@ -279,3 +279,30 @@ test.each([
     .option("--list <flags...>", "", { allowDashes: true });
   expect(argsOf(app, line)).toMatchObject(args);
 });
+
+describe("a default command's flag before the name of another command", () => {
+  const app = cli("vite");
+  app.command("[root]").option("-p, --port <n:int>").option("--open [path]").option("--force");
+  app.command("preview [root]").option("--port <n:int>").option("--open [path]").option(
+    "--force <what>",
+  );
+  app.command("build [root]");
+  app.command("cache clear").option("--port <n>");
+
+  test.each([
+    ["--port 3000 preview", ["preview"], { port: 3000, root: undefined }],
+    ["--open preview src", ["preview"], { open: true, root: "src" }],
+    ["--port 3000 cache clear", ["cache", "clear"], { port: "3000" }],
+    ["--port 3000 src", [], { port: 3000, root: "src" }],
+    ["--port 3000 -- preview", [], { root: "preview" }],
+  ])("%s runs %j", (line, path, args) => {
+    expect(app.parse(words(line))).toMatchObject({ path, args });
+  });
+
+  test.each([
+    ["--port 3000 build", /^unknown-option: unknown option "--port"$/],
+    ["-p 3000 preview", /^unknown-option: unknown option "-p"/],
+    ["--force preview", /^unknown-option: "--force" must come after "preview"$/],
+    ["--port 3000 help build", /^help: Usage: vite build/],
+  ])("%s runs nothing", (line, error) => expect(errorOf(app, line)).toMatch(error));
+});
