@@ -1,7 +1,7 @@
 // Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
 
 import type { Flat } from "./command/inference.ts";
-import { toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
+import { headOf, isDigitFlag, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
 import { atCallOf, CliError, usageError } from "./errors.ts";
 import {
   blockingOutput,
@@ -139,7 +139,10 @@ function finalValue([name, option]: Entry, uses: (boolean | unknown[])[] | undef
 
 function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
   const flags = entries.flatMap(flagsOf);
-  const tokens = new Tokenizer(words, () => flags);
+  const tokens = new Tokenizer(words, {
+    hasDigitFlag: () => flags.some(isDigitFlag),
+    isOneFlag: () => false,
+  });
   const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];
   for (let kind = tokens.next(); kind; kind = tokens.next()) {
@@ -150,7 +153,7 @@ function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
     }
     const entry = entries.find((one) => flagsOf(one).includes(text));
     if (!entry) {
-      const meant = nearest(words[tokens.position].split("=")[0], flags);
+      const meant = nearest(headOf(words[tokens.position]), flags);
       const advice = meant ? `did you mean ${cite(meant)}?` : "";
       throw usageError("unknown-option", `unknown option ${cite(text)}`, advice);
     }

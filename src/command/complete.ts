@@ -17,7 +17,7 @@ import { firstSentence } from "./help.ts";
 import { findOption } from "./occurrence.ts";
 import { Reading, readLoaded } from "./parser.ts";
 import { Settings } from "./settings.ts";
-import { type Field, isLong } from "./spec.ts";
+import { type Field, isWordy } from "./spec.ts";
 import type { Node } from "./tree.ts";
 import type { Command } from "./types.ts";
 import { takesNumbers } from "./values.ts";
@@ -28,7 +28,7 @@ function respelled(items: Completions, respell: (value: string) => string): Comp
 
 function flagsOf(command: Node): Completion[] {
   return command.listedOptions.flatMap(({ flags, form, description }) => {
-    const long = flags.filter(isLong);
+    const long = flags.filter(isWordy);
     return (long.length ? long : flags).map((flag) =>
       form === "nested"
         ? { value: flag.slice(0, -1), description: firstSentence(description), more: true }

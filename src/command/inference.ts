@@ -95,15 +95,22 @@ export type Retyped<Old, Choice, Parsed, Default> = [Old] extends [(infer Item)[
 /** @internal */
 export type ArgumentKey<Name> = Camel<Name>;
 
-type MainFlag<Flags> = Before<
-  Before<
-    Flags extends `${string}--${infer Long}` ? Long
-      : Flags extends `-${infer Short}` ? Short
-      : never,
-    " "
-  >,
-  ","
->;
+type UpToNext<Text> = Before<Before<Text, " ">, ",">;
+
+type IsLetter<Name> = Name extends `${infer _First}${infer Others}`
+  ? Others extends "" ? true : false
+  : false;
+
+// Of flags with one dash, the first that is a word. `Rest` is the spec after its first dash.
+type FirstWord<Rest> = IsLetter<UpToNext<Rest>> extends false ? UpToNext<Rest>
+  : Rest extends `${infer _Letter}${infer After}`
+    ? After extends `${"," | " " | ", "}-${infer Next}` ? FirstWord<Next> : never
+  : never;
+
+// The flag that gives an option its key, without dashes.
+type MainFlag<Flags> = Flags extends `${string}--${infer Long}` ? UpToNext<Long>
+  : Flags extends `-${infer Short}` ? Or<FirstWord<Short>, UpToNext<Short>>
+  : never;
 
 type IsNegation<Flags> = Placeholders<Flags> extends []
   ? MainFlag<Flags> extends `no-${string}` ? true : false

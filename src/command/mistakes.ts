@@ -5,6 +5,7 @@ import { cite, didYouMean } from "../text.ts";
 import { listedChildren, type Scope } from "./caller.ts";
 import type { Occurrence } from "./occurrence.ts";
 import { syntaxOf } from "./spec.ts";
+import { headOf } from "./tokenizer.ts";
 import type { Node } from "./tree.ts";
 
 export function unknownCommand(parent: Node, scope: Scope, word: string): CliError {
@@ -16,7 +17,7 @@ export function unknownCommand(parent: Node, scope: Scope, word: string): CliErr
 /** `word` is the one that the flag stands in. */
 export function unknownOption({ say, listedOptions }: Node, flag: string, word: string): CliError {
   // `-verbose` is more likely a long flag short of a dash than a cluster.
-  const advice = didYouMean(word.split("=")[0], listedOptions.flatMap(({ flags }) => flags), say);
+  const advice = didYouMean(headOf(word), listedOptions.flatMap(({ flags }) => flags), say);
   return usageError("unknown-option", say("unknown option {flag}", { flag: cite(flag) }), advice);
 }
 

@@ -33,3 +33,8 @@ export function findOption({ table, say }: Node, flag: string): Occurrence | und
   const variant = spelledBy(table.usable, flag);
   return variant && { ...variant, flag, texts: [], say };
 }
+
+/** Whether a word with one dash is a flag of a command, and so no cluster. */
+export function isOneFlagOf(command: Node, head: string): boolean {
+  return command.table.byFlag.has(head) || command.requestBy(head) !== undefined;
+}

@@ -10,9 +10,9 @@ import {
   unknownCommand,
   unknownOption,
 } from "./mistakes.ts";
-import { findOption, type Occurrence, occurrenceOf } from "./occurrence.ts";
+import { findOption, isOneFlagOf, type Occurrence, occurrenceOf } from "./occurrence.ts";
 import { type Field, fits, type Placeholder, takesRest } from "./spec.ts";
-import { Tokenizer } from "./tokenizer.ts";
+import { isDigitFlag, type KnownFlags, Tokenizer } from "./tokenizer.ts";
 import { DEFAULT, type Node } from "./tree.ts";
 
 export type Role = "command" | "flag" | "unknown";
@@ -33,7 +33,7 @@ function allowsUnknown(command: Node): boolean {
   return command.config.allowUnknown ?? command.ownName === "*";
 }
 
-export class Reading {
+export class Reading implements KnownFlags {
   /** The deepest command that the words have reached. */
   node: Node;
   scope: Scope;
@@ -54,7 +54,7 @@ export class Reading {
   private readonly roles: Role[] | undefined;
 
   constructor(root: Node, words: readonly string[], scope: Scope, options?: ReadingOptions) {
-    const tokens = new Tokenizer(words, () => [...this.node.table.byFlag.keys()]);
+    const tokens = new Tokenizer(words, this);
     this.tokens = tokens;
     this.node = root;
     this.named = root;
@@ -94,6 +94,14 @@ export class Reading {
   /** The chain of default commands below the current one, as far as no positional rules it out. */
   get defaults(): Node[] {
     return this.positionalCount ? [] : defaultsBelow(this.node, this.scope);
+  }
+
+  hasDigitFlag(): boolean {
+    return [...this.node.table.byFlag.keys()].some(isDigitFlag);
+  }
+
+  isOneFlag(head: string): boolean {
+    return [this.node, ...this.defaults].some((command) => isOneFlagOf(command, head));
   }
 
   /** The words are over: a command that was named alone gives way to its default. */
@@ -144,14 +152,14 @@ export class Reading {
   /** A flag that is not the command's: a default command's, a request, or a mistake. */
   private readStrayFlag(flag: string): void {
     const { node, defaults, tokens } = this;
-    const request = node.requests.find(({ flags }) => flags.includes(flag));
+    const request = node.requestBy(flag);
     const owner = defaults.find((other) => findOption(other, flag)) ??
       defaults.find(({ config, load }) => (config.allowUnknown || load) && !request);
     if (owner) {
       this.node = owner;
       if (!owner.load) this.readFlag(flag);
     } else if (request) {
-      this.request ??= request.key;
+      this.request ??= request;
       tokens.takeJoined();
     } else if (allowsUnknown(node)) {
       this.rest.push(flag + tokens.skip());

@@ -32,10 +32,15 @@ const PARTS = /<[^<>]+>|\[[^[\]]+\]|[^\s,]+/g;
 const PLACEHOLDER =
   /^.(?<before>\.\.\.)?(?<name>.*?)(?::(?<type>number|int|text))?(?<after>\.\.\.?)?.$/;
 const NAME = /^(?!-|.*\.\.$)[^<>[\]]+$/;
-const FLAG = /^-(?:[^=-]|-[^=<>[\]-][^=<>[\]]*)$/u;
+const FLAG = /^-(?:[^=-]|-?[^=<>[\]-][^=<>[\]]*)$/u;
 
 export function isLong(flag: string): boolean {
   return flag[1] === "-";
+}
+
+/** Whether a flag is more than one letter: `--port`, or `-name`. */
+export function isWordy(flag: string): boolean {
+  return [...flag].length > 2;
 }
 
 export function camelCase(name: string): string {
@@ -133,10 +138,10 @@ export function parseOption(spec: string, description: string, config: OptionCon
     malformed(spec, 'write it as in "-p, --port <number>"');
   }
   if (isLong(flags[0])) flags.sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
-  const label = flags.find(isLong) ?? flags[0];
+  const label = flags.find(isLong) ?? flags.find(isWordy) ?? flags[0];
   const takesValue = placeholders.length > 0;
   const { form, name } = readLabel(label, takesValue);
-  if (form === "nested" && (flags.length > 1 || !takesValue)) {
+  if (form === "nested" && (flags.length > 1 || !takesValue || !isLong(label))) {
     malformed(spec, 'write it as in "--env.* <value>"');
   }
   if (placeholders.at(-1)?.type === "text") malformed(spec, ":text is for arguments");

@@ -28,6 +28,8 @@ export interface Table {
   ruled: Field[];
   /** The pairs that cannot be given together. */
   conflicts: [Sense, Sense][];
+  /** The built-in options, once a line has needed them. */
+  requests?: Field[];
 }
 
 /** The flag of `field` that `other` has too, in either case. */

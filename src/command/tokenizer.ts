@@ -20,6 +20,24 @@ export function toBoolean(text: string): boolean | undefined {
   return /^(false|0|no)$/i.test(text) ? false : undefined;
 }
 
+/** What only the options can say about a word. */
+export interface KnownFlags {
+  /** Whether a digit is a flag, so that a negative number is no value. */
+  hasDigitFlag(): boolean;
+  /** Whether a word with one dash, up to any `=`, is one flag and not a cluster. */
+  isOneFlag(head: string): boolean;
+}
+
+export function isDigitFlag(flag: string): boolean {
+  return /^-\d/.test(flag);
+}
+
+/** A word up to its first `=`. */
+export function headOf(word: string): string {
+  const equals = word.indexOf("=");
+  return equals < 0 ? word : word.slice(0, equals);
+}
+
 /** Reads words as flags and values. Its caller knows the options, and asks for the values due. */
 export class Tokenizer {
   /** The flag or word that `next` found. */
@@ -28,21 +46,20 @@ export class Tokenizer {
   position = -1;
   state: State = "between";
   readonly words: readonly string[];
-  private readonly listFlags: () => readonly string[];
+  private readonly flags: KnownFlags;
   /** What is left of the word being read. */
   private left = "";
 
-  /** `listFlags` is asked only about a negative number, which is no value where a digit is a flag. */
-  constructor(words: readonly string[], listFlags: () => readonly string[]) {
+  constructor(words: readonly string[], flags: KnownFlags) {
     this.words = words;
-    this.listFlags = listFlags;
+    this.flags = flags;
   }
 
   private isValue(word: string, isDue?: boolean): boolean {
     if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
     // Most flags are told from a number by one character, which is faster than the pattern.
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
-    return isDue || !this.listFlags().some((flag) => /^-\d/.test(flag));
+    return isDue || !this.flags.hasDigitFlag();
   }
 
   next(): "flag" | "word" | undefined {
@@ -56,9 +73,12 @@ export class Tokenizer {
       this.endOptions();
       return this.next();
     }
-    if (word[1] !== "-") return word.length === 2 ? "flag" : this.readLetter(word.slice(1));
-    const equals = word.indexOf("=");
-    return equals < 0 ? "flag" : this.readFlag(word.slice(0, equals), word.slice(equals));
+    if (word.length === 2) return "flag";
+    const head = headOf(word);
+    if (word[1] === "-" || this.flags.isOneFlag(head)) {
+      return this.readFlag(head, word.slice(head.length));
+    }
+    return this.readLetter(word.slice(1));
   }
 
   private readLetter(letters: string): "flag" {

@@ -154,17 +154,24 @@ export class Node {
 
   /** `--version` and `--help`, less the flags that the author's own options have taken. */
   get requests(): Field[] {
-    const { version, versionFlags = "-V, --version", helpFlags = "-h, --help" } = this.root.config;
+    const { table, say, root: { config } } = this;
+    const { version, versionFlags = "-V, --version", helpFlags = "-h, --help" } = config;
     const request = (key: string, spec: string | false | undefined, description: string) => {
       if (!spec) return [];
-      const option = parseOption(spec, description, {});
-      const flags = option.flags.filter((flag) => !this.table.byFlag.has(flag));
-      return flags.length ? [{ ...option, key, flags }] : [];
+      const option = parseOption(spec, description, { key });
+      const flags = option.flags.filter((flag) => !table.byFlag.has(flag));
+      return flags.length ? [{ ...option, flags }] : [];
     };
-    return [
-      ...request("version", version && versionFlags, this.say("Show the version")),
-      ...request("help", helpFlags, this.say("Show this help")),
+    table.requests ??= [
+      ...request("version", version && versionFlags, say("Show the version")),
+      ...request("help", helpFlags, say("Show this help")),
     ];
+    return table.requests;
+  }
+
+  /** `help` or `version`, if a flag asks for that. */
+  requestBy(flag: string): string | undefined {
+    return this.requests.find(({ flags }) => flags.includes(flag))?.key;
   }
 
   /** The options that help and completion may show. */

@@ -52,7 +52,8 @@ test.each([
   ["an empty placeholder", (app) => app.command("a <>"), "malformed"],
   ["a name after a placeholder", (app) => app.command("a <x> b"), "malformed"],
   ["a flag without a dash", (app) => app.option("port <n>"), "malformed"],
-  ["a long flag with one dash", (app) => app.option("-port"), "malformed"],
+  ["a flag with three dashes", (app) => app.option("---port"), "malformed"],
+  ["a nested flag with one dash", (app) => app.option("-env.* <value>"), "malformed"],
   ["no flag", (app) => app.option("<n>"), "malformed"],
   ["a nested flag without a value", (app) => app.option("--env.*"), "malformed"],
   [

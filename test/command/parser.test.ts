@@ -1,6 +1,6 @@
 import process from "node:process";
 import { describe, expect, test } from "vitest";
-import { cli } from "../../mod.ts";
+import { cli, complete } from "../../mod.ts";
 import { argsOf, errorOf, words } from "../support/parsing.ts";
 
 const tool = () =>
@@ -305,4 +305,25 @@ describe("a default command's flag before the name of another command", () => {
     ["--force preview", /^unknown-option: "--force" must come after "preview"$/],
     ["--port 3000 help build", /^help: Usage: vite build/],
   ])("%s runs nothing", (line, error) => expect(errorOf(app, line)).toMatch(error));
+});
+
+describe("a word after one dash", () => {
+  const app = cli("find [dir]", { helpFlags: "-help" }).option("-name <pattern>", "By name")
+    .option("-n").option("-a").option("-m <x>").option("-cp, --class-path <path>")
+    .option("-d, -max-depth <n:int>");
+
+  test.each([
+    ["-name x", { name: "x", n: false, a: false }],
+    ["-name=x src", { name: "x", dir: "src" }],
+    ["-namex", { n: true, a: true, m: "ex", name: undefined }],
+    ["-cp lib -max-depth 2", { classPath: "lib", maxDepth: 2 }],
+  ])("is matched whole before a cluster is tried: %s", (line, args) => {
+    expect(argsOf(app, line)).toMatchObject(args);
+  });
+
+  test("is shown in help, completed and suggested", async () => {
+    expect(errorOf(app, "-help")).toMatch(/^help: .*\n {2}-name <pattern> +By name\n/s);
+    expect(await complete(app, ["-na"])).toEqual([{ value: "-name", description: "By name" }]);
+    expect(errorOf(app, "--name x")).toMatch('did you mean "-name"?');
+  });
 });
