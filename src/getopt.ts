@@ -139,9 +139,13 @@ function finalValue([name, option]: Entry, uses: (boolean | unknown[])[] | undef
 
 function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
   const flags = entries.flatMap(flagsOf);
+  const isSwitch = (letter: string) => entries.some(([, { key, args }]) => key === letter && !args);
+  // A long flag that is short of a dash is a mistake, unless its letters are a cluster of switches.
+  const isOneFlag = (head: string) =>
+    flags.includes("-" + head) && ![...head.slice(1)].every(isSwitch);
   const tokens = new Tokenizer(words, {
     hasDigitFlag: () => flags.some(isDigitFlag),
-    isOneFlag: () => false,
+    isOneFlag,
   });
   const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];

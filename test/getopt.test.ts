@@ -57,3 +57,11 @@ test.each(runtimes)(
     expect(await run(runtime.command(script))).toEqual(success("went on\n"));
   },
 );
+
+test("a long flag that is short of a dash is a mistake", () => {
+  const quiet = { throwOnFailure: true, printOnFailure: false };
+  const config = { port: { key: "p", args: 1 }, all: { key: "a" }, long: { key: "l" } };
+  expect(() => getopt(config, ["-port", "8"], quiet))
+    .toThrow('unknown option "-port" (did you mean "--port"?)');
+  expect(getopt(config, ["-all"], quiet)).toMatchObject({ all: true, long: true });
+});

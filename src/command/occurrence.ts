@@ -1,7 +1,7 @@
 // One use of a field, and which option a flag stands for.
 
 import type { Say } from "../messages.ts";
-import type { Field } from "./spec.ts";
+import { type Field, kebabCase } from "./spec.ts";
 import { spelledBy } from "./table.ts";
 import type { Node } from "./tree.ts";
 
@@ -34,7 +34,13 @@ export function findOption({ table, say }: Node, flag: string): Occurrence | und
   return variant && { ...variant, flag, texts: [], say };
 }
 
-/** Whether a word with one dash is a flag of a command, and so no cluster. */
+/**
+ * Whether a word with one dash is meant as one flag: a declared one, or a long one short of a dash.
+ * Letters that are all switches stay a cluster, as in `ls -all`.
+ */
 export function isOneFlagOf(command: Node, head: string): boolean {
-  return command.table.byFlag.has(head) || command.requestBy(head) !== undefined;
+  const { byFlag } = command.table;
+  if (byFlag.has(head) || command.requestBy(head)) return true;
+  const isSwitch = (letter: string) => byFlag.get("-" + letter)?.placeholders.length === 0;
+  return byFlag.has(kebabCase("-" + head)) && ![...head.slice(1)].every(isSwitch);
 }

@@ -327,3 +327,25 @@ describe("a word after one dash", () => {
     expect(errorOf(app, "--name x")).toMatch('did you mean "-name"?');
   });
 });
+
+describe("a long flag that is short of a dash", () => {
+  const app = tool().option("--host <name>").option("-l").option("--dry-run");
+
+  test.each([["-host a", "--host"], ["-port 8", "--port"], ["-tag=x", "--tag"], [
+    "-verbose",
+    "--verbose",
+  ]])(
+    "%s is a mistake",
+    (line, meant) => {
+      const [typed] = line.split(/[ =]/);
+      expect(errorOf(app, line)).toBe(
+        `unknown-option: unknown option "${typed}" (did you mean "${meant}"?)`,
+      );
+    },
+  );
+
+  test("letters that are all switches stay a cluster, and -help is still help", () => {
+    expect(argsOf(app, "-all")).toMatchObject({ all: true, l: true });
+    expect(errorOf(app, "-help")).toMatch(/^help/);
+  });
+});
