@@ -146,6 +146,7 @@ function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
   const tokens = new Tokenizer(words, {
     hasDigitFlag: () => flags.some(isDigitFlag),
     isOneFlag,
+    has: (flag) => flag === "--help" || flags.includes(flag),
   });
   const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];
@@ -157,7 +158,7 @@ function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
     }
     const entry = entries.find((one) => flagsOf(one).includes(text));
     if (!entry) {
-      const meant = nearest(headOf(words[tokens.position]), flags);
+      const meant = tokens.flagBehind(text) ?? nearest(headOf(words[tokens.position]), flags);
       const advice = meant ? `did you mean ${cite(meant)}?` : "";
       throw usageError("unknown-option", `unknown option ${cite(text)}`, advice);
     }

@@ -65,3 +65,9 @@ test("a long flag that is short of a dash is a mistake", () => {
     .toThrow('unknown option "-port" (did you mean "--port"?)');
   expect(getopt(config, ["-all"], quiet)).toMatchObject({ all: true, long: true });
 });
+
+test("a flag with a word processor's dash is a mistake", () => {
+  const quiet = { throwOnFailure: true, printOnFailure: false };
+  expect(() => getopt({ force: {} }, ["a", "—force"], quiet)).toThrow('did you mean "--force"?');
+  expect(getopt({ force: {} }, ["—notes"], quiet).args).toEqual(["—notes"]);
+});

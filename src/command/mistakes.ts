@@ -1,7 +1,7 @@
 // The errors for words that cannot be read.
 
 import { type CliError, usageError } from "../errors.ts";
-import { cite, didYouMean } from "../text.ts";
+import { cite, didYouMean, nearest } from "../text.ts";
 import { listedChildren, type Scope } from "./caller.ts";
 import type { Occurrence } from "./occurrence.ts";
 import { syntaxOf } from "./spec.ts";
@@ -14,10 +14,13 @@ export function unknownCommand(parent: Node, scope: Scope, word: string): CliErr
   return usageError("unknown-command", say("unknown command {word}", { word: cite(word) }), advice);
 }
 
-/** `word` is the one that the flag stands in. */
-export function unknownOption({ say, listedOptions }: Node, flag: string, word: string): CliError {
-  // `-verbose` is more likely a long flag short of a dash than a cluster.
-  const advice = didYouMean(headOf(word), listedOptions.flatMap(({ flags }) => flags), say);
+/** It takes the whole word, since `-verbos` is more likely a long flag than a cluster. */
+export function nearestFlag({ listedOptions }: Node, word: string): string | undefined {
+  return nearest(headOf(word), listedOptions.flatMap(({ flags }) => flags));
+}
+
+export function unknownOption({ say }: Node, flag: string, meant: string | undefined): CliError {
+  const advice = meant ? say("did you mean {name}?", { name: cite(meant) }) : "";
   return usageError("unknown-option", say("unknown option {flag}", { flag: cite(flag) }), advice);
 }
 

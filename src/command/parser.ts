@@ -7,6 +7,7 @@ import {
   extraArgument,
   misplacedOption,
   missingValue,
+  nearestFlag,
   unknownCommand,
   unknownOption,
 } from "./mistakes.ts";
@@ -100,6 +101,12 @@ export class Reading implements KnownFlags {
     return [...this.node.table.byFlag.keys()].some(isDigitFlag);
   }
 
+  has(flag: string): boolean {
+    return [this.node, ...this.defaults].some((one) =>
+      findOption(one, flag) ?? one.requestBy(flag)
+    );
+  }
+
   isOneFlag(head: string): boolean {
     return [this.node, ...this.defaults].some((command) => isOneFlagOf(command, head));
   }
@@ -123,7 +130,8 @@ export class Reading implements KnownFlags {
     const { flag, texts } = occurrence;
     const own = findOption(node, flag);
     if (own && fits(own.field, texts.length)) Object.assign(occurrence, own, { texts });
-    else this.problem ??= () => own ? misplacedOption(node, flag) : unknownOption(node, flag, flag);
+    else {this.problem ??= () =>
+        own ? misplacedOption(node, flag) : unknownOption(node, flag, nearestFlag(node, flag));}
   }
 
   private mark(role: Role): void {
@@ -146,7 +154,15 @@ export class Reading implements KnownFlags {
     const occurrence = findOption(this.node, flag);
     this.mark("flag");
     if (occurrence) this.readValues(occurrence);
+    else if (flag[0] !== "-") this.refuseDashes(flag);
     else this.readStrayFlag(flag);
+  }
+
+  private refuseDashes(typed: string): void {
+    const { node, tokens } = this;
+    const meant = tokens.flagBehind(typed);
+    tokens.skip();
+    this.fail(() => unknownOption(node, typed, meant));
   }
 
   /** A flag that is not the command's: a default command's, a request, or a mistake. */
@@ -167,7 +183,7 @@ export class Reading implements KnownFlags {
       const word = tokens.words[tokens.position];
       const meant = defaults.at(-1) ?? node;
       tokens.skip();
-      this.fail(() => unknownOption(meant, flag, word));
+      this.fail(() => unknownOption(meant, flag, nearestFlag(meant, word)));
     }
   }
 

@@ -6,6 +6,7 @@ type State =
   | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
   | "literal"; // After `--`: nothing is a flag any more.
 
+const OTHER_DASHES = /[\u2010-\u2015\u2212\uff0d]/g;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 
 /** A strict, finite, decimal number; otherwise `NaN`. */
@@ -26,6 +27,7 @@ export interface KnownFlags {
   hasDigitFlag(): boolean;
   /** Whether a word with one dash, up to any `=`, is one flag and not a cluster. */
   isOneFlag(head: string): boolean;
+  has(flag: string): boolean;
 }
 
 export function isDigitFlag(flag: string): boolean {
@@ -56,10 +58,19 @@ export class Tokenizer {
   }
 
   private isValue(word: string, isDue?: boolean): boolean {
-    if (word[0] !== "-" || word.length === 1 || word[1] === " ") return true;
+    if (word[0] !== "-") return isDue || !this.flagBehind(word);
+    if (word.length === 1 || word[1] === " ") return true;
     // Most flags are told from a number by one character, which is faster than the pattern.
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
     return isDue || !this.flags.hasDigitFlag();
+  }
+
+  /** The flag that a word would be, had a word processor not changed its dashes. */
+  flagBehind(word: string): string | undefined {
+    // One comparison rules out nearly all words.
+    if (word < "\u2010" || word.search(OTHER_DASHES) !== 0) return undefined;
+    const name = headOf(word).replace(OTHER_DASHES, "-").replace(/^-+/, "");
+    return ["--" + name, "-" + name].find((flag) => this.flags.has(flag));
   }
 
   next(): "flag" | "word" | undefined {
@@ -75,7 +86,8 @@ export class Tokenizer {
     }
     if (word.length === 2) return "flag";
     const head = headOf(word);
-    if (word[1] === "-" || this.flags.isOneFlag(head)) {
+    const isCluster = word[0] === "-" && word[1] !== "-" && !this.flags.isOneFlag(head);
+    if (!isCluster) {
       return this.readFlag(head, word.slice(head.length));
     }
     return this.readLetter(word.slice(1));

@@ -349,3 +349,32 @@ describe("a long flag that is short of a dash", () => {
     expect(errorOf(app, "-help")).toMatch(/^help/);
   });
 });
+
+describe("dashes from a word processor", () => {
+  const app = cli("rm [files...]").option("-n, --dry-run").option("--why <text>").option(
+    "--skip <names...>",
+  );
+
+  test.each([
+    ["a —dry-run", "—dry-run", "--dry-run"],
+    ["a –n", "–n", "-n"],
+    ["—help", "—help", "--help"],
+    ["––dry‑run", "––dry‑run", "--dry-run"],
+    ["−-no-dry-run", "−-no-dry-run", "--no-dry-run"],
+    ["—why=x", "—why", "--why"],
+    ["--skip a —dry-run", "—dry-run", "--dry-run"],
+  ])("%s is a mistake that shows the real flag", (line, typed, flag) => {
+    expect(errorOf(app, line)).toBe(
+      `unknown-option: unknown option "${typed}" (did you mean "${flag}"?)`,
+    );
+  });
+
+  test("a word that spells no flag, a value that is due, and a word after -- stay as they are", () => {
+    expect(argsOf(app, "—notes — --why –n -- —dry-run"))
+      .toMatchObject({ files: ["—notes", "—", "—dry-run"], why: "–n", dryRun: false });
+  });
+
+  test("allowUnknown does not let one by", () => {
+    expect(errorOf(cli("t", { allowUnknown: true }).option("-n"), "–n")).toMatch(/^unknown-option/);
+  });
+});
