@@ -17,7 +17,7 @@ import { firstSentence } from "./help.ts";
 import { findOption } from "./occurrence.ts";
 import { Reading, readLoaded } from "./parser.ts";
 import { Settings } from "./settings.ts";
-import { type Field, isWordy } from "./spec.ts";
+import { type Field, isList, isWordy } from "./spec.ts";
 import type { Node } from "./tree.ts";
 import type { Command } from "./types.ts";
 import { takesNumbers } from "./values.ts";
@@ -95,8 +95,12 @@ function slotOf(reading: Reading, word: string): Slot {
   if (open) return { names, fields: [open.field] };
   if (reading.request === "names") return { names, fields: [] };
   reading.node = commands.find((one) => one.argumentFields.length) ?? node;
-  const { nextArgument } = reading;
-  return { names, fields: nextArgument ? [nextArgument] : [] };
+  const { nextArgument, positionalCount, node: { argumentFields } } = reading;
+  if (!nextArgument) return { names, fields: [] };
+  // A word in a list may yet turn out to be one of the arguments after it.
+  const first = argumentFields.indexOf(nextArgument);
+  const last = positionalCount + (isList(nextArgument) && !nextArgument.isRequired ? 1 : 0);
+  return { names, fields: argumentFields.slice(first, last + 1) };
 }
 
 function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<Completions> {
@@ -108,7 +112,7 @@ function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<
     const completer = config.complete ?? config.choices?.map(String);
     const join = (items: Completions, values: Completions) => {
       const found = matchingAnswer(completer, values, text, query);
-      return items.length ? items.concat(found) : found;
+      return items.length ? [...new Set(items.concat(found))] : found;
     };
     const answer = callCompleter(completer, text, argsSoFar);
     if (earlier instanceof Promise) {

@@ -12,7 +12,7 @@ import {
   unknownOption,
 } from "./mistakes.ts";
 import { findOption, isOneFlagOf, type Occurrence, occurrenceOf } from "./occurrence.ts";
-import { type Field, fits, type Placeholder, takesRest } from "./spec.ts";
+import { type Field, fits, isList, type Placeholder, takesRest } from "./spec.ts";
 import { isDigitFlag, type KnownFlags, Tokenizer } from "./tokenizer.ts";
 import { DEFAULT, type Node } from "./tree.ts";
 
@@ -84,12 +84,14 @@ export class Reading implements KnownFlags {
     return this.takesCommand && !this.request && scope.offersHelp && hasCommands(named, scope);
   }
 
-  /** The argument that the next positional would fill. */
+  /** The argument that the next positional goes to. A list takes all, until `settle` shares out. */
   get nextArgument(): Field | undefined {
     const all = this.node.argumentFields;
-    if (this.positionalCount < all.length) return all[this.positionalCount];
-    const last = all.at(-1);
-    return last && takesRest(last.placeholders[0]) ? last : undefined;
+    let index = 0;
+    while (index < this.positionalCount && all[index] && !takesRest(all[index].placeholders[0])) {
+      index++;
+    }
+    return all[index];
   }
 
   /** The chain of default commands below the current one, as far as no positional rules it out. */
@@ -117,11 +119,32 @@ export class Reading implements KnownFlags {
       this.node = this.defaults.at(-1) ?? this.node;
     }
     if (this.node.load || this.request) return this;
-    const { fields } = this.node.table;
+    const { argumentFields, table: { fields } } = this.node;
+    const listIndex = argumentFields.findIndex(isList);
+    if (listIndex >= 0 && listIndex < argumentFields.length - 1) {
+      this.shareOut(argumentFields.slice(listIndex));
+    }
     for (const occurrence of this.occurrences) {
       if (!fields.includes(occurrence.field)) this.handOver(occurrence);
     }
     return this;
+  }
+
+  /** Gives the last words of a list to the arguments after it. */
+  private shareOut(fields: Field[]): void {
+    const [list, ...later] = fields;
+    const words = this.occurrences.flatMap(({ field, texts }) =>
+      fields.includes(field) ? texts : []
+    );
+    // With too few words, it is the last arguments that are missing.
+    const kept = Math.max(words.length - later.length, list.isRequired ? 1 : 0);
+    const shares = [words.slice(0, kept), ...words.slice(kept).map((word) => [word])];
+    this.occurrences = this.occurrences.filter(({ field }) => !fields.includes(field));
+    fields.forEach((field, index) => {
+      if (shares[index]?.length) {
+        this.occurrences.push(occurrenceOf(field, "", this.node.say, shares[index]));
+      }
+    });
   }
 
   /** A flag was read for an option that the command does not have. It may have one of its own. */

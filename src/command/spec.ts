@@ -93,20 +93,32 @@ function splitSpec(spec: string): { names: string[]; placeholders: Placeholder[]
   const names: string[] = [];
   const placeholders: Placeholder[] = [];
   for (const part of spec.match(PARTS) ?? []) {
-    const last = placeholders.at(-1);
     const isBare = part[0] !== "<" && part[0] !== "[";
-    if (last && (isBare || (part[0] === "<" && !last.isRequired))) {
-      malformed(spec, `${part} cannot follow ${last.label}`);
-    }
-    if (last && takesRest(last)) malformed(spec, `${last.label} must be last`);
+    if (isBare && placeholders.length) malformed(spec, `${part} cannot follow a placeholder`);
     if (isBare) names.push(part);
     else placeholders.push(parsePlaceholder(part, spec));
   }
   return { names, placeholders };
 }
 
+/** Required placeholders come first, and only the last may take all that is left. */
+function checkOrder(spec: string, placeholders: Placeholder[]): void {
+  placeholders.slice(1).forEach(({ label, isRequired }, index) => {
+    const last = placeholders[index];
+    if (takesRest(last)) malformed(spec, `${last.label} must be last`);
+    if (isRequired && !last.isRequired) malformed(spec, `${label} cannot follow ${last.label}`);
+  });
+}
+
+/** As in `cp <from...> <to>`, one list may stand among arguments that each take one word for sure. */
+function hasInnerList(placeholders: Placeholder[]): boolean {
+  const unsure = placeholders.filter((one) => takesRest(one) || !one.isRequired);
+  return unsure.length === 1 && unsure[0].isVariadic;
+}
+
 export function parseCommandSpec(spec: string): { names: string[]; fields: Field[] } {
   const { names, placeholders } = splitSpec(spec);
+  if (!hasInnerList(placeholders)) checkOrder(spec, placeholders);
   if (!names.every((name) => NAME.test(name))) {
     const bracketed = names.map((name, index) => index ? `<${name}>` : name).join(" ");
     malformed(spec, `write it as in "${spec.endsWith("..") ? bracketed : "name <argument>"}"`);
@@ -134,6 +146,7 @@ function readLabel(label: string, takesValue: boolean): { form: Field["form"]; n
 
 export function parseOption(spec: string, description: string, config: OptionConfig): Field {
   const { names: flags, placeholders } = splitSpec(spec);
+  checkOrder(spec, placeholders);
   if (!flags.length || !flags.every((flag) => FLAG.test(flag))) {
     malformed(spec, 'write it as in "-p, --port <number>"');
   }

@@ -40,7 +40,9 @@ test.each([
     '"x"',
   ],
   ["required after optional", (app) => app.command("a [x] <y>"), "<y> cannot follow"],
-  ["a variadic that is not last", (app) => app.command("a <x...> <y>"), "must be last"],
+  ["a list before an optional argument", (app) => app.command("a <x...> [y]"), "must be last"],
+  ["two lists", (app) => app.command("a <x...> <y...>"), "must be last"],
+  ["a list before an option's last value", (app) => app.option("-x <x...> <y>"), "must be last"],
   ["text that is not last", (app) => app.command("a <x:text> <y>"), "must be last"],
   ["text in an option", (app) => app.option("-x <x:text>"), ":text"],
   [

@@ -378,3 +378,32 @@ describe("dashes from a word processor", () => {
     expect(errorOf(cli("t", { allowUnknown: true }).option("-n"), "–n")).toMatch(/^unknown-option/);
   });
 });
+
+describe("a list before the last arguments", () => {
+  const spec = (text) => cli(`t ${text}`).option("-v");
+
+  test.each([
+    ["<from...> <to>", "a b", { from: ["a"], to: "b" }],
+    ["<from...> <to>", "a -v b -- -c", { from: ["a", "b"], to: "-c" }],
+    ["[from...] <to>", "a", { from: [], to: "a" }],
+    ["<how> <n:int...> <x> <y:int>", "a 1 2 b 3", { how: "a", n: [1, 2], x: "b", y: 3 }],
+  ])("%s reads %s", (text, line, args) => expect(argsOf(spec(text), line)).toMatchObject(args));
+
+  test.each([["", "<from...>"], ["a", "<to>"]])("%j lacks %s", (line, name) => {
+    expect(errorOf(spec("<from...> <to>"), line)).toBe(
+      `missing-argument: missing argument ${name}`,
+    );
+  });
+
+  test("help shows it, and after its first word both it and the next argument complete", async () => {
+    const app = spec("<from...> <to>").argument("from", "", { complete: ["file", "both"] })
+      .argument("to", "", { complete: () => Promise.resolve(["folder", "both"]) });
+    const values = async (...typed) => (await complete(app, typed)).map(({ value }) => value);
+    expect(app.help()).toMatch(/^Usage: t \[options\] <from...> <to>/);
+    expect([await values(""), await values("a", "b", "")]).toEqual([["file", "both"], [
+      "file",
+      "both",
+      "folder",
+    ]]);
+  });
+});
