@@ -58,6 +58,8 @@ function attempt(occurrence: Occurrence, text: string, convert: () => unknown): 
   } catch (cause) {
     throw Object.assign(invalid(occurrence, text, "", messageOf(cause)), { cause });
   }
+  // The action may await it late or never, and until then a rejection would end the process.
+  if (value instanceof Promise) value.catch(() => {});
   if (Number.isNaN(value)) throw invalid(occurrence, text, occurrence.say("expected a number"));
   return value;
 }
