@@ -70,9 +70,22 @@ interface Verdict {
   issues?: { message: string }[];
 }
 
+/** zod answers with a promise also when a transform throws. Its own `parse` tells the two apart. */
+function whyNoVerdict(schema: object, value: unknown): unknown {
+  try {
+    Object(schema).parse?.(value);
+  } catch (error) {
+    if (!/synchronous/i.test(messageOf(error))) return error;
+  }
+  return new TypeError("the schema must be synchronous; use derive for an async one");
+}
+
 function applySchema(schema: Schema<unknown>, value: unknown): unknown {
   const verdict = schema["~standard"].validate(value) as Verdict | Promise<Verdict>;
-  if (verdict instanceof Promise) throw new TypeError("the schema must be synchronous");
+  if (verdict instanceof Promise) {
+    verdict.catch(() => {});
+    throw whyNoVerdict(schema, value);
+  }
   if (verdict.issues) throw new Error(verdict.issues.map(({ message }) => message).join("; "));
   return verdict.value;
 }

@@ -262,3 +262,12 @@ test.each(runtimes)(
       .toEqual({ code: 1, stdout: "", stderr: "t: line 2: down\n" });
   },
 );
+
+test("a schema that throws gives its reason, and an async one points to derive", () => {
+  expect(errorOf(one("-x <x>", { parse: z.string().transform(JSON.parse) }), "-x {"))
+    .toMatch(/^invalid-value: invalid value "{" for -x \(.*JSON.*\)$/);
+  const rejecting = v.pipeAsync(v.string(), v.transformAsync(() => Promise.reject(new Error())));
+  for (const parse of [z.string().transform((text) => Promise.resolve(text)), rejecting]) {
+    expect(errorOf(one("-x <x>", { parse }), "-x a")).toMatch("use derive");
+  }
+});
