@@ -67,7 +67,18 @@ function attempt(occurrence: Occurrence, text: string, convert: () => unknown): 
 /** What a Standard Schema answers. */
 interface Verdict {
   value?: unknown;
-  issues?: { message: string }[];
+  issues?: Issue[];
+}
+
+interface Issue {
+  message: string;
+  /** Each step is a key, or an object that holds one. */
+  path?: unknown[];
+}
+
+function describeIssue({ message, path = [] }: Issue): string {
+  const keys = path.map((step) => String(Object(step).key ?? step));
+  return keys.length ? `${keys.join(".")}: ${message}` : message;
 }
 
 /** zod answers with a promise also when a transform throws. Its own `parse` tells the two apart. */
@@ -86,7 +97,7 @@ function applySchema(schema: Schema<unknown>, value: unknown): unknown {
     verdict.catch(() => {});
     throw whyNoVerdict(schema, value);
   }
-  if (verdict.issues) throw new Error(verdict.issues.map(({ message }) => message).join("; "));
+  if (verdict.issues) throw new Error(verdict.issues.map(describeIssue).join("; "));
   return verdict.value;
 }
 

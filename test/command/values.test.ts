@@ -271,3 +271,22 @@ test("a schema that throws gives its reason, and an async one points to derive",
     expect(errorOf(one("-x <x>", { parse }), "-x a")).toMatch("use derive");
   }
 });
+
+test.each([
+  [
+    "zod",
+    z.string().transform((text) => JSON.parse(text)).pipe(
+      z.object({ a: z.number("no"), b: z.array(z.number("no")) }),
+    ),
+  ],
+  [
+    "valibot",
+    v.pipe(
+      v.string(),
+      v.parseJson(),
+      v.object({ a: v.number(), b: v.array(v.number("no")) }, "no"),
+    ),
+  ],
+])("each issue of a schema of %s names its path", (_, parse) => {
+  expect(errorOf(one("-x <x>", { parse }), ["-x", '{"b":[""]}'])).toMatch(/ \(a: no; b\.0: no\)$/);
+});
