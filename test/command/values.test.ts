@@ -290,3 +290,13 @@ test.each([
 ])("each issue of a schema of %s names its path", (_, parse) => {
   expect(errorOf(one("-x <x>", { parse }), ["-x", '{"b":[""]}'])).toMatch(/ \(a: no; b\.0: no\)$/);
 });
+
+test(":int refuses a dot that may separate thousands, and no other", () => {
+  const app = cli("t <n:int> [x:number]");
+  expect(errorOf(app, "-25.000"))
+    .toBe(
+      'invalid-value: invalid value "-25.000" for <n> (the dot may separate thousands; write -25 or -25000)',
+    );
+  expect(["2.0", "0.000", "1000.000"].map((word) => argsOf(app, word).n)).toEqual([2, 0, 1000]);
+  expect(argsOf(app, "1 1.000").x).toBe(1);
+});
