@@ -16,19 +16,27 @@ const LONGEST_CITED = 80;
 
 const CONTROL = /[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
 
-/** Shows control characters as visible text, except those in `keep`. */
-export function escape(text: string, keep = ""): string {
-  return text.replace(CONTROL, (character) => {
-    if (keep.includes(character)) return character;
-    const hex = character.charCodeAt(0).toString(16).padStart(2, "0");
-    const name = "tnr"["\t\n\r".indexOf(character)];
-    return "\\" + (name ?? (hex.length > 2 ? "u" : "x") + hex);
-  });
+/** Spaces other than the plain one, and characters that take no room. */
+const INVISIBLE = /[^\S ]|[\xad\u200b-\u200f\u2060-\u2064]/g;
+
+function spellOut(character: string): string {
+  const name = "tnr"["\t\n\r".indexOf(character)];
+  const hex = character.charCodeAt(0).toString(16).padStart(2, "0");
+  return "\\" + (name ?? (hex.length > 2 ? "u" : "x") + hex);
 }
 
-/** A user's word as a message shows it: quoted, escaped, and cut if it is long. */
+/** Shows control characters as visible text, except those in `keep`. */
+export function escape(text: string, keep = ""): string {
+  return text.replace(
+    CONTROL,
+    (character) => keep.includes(character) ? character : spellOut(character),
+  );
+}
+
+/** A user's word as a message shows it: quoted, with nothing invisible, and cut if it is long. */
 export function cite(word: string): string {
-  return `"${escape(word.slice(0, LONGEST_CITED))}${word.length > LONGEST_CITED ? "…" : ""}"`;
+  const shown = escape(word.slice(0, LONGEST_CITED)).replace(INVISIBLE, spellOut);
+  return `"${shown}${word.length > LONGEST_CITED ? "…" : ""}"`;
 }
 
 /** Joins words as in "a, b or c". */

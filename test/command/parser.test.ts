@@ -407,3 +407,13 @@ describe("a list before the last arguments", () => {
     ]]);
   });
 });
+
+test.each([["\xa0", "\\xa0"], ["\u200b", "\\u200b"], ["\ufeff", "\\ufeff"], ["\u3000", "\\u3000"]])(
+  "an invisible character in a mistyped word is shown: %#",
+  (character, shown) => {
+    const app = cli("t");
+    app.command("serve");
+    expect(errorOf(app, ["serve" + character]))
+      .toBe(`unknown-command: unknown command "serve${shown}" (did you mean "serve"?)`);
+  },
+);
