@@ -99,7 +99,11 @@ export class ArgvCaller implements Caller {
 
 /** The child that a user's word names. */
 export function lookUp(parent: Node, word: string, scope: Scope): Node | undefined {
-  return word === DEFAULT || word === "*" ? undefined : scope.child(parent, word);
+  if (word === DEFAULT || word === "*") return undefined;
+  const child = scope.child(parent, word);
+  if (child || !parent.named.size) return child;
+  // An accent may be part of its letter or follow it, and the two look the same.
+  return scope.child(parent, word.normalize()) ?? scope.child(parent, word.normalize("NFD"));
 }
 
 export function hasCommands(parent: Node, scope: Scope): boolean {

@@ -68,7 +68,7 @@ export function spelledBy(options: Field[], flag: string): Sense | undefined {
     options.find(({ flags, form }) =>
       form === "nested"
         ? typed.startsWith(kebabCase(flags[0]).slice(0, -1))
-        : flags.map(kebabCase).includes(typed)
+        : flags.some((own) => kebabCase(own).normalize() === typed.normalize())
     );
   const option = ownerOf(kebabCase(flag));
   if (option) return senseOf(option);

@@ -128,7 +128,8 @@ function toDeclaredType(occurrence: Occurrence, text: string, placeholder: Place
 }
 
 function choose(occurrence: Occurrence, text: string, given: unknown, choices: readonly unknown[]) {
-  const choice = choices.find((one) => one === given || String(one) === text);
+  const choice = choices.find((one) => one === given || String(one) === text) ??
+    choices.find((one) => String(one).normalize() === text.normalize());
   if (choice !== undefined) return choice;
   const { say } = occurrence;
   const reason = say("choose {choices}", { choices: either(choices, say) });

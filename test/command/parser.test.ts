@@ -417,3 +417,14 @@ test.each([["\xa0", "\\xa0"], ["\u200b", "\\u200b"], ["\ufeff", "\\ufeff"], ["\u
       .toBe(`unknown-command: unknown command "serve${shown}" (did you mean "serve"?)`);
   },
 );
+
+test.each([["NFC", "NFD"], ["NFD", "NFC"]])(
+  "a name that is defined in %s may be typed in %s",
+  (own, typed) => {
+    const [name, flag, choice] = ["créer", "--größe", "é"].map((word) => word.normalize(own));
+    const app = cli("t");
+    app.command(`${name} <file>`).option(`${flag} <x>`, "", { key: "size", choices: [choice] });
+    expect(app.parse(words("créer é --größe é".normalize(typed))))
+      .toMatchObject({ path: [name], args: { file: "é".normalize(typed), size: choice } });
+  },
+);
