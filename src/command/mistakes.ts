@@ -40,6 +40,26 @@ export function missingValue({ say }: Node, occurrence: Occurrence, next?: strin
   return usageError("missing-value", say("missing value for {option}", { option }), advice);
 }
 
-export function extraArgument({ say }: Node, word: string): CliError {
-  return usageError("extra-argument", say("unexpected argument {word}", { word: cite(word) }));
+const MOST_NAMED = 8;
+
+/** Where the last argument is free text, the words were most likely meant as part of it. */
+function quotingAdvice({ say }: Node, surplus: string[], occurrences: Occurrence[]): string {
+  const last = occurrences.findLast(({ field }) => field.form === "argument");
+  if (!last || last.field.config.choices || last.field.placeholders[0].type) return "";
+  const text = cite([...last.texts, ...surplus].join(" "));
+  return say("to give {name} several words, write {text}", { name: last.field.label, text });
+}
+
+export function extraArguments(
+  command: Node,
+  surplus: string[],
+  occurrences: Occurrence[],
+): CliError {
+  const { say } = command;
+  const words = surplus.slice(0, MOST_NAMED).map(cite).join(" ") +
+    (surplus.length > MOST_NAMED ? " …" : "");
+  const message = surplus.length > 1
+    ? say("unexpected arguments {words}", { words })
+    : say("unexpected argument {word}", { word: words });
+  return usageError("extra-argument", message, quotingAdvice(command, surplus, occurrences));
 }

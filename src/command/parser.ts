@@ -4,7 +4,7 @@
 import type { CliError } from "../errors.ts";
 import { type Destination, hasCommands, isLineStart, lookUp, type Scope } from "./caller.ts";
 import {
-  extraArgument,
+  extraArguments,
   misplacedOption,
   missingValue,
   nearestFlag,
@@ -51,6 +51,8 @@ export class Reading implements KnownFlags {
   textStart = -1;
   /** The deepest command that a word has named. A flag may have moved `node` on to its default. */
   named: Node;
+  /** The words for which the command has no argument. */
+  private readonly surplus: string[] = [];
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
@@ -310,7 +312,8 @@ export class Reading implements KnownFlags {
     } else if (this.takesCommand && (hasCommands(node, scope) || isLineStart(node, scope))) {
       this.refuseCommand(word);
     } else {
-      this.fail(() => extraArgument(node, word));
+      this.surplus.push(word);
+      this.fail(() => extraArguments(node, this.surplus, this.occurrences));
     }
   }
 

@@ -428,3 +428,18 @@ test.each([["NFC", "NFD"], ["NFD", "NFC"]])(
       .toMatchObject({ path: [name], args: { file: "é".normalize(typed), size: choice } });
   },
 );
+
+test.each([
+  [
+    "<title>",
+    "buy more -v milk",
+    's "more" "milk" (to give <title> several words, write "buy more milk")',
+  ],
+  ["<title>", "buy milk", ' "milk" (to give <title> several words, write "buy milk")'],
+  ["<n:int>", "1 2 3", 's "2" "3"'],
+  ["", "1 2 3 4 5 6 7 8 9", 's "1" "2" "3" "4" "5" "6" "7" "8" …'],
+])("for %j the surplus of %j is named", (spec, line, error) => {
+  expect(errorOf(cli(`t ${spec}`).option("-v"), line)).toBe(
+    `extra-argument: unexpected argument${error}`,
+  );
+});
