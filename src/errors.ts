@@ -3,9 +3,9 @@ import { escape } from "./text.ts";
 /** What a {@link CliError} may say besides its message. */
 export interface CliErrorOptions {
   /** A name for the kind of error. Default: `"error"`. */
-  code?: string;
+  code?: string | undefined;
   /** The exit code that it causes. Default: 1. */
-  exitCode?: number;
+  exitCode?: number | undefined;
   /** The error behind it. */
   cause?: unknown;
 }

@@ -16,44 +16,44 @@ import { cite, nearest } from "./text.ts";
 /** One option of {@link getopt}. Its name in the config is its long flag. */
 export interface GetoptOption {
   /** Its short flag, without the dash. */
-  key?: string;
+  key?: string | undefined;
   /** How many values it takes; `"*"` is one or more. Default: none. */
-  args?: number | "*";
+  args?: number | "*" | undefined;
   /** Shown in help. */
-  description?: string;
+  description?: string | undefined;
   /** It must be given. */
-  required?: boolean;
+  required?: boolean | undefined;
   /** Used when it is not given. A number makes its values numbers. */
   default?: unknown;
   /** Collects the values of every occurrence into one array. */
-  multiple?: boolean;
+  multiple?: boolean | undefined;
 }
 
 /** How many positionals {@link getopt} allows, under the name `_meta_`. */
 export interface GetoptMeta {
   /** Exactly so many. */
-  args?: number;
+  args?: number | undefined;
   /** At least so many. */
-  minArgs?: number;
+  minArgs?: number | undefined;
   /** At most so many. */
-  maxArgs?: number;
+  maxArgs?: number | undefined;
 }
 
 /** What {@link getopt} does after a mistake or `--help`. */
 export interface GetoptOptions {
   /** Ends the process. Default: true. If it neither exits nor throws, it returns `null`. */
-  exitOnFailure?: boolean;
+  exitOnFailure?: boolean | undefined;
   /** Throws a `CliError`, and does not exit. Default: false. */
-  throwOnFailure?: boolean;
+  throwOnFailure?: boolean | undefined;
   /** Prints the mistake or the help. Default: true. */
-  printOnFailure?: boolean;
+  printOnFailure?: boolean | undefined;
 }
 
 type Item<Option> = Option extends { default: number | readonly [number, ...number[]] } ? number
   : string;
 
 type Value<Option> = Option extends { args: 0 } ? boolean
-  : Option extends { args: 1; multiple?: false } ?
+  : Option extends { args: 1; multiple?: false | undefined } ?
       | Item<Option>
       | (Option extends { required: true } | { default: string | number } ? never
         : Option extends { default: infer Default } ? Default
@@ -188,8 +188,10 @@ export function getopt<
   options?: Options,
 ):
   | GetoptResult<Config>
-  | (Options extends { throwOnFailure: true } | { exitOnFailure?: true; printOnFailure?: boolean }
-    ? never
+  | (Options extends { throwOnFailure: true } | {
+    exitOnFailure?: true | undefined;
+    printOnFailure?: boolean | undefined;
+  } ? never
     : keyof Options & "exitOnFailure" extends never ? never
     : null) {
   const { _meta_: meta = {}, ...declared } = config;

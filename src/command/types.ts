@@ -62,7 +62,7 @@ export interface Context<Given = Record<string, unknown>> extends Printer {
 /** Where a run happens. */
 export interface RunOptions {
   /** Default: this process. */
-  host?: Host;
+  host?: Host | undefined;
 }
 
 /** A session over a program's commands. What it prints lands above the prompt. */
@@ -95,19 +95,19 @@ export interface Schema<Value> {
 /** How an argument, or an option's value, is checked and converted. */
 export interface ValueConfig<Choice = string | number, Parsed = unknown, Default = unknown> {
   /** Used as it is when nothing is given. A number makes the value a number. */
-  default?: Default;
+  default?: Default | undefined;
   /** What help shows as the default. `false` shows none. */
-  defaultText?: string | false;
+  defaultText?: string | false | undefined;
   /** The only values allowed. They complete by themselves. */
-  choices?: readonly Choice[];
+  choices?: readonly Choice[] | undefined;
   /** A pattern that the text must match. */
-  match?: RegExp;
+  match?: RegExp | undefined;
   /** Tells the user what `match` wants. */
-  hint?: string;
+  hint?: string | undefined;
   /** Converts the text, after the checks. What it throws is shown as an invalid value. */
-  parse?: ((text: string) => Parsed) | Schema<Parsed>;
+  parse?: ((text: string) => Parsed) | Schema<Parsed> | undefined;
   /** What Tab offers: a list, or a function of the word and the args so far. */
-  complete?: Completer<Record<string, unknown>>;
+  complete?: Completer<Record<string, unknown>> | undefined;
 }
 
 /** @internal What an option may have besides a {@link ValueConfig}, `reduce` and `action`. */
@@ -118,53 +118,62 @@ export interface OptionRules<
   Preset = unknown,
 > {
   /** It must be given, in argv or by `env`. */
-  required?: Required;
+  required?: Required | undefined;
   /** The environment variable to read when argv does not give it. */
-  env?: string;
+  env?: string | undefined;
   /** Collects one value from each occurrence into an array. */
-  multiple?: Multiple;
+  multiple?: Multiple | undefined;
   /** Counts the occurrences of a flag, as in `-vvv`. */
-  count?: Count;
+  count?: Count | undefined;
   /** Keeps it out of help, suggestions and completion. */
-  hidden?: boolean;
+  hidden?: boolean | undefined;
   /** Its heading in help. */
-  group?: string;
+  group?: string | undefined;
   /** It stands before a subcommand's name only, so subcommands may reuse its flags. */
-  local?: boolean;
+  local?: boolean | undefined;
   /** The value when an optional one is left out. Default: `true`. */
-  preset?: Preset;
+  preset?: Preset | undefined;
   /** A value that is due is the next word, even if that starts with a dash. */
-  allowDashes?: boolean;
+  allowDashes?: boolean | undefined;
   /** An optional value must be in the flag's own word: `--color=always`, `-Skey`. */
-  attached?: boolean;
+  attached?: boolean | undefined;
 }
 
 /** @internal How an option stands to the others. */
 export interface OptionRelations<Key = string, Override = boolean, Rival = string> {
   /** Its name in `args`. Default: its first long flag, in camelCase. */
-  key?: Key;
+  key?: Key | undefined;
   /** It replaces an inherited option that has the same flag or key, here and below. */
-  override?: Override;
+  override?: Override | undefined;
   /** The options that cannot be given with it, by key or flag. Each excuses it if `required`. */
-  conflicts?: Rival | readonly Rival[];
+  conflicts?: Rival | readonly Rival[] | undefined;
   /** The options that must have a value if it is given, by key or flag. */
-  requires?: string | readonly string[];
+  requires?: string | readonly string[] | undefined;
   /** Values by key, for options that are not given when this one is. */
-  implies?: Readonly<Record<string, unknown>>;
+  implies?: Readonly<Record<string, unknown>> | undefined;
+}
+
+// As methods, these may be given functions that name narrower types for their parameters.
+/** @internal */
+export interface Callbacks {
+  reduce(previous: unknown, value: unknown): unknown;
+  action(value: unknown, ctx: Context): unknown;
+  init(shell: Shell): unknown;
+  formatHelp(sections: HelpSection[], command: Command): HelpSection[];
 }
 
 /** All of an option's config, with no types inferred. */
 export interface OptionConfig extends ValueConfig, OptionRules, OptionRelations {
   /** Folds each value into the previous result, starting from `default`. */
-  reduce?(previous: unknown, value: unknown): unknown;
+  reduce?: Callbacks["reduce"] | undefined;
   /** Runs before the command's action when the option is given. */
-  action?(value: unknown, ctx: Context): unknown;
+  action?: Callbacks["action"] | undefined;
 }
 
 /** One part of a help text. */
 export interface HelpSection {
   /** The heading, without its colon. The usage line and descriptions have none. */
-  title?: string;
+  title?: string | undefined;
   /** The text, already indented and wrapped. */
   body: string;
 }
@@ -172,45 +181,45 @@ export interface HelpSection {
 /** A command's settings. */
 export interface CommandConfig {
   /** Other names for it. */
-  alias?: string | readonly string[];
+  alias?: string | readonly string[] | undefined;
   /** Runs it when no command is named. */
-  default?: boolean;
+  default?: boolean | undefined;
   /** Keeps it out of help, suggestions and completion. */
-  hidden?: boolean;
+  hidden?: boolean | undefined;
   /** Its heading in help. */
-  group?: string;
+  group?: string | undefined;
   /** Replaces what follows its name in the usage line. */
-  usage?: string;
+  usage?: string | undefined;
   /** Long help, shown after the description. */
-  details?: string;
+  details?: string | undefined;
   /** The shell modes in which it exists. Default: all. */
-  mode?: string | readonly string[];
+  mode?: string | readonly string[] | undefined;
   /** Awaited once, before a shell's first prompt or command. */
-  init?(shell: Shell): unknown;
+  init?: Callbacks["init"] | undefined;
   /** Sends unknown options and surplus words to `rest`, as typed. */
-  allowUnknown?: boolean;
+  allowUnknown?: boolean | undefined;
   /** Ends options at the first positional; with `"all"`, right after the command's name. */
-  passThrough?: boolean | "all";
+  passThrough?: boolean | "all" | undefined;
   /** Sends the words after `--` to `rest`, apart from the positionals before it. */
-  restAfterDashes?: boolean;
+  restAfterDashes?: boolean | undefined;
   /** With `false`, help here and below leaves the inherited options out. */
-  inheritedHelp?: boolean;
+  inheritedHelp?: boolean | undefined;
   /** Changes the help of this command and all below. */
-  formatHelp?(sections: HelpSection[], command: Command): HelpSection[];
+  formatHelp?: Callbacks["formatHelp"] | undefined;
 }
 
 /** A program's settings. */
 export interface CliConfig extends CommandConfig {
   /** What `--version` prints. */
-  version?: string;
+  version?: string | undefined;
   /** Shown in help. */
-  description?: string;
+  description?: string | undefined;
   /** Default: `"-V, --version"`. */
-  versionFlags?: string;
+  versionFlags?: string | undefined;
   /** Default: `"-h, --help"`. */
-  helpFlags?: string | false;
+  helpFlags?: string | false | undefined;
   /** Replaces built-in texts, each under its English wording. */
-  messages?: Partial<Messages>;
+  messages?: Partial<Messages> | undefined;
 }
 
 /** A parsed command line. */
@@ -273,17 +282,21 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
       & OptionRelations<Key, Override, Rival>
       & {
         /** Folds each value into the previous result, starting from `default`. */
-        reduce?: (
-          previous: Previous,
-          value: NoInfer<Item<Flags, Choice, Parsed, Default, Preset>>,
-        ) => Reduced;
+        reduce?:
+          | ((
+            previous: Previous,
+            value: NoInfer<Item<Flags, Choice, Parsed, Default, Preset>>,
+          ) => Reduced)
+          | undefined;
         /** Runs before the command's action when the option is given. */
-        action?: (
-          value: NoInfer<
-            Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count>
-          >,
-          ctx: Context,
-        ) => unknown;
+        action?:
+          | ((
+            value: NoInfer<
+              Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count>
+            >,
+            ctx: Context,
+          ) => unknown)
+          | undefined;
       },
   ): Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count> extends
     infer Value ? Command<

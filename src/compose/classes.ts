@@ -12,21 +12,21 @@ export type Decorator = <Target extends Class>(target: Target, context?: unknown
 /** @internal What a class that can fail may name. */
 export interface Trapping extends Injection {
   /** Classes with `@Trap`, which handle its errors. */
-  traps?: readonly Class[];
+  traps?: readonly Class[] | undefined;
 }
 
 /** @internal The parts of a program or command class. */
 export interface Members extends Trapping {
   /** Classes with `@CliCommand`. */
-  commands?: readonly Class[];
+  commands?: readonly Class[] | undefined;
   /** Classes with `@CliOption`. */
-  options?: readonly Class[];
+  options?: readonly Class[] | undefined;
 }
 
 /** The settings of a program class. */
 export interface ProgramConfig extends CliConfig, Members {
   /** All that can be injected. */
-  providers?: readonly Provider[];
+  providers?: readonly Provider[] | undefined;
 }
 
 /** What each decorator notes of its class. */

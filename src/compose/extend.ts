@@ -13,7 +13,7 @@ export interface ExtensionModule<App = Command> {
   /** Adds to the program. It may be async. */
   register(app: App): unknown;
   /** Frees what `register` took, such as timers. Its commands and options go by themselves. */
-  unregister?(app: App): unknown;
+  unregister?: ExtensionModule<App>["register"] | undefined;
 }
 
 /** A function of the program, a module, or the path or URL of either. */

@@ -9,7 +9,7 @@ export type Token = (abstract new (...values: never[]) => unknown) | string | sy
 /** @internal What a constructor or factory asks for. */
 export interface Injection {
   /** The tokens of its parameters, in order. */
-  inject?: readonly Token[];
+  inject?: readonly Token[] | undefined;
 }
 
 /** A class that provides itself, or a token with the way to get its value. */

@@ -4,9 +4,9 @@ import type { Host } from "../runtime/interfaces.ts";
 /** What a captured run reads. */
 export interface CaptureOptions {
   /** Its standard input: a shell's script, or the answers to questions. */
-  input?: string | Uint8Array;
+  input?: string | Uint8Array | undefined;
   /** Its whole environment. Default: empty. */
-  env?: Record<string, string | undefined>;
+  env?: Record<string, string | undefined> | undefined;
 }
 
 /** What a captured run did. */
