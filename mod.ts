@@ -45,6 +45,7 @@ export type {
   Parsed,
   RunOptions,
   Shell,
+  ShellState,
   ValueConfig,
 } from "./src/command/types.ts";
 export type { Completer, Completion } from "./src/completion.ts";

@@ -54,9 +54,15 @@ export interface Context<Given = Record<string, unknown>> extends Printer {
   /** The run's streams and environment. */
   readonly host: Host;
   /** The shell that runs the command, if one does. */
-  readonly shell: Shell | undefined;
+  readonly shell: Shell<ShellState> | undefined;
   /** In a shell, the line as it was typed. */
   readonly line?: string | undefined;
+}
+
+/** The type of `ctx.shell.state`. Add to it with `declare module "argsh"`. */
+export interface ShellState {
+  /** A variable whose type has not been declared. */
+  [key: string]: unknown;
 }
 
 /** Where a run happens. */

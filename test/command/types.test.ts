@@ -44,3 +44,17 @@ test("the declaration of exported commands that share six options stays small", 
   expect(declaration.match(/fOpt", number \| undefined/g)).toHaveLength(2);
   expect(declaration.length).toBeLessThan(2000);
 });
+
+test("a program can declare the type of ctx.shell.state", async () => {
+  const cwd = project({
+    "app.mts": `import { cli, shell, type ShellState } from "argsh";
+      declare module "argsh" { interface ShellState { user: string } }
+      const app = cli("t").action((_, ctx) => {
+        ctx.shell?.state.user.toUpperCase();
+        // @ts-expect-error: it is a string
+        if (ctx.shell) ctx.shell.state.user = 1;
+      });
+      shell<ShellState>(app, { state: { user: "ann" } });`,
+  });
+  expect(await tsc("--noEmit", join(cwd, "app.mts"))).toEqual(success(""));
+});
