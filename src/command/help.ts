@@ -5,7 +5,7 @@ import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
 import { BOLD, CYAN, DIM, escape, style } from "../text.ts";
 import { pad, width, wrap } from "../width.ts";
-import { listedChildren, needsCommand, type Scope } from "./caller.ts";
+import { isLineStart, listedChildren, needsCommand, type Scope } from "./caller.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
 import { asCommand, DEFAULT, listOf, type Node } from "./tree.ts";
 import type { HelpSection, OptionConfig } from "./types.ts";
@@ -189,8 +189,11 @@ export function formatHelp(target: Node, scope: Scope, page: Page): string {
     one.examples.map((text) => typed(one, scope, page.host, [text]))
   );
   const label = style(BOLD, say("Usage:"), page.hasColor);
+  const usage = hang(usages(node, scope, page.host).join("\n"), width(label) + 1, page, label);
+  // Where a line starts with a command, the list of commands says all that the usage would.
+  const isIdle = isLineStart(node, scope) && !node.config.usage && !taker.argumentFields.length;
   const sections = [
-    { body: hang(usages(node, scope, page.host).join("\n"), width(label) + 1, page, label) },
+    { body: isIdle ? "" : usage },
     ...paragraphs.map((text) => ({ body: hang(text, 0, page) })),
     ...tabulate(rows, page),
     { title: say("Examples"), body: hang(examples.join("\n"), 2, page) },
