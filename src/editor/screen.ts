@@ -153,8 +153,9 @@ export function createScreen(terminal: Terminal): Screen {
     active = prompt;
     terminal.setRaw?.(true);
     listen();
-    stopGuarding = terminal.guard?.(hold);
     paint(PASTE_ON);
+    // The prompt need not wait for this. Its callbacks may have closed it, or opened another.
+    if (active) stopGuarding ??= terminal.guard?.(hold);
     // Keys that were typed ahead wait until the caller has finished opening the prompt.
     if (keys.length || isEnded) queueMicrotask(() => deliver([]));
   }
@@ -171,6 +172,7 @@ export function createScreen(terminal: Terminal): Screen {
     paintTimer = undefined;
     active = undefined;
     stopGuarding?.();
+    stopGuarding = undefined;
     listen();
     terminal.setRaw?.(false);
     stop();
