@@ -110,10 +110,9 @@ function byLetters(items: Completions, word: string): Completions {
 export function matching(
   items: Completions,
   word: string,
-  how: Matching | boolean = {},
+  how: Matching = {},
 ): Completions {
   if (!word) return items;
-  if (typeof how === "boolean") return byPrefix(items, word, how);
   const isFuzzy = how.match === "fuzzy" && word.length <= LONGEST_FUZZY;
   return isFuzzy ? byLetters(items, word) : byPrefix(items, word, how.ignoreCase);
 }

@@ -4,7 +4,7 @@ import { cite } from "../text.ts";
 import type { Key } from "./keys.ts";
 import { cutAt, graphemeAt, type Line, textOf } from "./motions.ts";
 
-/** @internal The line that a key's handler may change. The change is made when the handler has ended. */
+/** The line that a key's handler may change. The change is made when the handler has ended. */
 export interface KeyLine {
   /** All that is typed. */
   text: string;
@@ -16,7 +16,7 @@ export interface KeyLine {
   safeOutput<Result>(print: () => Result): Result;
 }
 
-/** @internal Handlers by key, such as `"ctrl-o"`, or by chord, such as `"ctrl-x ctrl-e"`. */
+/** Handlers by key, such as `"ctrl-o"`, or by chord, such as `"ctrl-x ctrl-e"`. */
 export type Keys = Record<string, (line: KeyLine) => unknown>;
 
 /** What a terminal can send. Ctrl-H, I, J and M are other keys, and Ctrl-C always interrupts. */
