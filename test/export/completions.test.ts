@@ -6,7 +6,7 @@ import process from "node:process";
 import { describe, expect, test } from "vitest";
 import { capture, cli, completions, shell } from "../../mod.ts";
 import { folder, lacks, library } from "../support/processes.ts";
-import { ctrl, Pty } from "../support/terminal.ts";
+import { ctrl, keys, Pty } from "../support/terminal.ts";
 
 const awkward = [
   "a b",
@@ -24,7 +24,7 @@ const awkward = [
 const source = `#!${process.execPath}
 import("${library}").then(({ cli, completions, completePaths }) => {
   const app = cli("my-tool")
-    .before((_, ctx) => ctx.command.name === "pick" || require("fs").writeFileSync("ran", ""));
+    .before((_, ctx) => ["pick", "read"].includes(ctx.command.name) || require("fs").writeFileSync("ran", ""));
   app.command("pick <item> [file]", "Choose one: $(touch ran)")
     .argument("item", "", { complete: ${JSON.stringify([...awkward, "k\nl", "k\x1b[2J"])} })
     .argument("file", "", { complete: completePaths })
@@ -32,6 +32,8 @@ import("${library}").then(({ cli, completions, completePaths }) => {
     .option("--key <key>", "", { complete: [{ value: "part", more: true }] })
     .action(({ item, file, size, key }) => console.log("got " + JSON.stringify([item, file, size, key].filter(Boolean))));
   app.command("pin", "Keep it");
+  app.command("read <file> [count:int]").option("--out <file>").option("--size <size>", "", { choices: ["big"] })
+    .action(({ file, count, out, size }) => console.log("got " + JSON.stringify([file, count, out, size].filter(Boolean))));
   completions(app).run();
 });`;
 
@@ -39,12 +41,26 @@ const shells = [
   {
     name: "bash",
     command: ["bash", "--norc"],
-    setUp: "PS1='$ '; source <(my-tool completion bash)",
+    setUp: `PS1='$ '; eval "$(my-tool completion bash)"`,
+  },
+  {
+    // A stand-in for the bash 3.2 of macOS.
+    name: "bash without compopt",
+    isVariant: true,
+    command: ["bash", "--norc"],
+    setUp: `PS1='$ '; enable -n compopt; eval "$(my-tool completion bash)"`,
   },
   {
     name: "zsh",
     command: ["zsh", "-f"],
     setUp: "PS1='$ '; autoload compinit; compinit -u; source <(my-tool completion zsh)",
+  },
+  {
+    name: "zsh, from a file on $fpath",
+    isVariant: true,
+    command: ["zsh", "-f"],
+    setUp: "PS1='$ '; my-tool completion zsh > bin/_my-tool; " +
+      "fpath=(~/bin $fpath); autoload compinit; compinit -u",
   },
   {
     name: "fish",
@@ -54,26 +70,35 @@ const shells = [
   },
 ];
 
-describe.each(shells)("in $name", ({ name, command, setUp }) => {
+describe.each(shells)("in $name", ({ command, setUp, isVariant }) => {
+  const [shellName] = command;
+
   async function open() {
-    const cwd = folder({ "bin/my-tool": source, "my dir/file.txt": "" });
+    const cwd = folder({ "bin/my-tool": source, "my dir/file.txt": "", "surplus": "" });
     const pty = new Pty(command, {
       cwd,
       columns: 200,
-      env: { HOME: cwd, PATH: `${cwd}/bin:${process.env.PATH}` },
+      env: { HOME: cwd, PATH: `${cwd}/bin:${process.env.PATH}`, T: `${cwd}/bin` },
     });
     await pty.shows(/\S/);
     await pty.type(setUp + "\r");
     await pty.isAt("$ |");
-    return Object.assign(pty, { hasRun: () => existsSync(join(cwd, "ran")) });
+    /** Types a line, and waits for the program to say that it got these words. */
+    const gives = async (typed, words) => {
+      await pty.type(typed + "\r");
+      await pty.endsWith(`got ${JSON.stringify(words)}`, "$");
+      await pty.enter("true");
+    };
+    return Object.assign(pty, { gives, home: cwd, hasRun: () => existsSync(join(cwd, "ran")) });
   }
 
-  test.skipIf(lacks(name))(
+  test.skipIf(lacks(shellName))(
     "what Tab inserts arrives as it is, and nothing is evaluated",
     async () => {
       const pty = await open();
+      const marks = isVariant ? [] : ["", "'", '"'];
       const cases = [
-        ...["", "'", '"'].flatMap((mark) => awkward.map((item) => [`${mark}${item[0]}\t`, [item]])),
+        ...marks.flatMap((mark) => awkward.map((item) => [`${mark}${item[0]}\t`, [item]])),
         ["a\\ \t", ["a b"]],
         ["e:\t", ["e:f"]],
         ["f=\t", ["f=g"]],
@@ -84,22 +109,55 @@ describe.each(shells)("in $name", ({ name, command, setUp }) => {
         ["x --key p\tly", ["x", "partly"]],
         ["'x y' my\tf\t", ["x y", "my dir/file.txt"]],
       ];
-      for (const [typed, words] of cases) {
-        await pty.type(`my-tool pic\t${typed}\r`);
-        await pty.endsWith(`got ${JSON.stringify(words)}`, "$");
-        await pty.enter("true");
-      }
+      for (const [typed, words] of cases) await pty.gives(`my-tool pic\t${typed}`, words);
       expect(pty.hasRun()).toBe(false);
     },
   );
 
-  test.skipIf(lacks(name))(
+  test.skipIf(lacks(shellName))(
+    "the shell offers files where the program has no offer",
+    async () => {
+      const pty = await open();
+      await pty.gives("my-tool read sur\t", ["surplus"]);
+      await pty.gives("my-tool read my\tf\t", ["my dir/file.txt"]);
+      await pty.gives("my-tool read x --out sur\t", ["x", "surplus"]);
+      await pty.gives("my-tool read x --out=sur\t", ["x", "surplus"]);
+      await pty.gives("my-tool pick x --key p\tly", ["x", "partly"]);
+      await pty.gives("my-tool pick x ~/sur\t", ["x", `${pty.home}/surplus`]);
+      // A completer, choices and a number type each say what fits, so no file is offered.
+      await pty.gives("my-tool pick su\t", ["su"]);
+      const erase = keys.backspace.repeat(2);
+      await pty.gives(`my-tool read x --size su\t${erase}big`, ["x", "big"]);
+      await pty.gives(`my-tool read x su\t${erase}2`, ["x", 2]);
+    },
+  );
+
+  test.skipIf(lacks(shellName))("a redirection takes a file, and is no argument", async () => {
+    const pty = await open();
+    await pty.gives("my-tool pick x < sur\t", ["x"]);
+    await pty.gives("my-tool pick x <sur\t", ["x"]);
+    // Fish hands over the file of a redirection as a word like any other.
+    if (shellName !== "fish") await pty.gives("my-tool pick 2>/dev/null e\t", ["e:f"]);
+  });
+
+  test.skipIf(lacks(shellName))("the program may be named by a path or an alias", async () => {
+    const pty = await open();
+    for (const path of ["./bin", "~/bin", "$T"]) {
+      await pty.gives(`${path}/my-tool pic\te\t`, ["e:f"]);
+    }
+    await pty.enter("alias m=my-tool; alias p='my-tool pick'");
+    if (shellName === "bash") await pty.enter("complete -o default -F _my_tool_complete m p");
+    await pty.gives("m pic\te\t", ["e:f"]);
+    await pty.gives("p e\t", ["e:f"]);
+  });
+
+  test.skipIf(lacks(shellName))(
     "several matches are listed, with descriptions where the shell has them",
     async () => {
       const pty = await open();
-      await pty.type("my-tool pi\t" + (name === "bash" ? "\t" : ""));
+      await pty.type("my-tool pi\t" + (shellName === "bash" ? "\t" : ""));
       await pty.shows(
-        name === "bash" ? /pick +pin/ : /pick.*Choose one: \$\(touch ran\)[^]*pin.*Keep it/,
+        shellName === "bash" ? /pick +pin/ : /pick.*Choose one: \$\(touch ran\)[^]*pin.*Keep it/,
       );
       await pty.type(ctrl("c"));
       expect(pty.hasRun()).toBe(false);
