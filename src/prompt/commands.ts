@@ -76,10 +76,12 @@ function openTest(grammar: Grammar, earlier: Joined | undefined): (text: string)
     const commands = isLonger
       ? commandsIn(text.slice(seen.length), grammar, last)
       : commandsIn(text, grammar, earlier);
-    last = commands[commands.length - 1];
+    const { text: { length }, open, lineCount } = commands[commands.length - 1];
+    // The command's own text is made of slices, which would keep every earlier version in memory.
+    last = { text: text.slice(text.length - length), open, lineCount };
     seen = text + "\n";
     // What is not known here is found out after Enter, when there is time to load.
-    return Boolean(last.open) && commands.every(({ open }) => open !== undefined);
+    return Boolean(open) && commands.every((command) => command.open !== undefined);
   };
 }
 
@@ -96,10 +98,6 @@ export class CommandReader {
 
   constructor(input: Input) {
     this.input = input;
-  }
-
-  read(request: Request, openIn: Grammar["openIn"]): Promise<Entry> {
-    return this.readCommand(request, { openIn });
   }
 
   /** Reads one command, over as many lines as it takes. */

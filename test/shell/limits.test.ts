@@ -1,7 +1,7 @@
-// Lines that are within the limit of 16 MiB, in a process that has little memory.
+// Long input that is within the limit of 16 MiB, in a process that has little memory.
 
 import { expect, test } from "vitest";
-import { program, run } from "../support/processes.ts";
+import { program, run, success } from "../support/processes.ts";
 import { node20 } from "../support/runtimes.js";
 
 const SOURCE = `
@@ -36,4 +36,20 @@ test.each([
   const input = [`count${words(7e6)}`, `say${words(7e6)}`, `count${words(499_999)}`].join("\n");
   const command = [node20.path, "--max-old-space-size=256", program(SOURCE), how];
   expect(await run(command, { input })).toEqual({ code, stdout: "13999999\n499999\n", stderr });
+});
+
+test("a statement that is pasted as plain keys needs memory for its text alone", async () => {
+  const source = `
+    const reads = [Buffer.from(("a".repeat(99) + "\\r").repeat(2000) + ";\\r")];
+    const onData = (listener) => {
+      const timer = setTimeout(() => listener(reads.shift() ?? null));
+      return () => clearTimeout(timer);
+    };
+    const stdout = { isTTY: true, write() {} };
+    const host = { stdout, stderr: stdout, terminal: { isTTY: true, onData }, onInterrupt: () => () => {} };
+    const evaluator = { run: (text) => console.log(text.length), isComplete: (_, line) => line === ";" };
+    await argsh.shell(argsh.cli("t"), { host, evaluator }).start();`;
+  expect(await run([node20.path, "--max-old-space-size=64", program(source)])).toEqual(
+    success("200001\n"),
+  );
 });
