@@ -60,6 +60,7 @@ async function showHelp(
   const page = pageOf(host);
   const { node, scope, problem } = await readLoaded(() => readNames(owner, names));
   if (problem) throw problem();
+  if (!names.length) log(node.say('Type a command, or "help <command>" to learn about it.') + "\n");
   log(formatHelp(node, scope, page));
   const others = showsAll ? rowsOfOtherModes(owner) : [];
   if (others.length) log("\n" + joinSections(tabulate(others, page), page));

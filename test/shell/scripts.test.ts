@@ -141,7 +141,7 @@ describe("the session", () => {
 
   test("help lists the shell's commands too, without the program's name", async () => {
     expect((await script("help")).stdout).toMatch(
-      /^Usage: \[options\] <command>.*echo.*Shell commands:.*exit, quit/s,
+      /^Type a command, .*it\.\n\nCommands:.*echo.*Shell commands:.*exit, quit/s,
     );
     expect((await script("help say")).stdout).toMatch(/^Usage: say \[options\] <what>/);
   });
