@@ -2,6 +2,7 @@
 
 import type { Outcome } from "../command/run.ts";
 import { type Matching, matching, type Offer, type Soon } from "../completion.ts";
+import { takeFoot } from "../editor/foot.ts";
 import { CliError, INTERRUPTED, messageOf } from "../errors.ts";
 import type { Say } from "../messages.ts";
 import { inputOf, unreadable } from "../prompt/input.ts";
@@ -84,12 +85,15 @@ class Redirected {
   private readonly outer: AbortController;
   private readonly sink: Sink;
   private readonly stdout = processHost().stdout;
+  private readonly isPipeline: boolean;
+  private showBars: (() => void) | undefined;
   private flow: Flow = "to-sink";
   private failure: unknown;
   private closing: Promise<number> | undefined;
 
   constructor(tail: string, { watcher, controller }: Interrupt, say: Say) {
     this.sink = openSink(tail, say, (error) => this.break(error));
+    this.isPipeline = tail[0] === "|";
     this.outer = controller;
     this.interrupt = new Interrupt(watcher);
     const own = this.interrupt.controller;
@@ -102,6 +106,8 @@ class Redirected {
   write(data: Data): unknown {
     if (this.flow === "to-terminal") return this.stdout.write(String(data));
     if (this.flow === "nowhere") return undefined;
+    // A pipeline prints past this process, so bars could not make way for it.
+    if (this.isPipeline) this.showBars ??= takeFoot(processHost());
     return this.sink.write(typeof data === "string" ? data.replace(COLOR, "") : data);
   }
 
@@ -116,7 +122,10 @@ class Redirected {
   close(): Promise<number> {
     const host = processHost();
     if (this.flow === "to-sink") this.flow = "nowhere";
-    this.closing ??= inputOf(host).screen.safeOutput(host, async () => await this.sink.close());
+    this.closing ??= inputOf(host).screen.safeOutput(host, async () => {
+      this.showBars?.();
+      return await this.sink.close();
+    });
     return this.closing;
   }
 
