@@ -5,8 +5,8 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { split } from "../mod.ts";
-import { example, folder, library, run, start, success } from "./support/processes.ts";
-import { bun, deno, node20, runtimes } from "./support/runtimes.js";
+import { example, folder, lacks, library, run, start, success } from "./support/processes.ts";
+import { bun, deno, node20, node24, runtimes } from "./support/runtimes.js";
 import { ctrl, Emulator, keys, Pty } from "./support/terminal.ts";
 import { tsc } from "./support/typescript.ts";
 
@@ -60,7 +60,7 @@ describe.each(runtimes)("the task list on $name", (runtime) => {
     await pty.type("\r");
     await pty.endsWith("[ ] don't stop  high #home", "tasks>");
     await pty.type("timer 60\r");
-    await pty.endsWith("✓ Timer set for 60 min", "tasks>");
+    await pty.endsWith("✓ Timer set for 60 min", expect.stringMatching(/░ +0% timer/), "tasks>");
     await pty.type(ctrl("d"));
     expect(await pty.ended).toBe(0);
 
@@ -70,6 +70,126 @@ describe.each(runtimes)("the task list on $name", (runtime) => {
     await again.isAt("tasks> timer 60| [title]");
   });
 });
+
+test("the task list does what a first try means", async () => {
+  const dialogue = [
+    ["add buy milk -p low", '✓ Added "buy milk"'],
+    ["add mom's gift --tag 'my home' --priority high", `✓ Added "mom's gift"`],
+    [`add "don't stop" -t work`, `✓ Added "don't stop"`],
+    ["done Milk", '✓ Finished "buy milk"'],
+    ["rm stop", `✓ Dropped "don't stop"`],
+    ["list -a | sort", "[ ] mom's gift  high #my home", "[x] buy milk  low"],
+  ];
+  const input = dialogue.map(([line]) => line).join("\n");
+  expect(await run(node20.command(example("tasks.js")), { input, env: { TASKS_HOME: folder() } }))
+    .toEqual(success(dialogue.flatMap(([, ...rows]) => rows).join("\n") + "\n"));
+});
+
+describe("the SQL client", () => {
+  const sql = node24.command(example("sql.js"));
+  const SCHEMA =
+    "create table orders (id, name);\ninsert into orders values (1, 'a;b'), (2, null);\n";
+
+  async function shop() {
+    const cwd = folder({ editor: "#!/bin/sh\nsed -i 's/+$/+ 41 as sum;/' \"$1\"" });
+    const options = { cwd, env: { SQL_HISTORY: join(cwd, "history"), EDITOR: "./editor" } };
+    expect(await run([...sql, "-d", "db"], { ...options, input: SCHEMA })).toEqual(success(""));
+    return options;
+  }
+
+  async function open() {
+    const pty = new Pty([...sql, "-d", "db"], await shop());
+    await pty.isAt("db> |");
+    return pty;
+  }
+
+  test("runs a statement from argv, and a script with comments and a trigger", async () => {
+    const options = await shop();
+    expect(await run([...sql, "select * from orders", "-d", "db", "-m", "csv"], options)).toEqual(
+      success("id,name\n1,a;b\n2,\n"),
+    );
+    const input = [
+      "-- drop table orders;",
+      "create trigger t after delete on orders begin",
+      "  insert into orders values (3, '",
+      ".tables;');",
+      "end;",
+      "delete from orders where id = 1; select name from orders where id = 3; -- two",
+      "delete from orders",
+    ].join("\n");
+    expect(await run([...sql, "-d", "db"], { ...options, input })).toEqual({
+      code: 2,
+      stdout: "name\n----------\n\\n.tables;\n",
+      stderr: "sql: line 7: the statement is unfinished\n",
+    });
+  });
+
+  test("completes tables and columns in a statement of several lines", async () => {
+    const pty = await open();
+    await pty.type("select count(na\t) from ord\t\rwhere i\t");
+    await pty.shows(/\n {2}id +orders\n/);
+    await pty.type("d > 0;\r");
+    await pty.endsWith(
+      "db> select count(name) from orders",
+      "...> where id > 0;",
+      "count(name)",
+      "-----------",
+      "1",
+      "db>",
+    );
+    await pty.type(".tabels\r.t\t\r");
+    await pty.endsWith(
+      'sql: unknown command ".tabels" (did you mean ".tables"?)',
+      "db> .tables",
+      "orders",
+      "db>",
+    );
+  });
+
+  test.skipIf(lacks("less"))("opens a statement in the editor, and pages a result", async () => {
+    const pty = await open();
+    await pty.type("select 1 +" + ctrl("x") + ctrl("e"));
+    await pty.isAt("db> select 1 + 41 as sum;|");
+    await pty.enter("", "db> |");
+    await pty.type(".last csv | less\r");
+    await pty.endsWith("sum", "42", "(END)");
+    await pty.type("q");
+    await pty.endsWith("42", "db> .last csv | less", "db>");
+  });
+});
+
+test.each(runtimes)(
+  "the operations tool asks, shows jobs and connects on $name",
+  async (runtime) => {
+    const pty = new Pty(runtime.command(example("ops.js"), ["-A"]));
+    const bar = (name) => expect.stringMatching(new RegExp(`^ [█░]+ +\\d+% ${name}`));
+    await pty.isAt("ops> |");
+    await pty.type("deploy --takes 600\r");
+    await pty.shows(/Service[^]*worker/);
+    await pty.type(keys.down + "\r");
+    await pty.shows(/Environment[^]*prod/);
+    await pty.type("\r");
+    await pty.endsWith(bar("web → staging"), "ops>");
+
+    await pty.type("deploy api -e prod -y --takes 0.2\rconn");
+    await pty.endsWith("✓ api is live in prod", bar("web"), "ops> conn");
+    await pty.type("\ta\t\r");
+    await pty.endsWith(bar("web"), "ops@alpha>");
+    await pty.type("logs | head -1\r");
+    await pty.endsWith("alpha web: request 1", bar("web"), "ops@alpha>");
+    await pty.type("logs\r");
+    await pty.shows("request 2");
+    await pty.type(ctrl("c"));
+    await pty.endsWith(bar("web"), "ops@alpha>");
+    await pty.type(ctrl("d"));
+    await pty.endsWith("• Disconnected from alpha", bar("web"), "ops>");
+
+    await pty.type("cancel \t\r");
+    await pty.endsWith("ops> cancel web", "✗ web: cancelled", "ops>");
+    await pty.type(ctrl("d"));
+    expect(await pty.ended).toBe(0);
+  },
+);
 
 test.each(runtimes)("the socket example serves two sessions at once on $name", async (runtime) => {
   const server = start(runtime.command(example("socket.js"), ["-A"]));

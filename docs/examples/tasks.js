@@ -6,8 +6,8 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { setTimeout } from "node:timers";
-import { ask, cli, CliError, completions, shell } from "argsh";
+import { clearInterval, setInterval, setTimeout } from "node:timers";
+import { ask, cli, CliError, completions, progress, redirection, shell } from "argsh";
 
 const home = process.env.TASKS_HOME || join(homedir(), ".argsh-tasks");
 const file = join(home, "tasks.json");
@@ -32,13 +32,26 @@ function change(edit) {
   return result;
 }
 
-/** Changes the task with a title, if it is in one of the states. */
-function update(title, states, edit) {
-  change((tasks) => {
-    const task = tasks.find((one) => one.title === title);
-    if (!task) throw new CliError(`there is no task "${title}"`);
-    if (!states.includes(task.state)) throw new CliError(`"${title}" is ${task.state}`);
+/** The task with a title, or else the only one in the states whose title has those words. */
+function find(tasks, words, states) {
+  const exact = tasks.find(({ title }) => title === words);
+  const fitting = tasks.filter(({ title }) => title.toLowerCase().includes(words.toLowerCase()));
+  const usable = fitting.filter(({ state }) => states.includes(state));
+  if (!exact && usable.length > 1) {
+    throw new CliError(`which one: ${usable.map(({ title }) => `"${title}"`).join(" or ")}?`);
+  }
+  const task = exact ?? usable[0] ?? fitting[0];
+  if (!task) throw new CliError(`there is no task "${words}"`);
+  if (!states.includes(task.state)) throw new CliError(`"${task.title}" is ${task.state}`);
+  return task;
+}
+
+/** Changes a task, and gives its whole title. */
+function update(words, states, edit) {
+  return change((tasks) => {
+    const task = find(tasks, words, states);
     edit(task);
+    return task.title;
   });
 }
 
@@ -62,13 +75,17 @@ function add(task, ctx) {
 }
 
 const app = cli("tasks", { version: "1.0.0", description: "A task list, kept in a file." })
-  .example("add -p high -t home water the plants")
+  .example("add water the plants -p high -t home")
+  .example("done plants")
   .example("timer 25 water the plants");
 
-app.command("add <title:text>", "Add a task")
+// A list of words lets options stand anywhere. After `:text` they would be part of the title.
+app.command("add <title...>", "Add a task")
   .option("-p, --priority <level>", "How urgent it is", { choices: priorities, default: "normal" })
   .option("-t, --tag <name>", "File it under a tag", { multiple: true, complete: knownTags })
-  .action(({ title, priority, tag }, ctx) => add({ title, priority, tags: tag }, ctx));
+  .action(({ title, priority, tag }, ctx) =>
+    add({ title: title.join(" "), priority, tags: tag }, ctx)
+  );
 
 app.command("new", "Add a task by answering questions").action(async (_, ctx) => {
   const { text, select, multiselect } = ask(ctx);
@@ -96,21 +113,22 @@ function mover(name, description, from, to, said, config) {
   app.command(`${name} <title:text>`, description, config)
     .argument("title", "Which task", { complete: titles(...from) })
     .action(({ title }, ctx) => {
-      update(title, from, (task) => task.state = to);
-      ctx.ok(`${said} "${title}"`);
+      ctx.ok(`${said} "${update(title, from, (task) => task.state = to)}"`);
     });
 }
 
 mover("done", "Finish a task", ["open"], "done", "Finished");
 mover("reopen", "Take a finished task up again", ["done"], "open", "Reopened");
-mover("drop", "Move a task to the trash", ["open", "done"], "dropped", "Dropped");
+mover("drop", "Move a task to the trash", ["open", "done"], "dropped", "Dropped", {
+  alias: ["rm", "delete"],
+});
 
 app.command("tag add <name> <title:text>", "Give a task a tag")
   .argument("name", "The tag", { complete: knownTags })
   .argument("title", "Which task", { complete: titles("open") })
   .action(({ name, title }, ctx) => {
-    update(title, ["open", "done"], (task) => task.tags = [...new Set([...task.tags, name])]);
-    ctx.ok(`Tagged "${title}" #${name}`);
+    const addTag = (task) => task.tags = [...new Set([...task.tags, name])];
+    ctx.ok(`Tagged "${update(title, ["open", "done"], addTag)}" #${name}`);
   });
 
 app.command("tag list", "Show the tags in use").action((_, ctx) => {
@@ -121,8 +139,14 @@ app.command("timer <minutes:number> [title:text]", "Report when the time is up")
   .argument("title", "What it is for", { complete: titles("open") })
   .action(({ minutes, title }, ctx) => {
     if (minutes <= 0 || minutes > 1440) throw new CliError("a timer runs for up to 1440 minutes");
-    const report = () => ctx.info(title ? `Time is up for "${title}"` : "Time is up");
-    const timer = setTimeout(report, minutes * 60_000);
+    const [started, total] = [Date.now(), minutes * 60_000];
+    const bar = sh.state.isInteractive ? progress(ctx, title ?? "timer", { total }) : undefined;
+    const ticker = setInterval(() => bar?.update(Date.now() - started), 100).unref();
+    const timer = setTimeout(() => {
+      clearInterval(ticker);
+      bar?.stop();
+      ctx.info(title ? `Time is up for "${title}"` : "Time is up");
+    }, total);
     // From argv or a script the process waits for the timer. A person who leaves is not kept.
     if (sh.state.isInteractive) timer.unref();
     ctx.ok(`Timer set for ${minutes} min`);
@@ -147,10 +171,20 @@ app.command("empty", "Delete the dropped tasks for good", trash).action(async (_
   ctx.ok("Emptied the trash");
 });
 
+/** In `add mom's gift` the apostrophe is no quote, so such a line is run with it escaped. */
+const escapeApostrophes = (line) =>
+  line.replace(/"[^"]*"|(?<=[\s=])'[^']*'|(?<=\p{L})(')/gu, (text, lone) => lone ? "\\'" : text);
+const evaluator = {
+  isCommand: (line) => !/^\s*add\s/.test(line) || escapeApostrophes(line) === line,
+  run: async (line, ctx) => ctx.host.exitCode = await sh.exec(escapeApostrophes(line)),
+};
+
 const sh = shell(completions(app), {
   state: { isInteractive: Boolean(process.stdin.isTTY) && process.argv.length === 2 },
   openModes: ["main", "trash"],
   history: { file: join(home, "history") },
+  evaluator,
+  redirect: redirection(),
 });
 
 if (sh.state.isInteractive) sh.info("Press Tab to see the commands. Ctrl-D leaves.");
