@@ -8,13 +8,13 @@ import { join } from "node:path";
 import process from "node:process";
 import { root } from "./support/runtimes.js";
 
-const [COLUMNS, ROWS, CELL, ROW, MARGIN] = [64, 14, 8.4, 19, 14];
+const [COLUMNS, ROWS, CELL, ROW, MARGIN] = [64, 17, 8.4, 19, 14];
 const [BACKGROUND, FOREGROUND] = ["#1c2128", "#d8dee6"];
 const COLORS = { 1: "#f47067", 2: "#6bc46d", 3: "#daaa3f", 4: "#6cb6ff", 6: "#56d4dd" };
 
 const home = mkdtempSync(join(tmpdir(), "argsh-"));
 const screen = new xterm.Terminal({ cols: COLUMNS, rows: ROWS, allowProposedApi: true });
-const env = { TERM: "xterm-256color", TASKS_HOME: home };
+const env = { TERM: "xterm-256color", TASKS_HOME: home, PATH: process.env.PATH };
 const child = pty.spawn(process.execPath, [join(root, "docs/examples/tasks.js")], {
   cols: COLUMNS,
   rows: ROWS,
@@ -28,11 +28,12 @@ child.onData((text) => screen.write(text, () => check()));
 for (
   const [typed, awaited] of [
     ["", /tasks>/],
-    ["add -p high -t work write the report\r", /Added "write[^]*tasks>/],
-    ["add -t home water the plants\r", /Added "water[^]*tasks>/],
-    ["add --priority low wash the car\r", /Added "wash[^]*tasks>/],
-    ["timer 0.005 tea\r", /Timer set[^]*tasks>/],
-    ["done w\t\t", /Time is up[^]*> write/],
+    ["add write the report -p high -t work\r", /Added "write[^]*tasks>/],
+    ["add water the plants -t home\r", /Added "water[^]*tasks>/],
+    ["add wash the car --priority low\r", /Added "wash[^]*tasks>/],
+    ["list | grep -v car\r", /\] water[^]*tasks>/],
+    ["timer 0.1 tea\r", /Timer set[^]*tasks>/],
+    ["done w\t\t", /[4-9]\d% tea[^]*> write/],
   ]
 ) {
   child.write(typed);
