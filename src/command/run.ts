@@ -185,7 +185,8 @@ export class Run implements Link {
   private async recover(error: unknown): Promise<Outcome> {
     const isAbort = Object(error).name === "AbortError" && this.controller().signal.aborted;
     if (isAbort || isInterruption(error)) return { code: INTERRUPTED, error, isReported: true };
-    const isUsage = this.stage === "reading" && error instanceof CliError && error.exitCode !== 1;
+    const isUsage = this.stage === "reading" && error instanceof CliError &&
+      [0, 2].includes(error.exitCode);
     for (const thrown of isUsage ? offeredFor(error) : [error]) {
       const catcher = findCatcher(this.reading.node, thrown);
       if (!catcher) continue;
