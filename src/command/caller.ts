@@ -3,6 +3,7 @@
 import type { Completion } from "../completion.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
+import { hearInterrupt } from "../runtime/interrupts.ts";
 import type { Field } from "./spec.ts";
 import { DEFAULT, listOf, type Node } from "./tree.ts";
 import type { Context } from "./types.ts";
@@ -93,7 +94,7 @@ export class ArgvCaller implements Caller {
   }
 
   onInterrupt(listener: () => void): (() => void) | undefined {
-    return this.host.onInterrupt?.(listener);
+    return hearInterrupt(this.host, listener);
   }
 }
 
