@@ -51,6 +51,28 @@ async function exitWith(outcome: Promise<Outcome>, { host }: Caller): Promise<nu
   return code;
 }
 
+/** What `parse` gives. Few callers want `given`, and making it would slow each parse by a fifth. */
+class ParsedLine implements Parsed<Values> {
+  readonly path: string[];
+  readonly args: Values;
+  readonly rest: string[];
+  readonly run: () => Promise<number>;
+  /** Truly private, so that it does not show when the result is printed or compared. */
+  readonly #settings: Settings;
+
+  constructor(reading: Reading, caller: Caller, settings: Settings) {
+    this.path = reading.node.path.slice();
+    this.args = settings.finish();
+    this.rest = reading.rest;
+    this.run = () => exitWith(new Run(reading, caller, settings).resume(), caller);
+    this.#settings = settings;
+  }
+
+  get given(): Parsed<Values>["given"] {
+    return this.#settings.given;
+  }
+}
+
 export class Builder extends Node {
   /** Only builders make children, so every child is one. */
   declare filed: (name: string) => Builder[];
@@ -217,13 +239,7 @@ export class Builder extends Node {
     for (const source of reading.node.rankedSources) {
       source.supply(new Run(reading, caller, settings).ctx, false);
     }
-    return {
-      path: reading.node.path.slice(),
-      args: settings.finish(),
-      given: settings.given,
-      rest: reading.rest,
-      run: () => exitWith(new Run(reading, caller, settings).resume(), caller),
-    };
+    return new ParsedLine(reading, caller, settings);
   }
 
   async run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {

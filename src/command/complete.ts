@@ -106,8 +106,7 @@ function slotOf(reading: Reading, word: string): Slot {
 function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<Completions> {
   const { names, fields, prefix = "" } = slot;
   const text = query.word.slice(prefix.length);
-  // An unfinished line is bound to have mistakes.
-  const argsSoFar = () => new Settings(reading, caller, () => {}).gather().finish();
+  const argsSoFar = () => new Settings(reading, caller, "lenient").gather().finish();
   const addValues = (earlier: Soon<Completions>, { config }: Field): Soon<Completions> => {
     const completer = config.complete ?? config.choices?.map(String);
     const join = (items: Completions, values: Completions) => {

@@ -12,7 +12,7 @@ import {
   unknownOption,
 } from "./mistakes.ts";
 import { findOption, isOneFlagOf, type Occurrence, occurrenceOf } from "./occurrence.ts";
-import { type Field, fits, isList, type Placeholder, takesRest } from "./spec.ts";
+import { type Field, fits, type Placeholder, takesRest } from "./spec.ts";
 import { isDigitFlag, type KnownFlags, Tokenizer } from "./tokenizer.ts";
 import { DEFAULT, type Node } from "./tree.ts";
 
@@ -53,6 +53,8 @@ export class Reading implements KnownFlags {
   named: Node;
   /** The words for which the command has no argument. */
   private readonly surplus: string[] = [];
+  /** Whether options were read before the last move, so that `node` may not have them. */
+  private mayHaveStrays = false;
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
@@ -118,14 +120,12 @@ export class Reading implements KnownFlags {
   /** The words are over: a command that was named alone gives way to its default. */
   settle(): this {
     if (this.node.named.size && !this.request && !this.problem) {
-      this.node = this.defaults.at(-1) ?? this.node;
+      this.moveTo(this.defaults.at(-1) ?? this.node);
     }
     if (this.node.load || this.request) return this;
-    const { argumentFields, table: { fields } } = this.node;
-    const listIndex = argumentFields.findIndex(isList);
-    if (listIndex >= 0 && listIndex < argumentFields.length - 1) {
-      this.shareOut(argumentFields.slice(listIndex));
-    }
+    const { fields, sharing } = this.node.table;
+    if (sharing) this.shareOut(sharing);
+    if (!this.mayHaveStrays) return this;
     for (const occurrence of this.occurrences) {
       if (!fields.includes(occurrence.field)) this.handOver(occurrence);
     }
@@ -168,8 +168,13 @@ export class Reading implements KnownFlags {
     this.mark("unknown");
   }
 
-  private enter(node: Node): void {
+  private moveTo(node: Node): void {
     this.node = node;
+    this.mayHaveStrays ||= this.occurrences.length > 0;
+  }
+
+  private enter(node: Node): void {
+    this.moveTo(node);
     this.named = node;
     if (node.isStandalone) this.occurrences = [];
     if (node.config.passThrough === "all") this.tokens.endOptions();
@@ -197,7 +202,7 @@ export class Reading implements KnownFlags {
     const owner = defaults.find((other) => findOption(other, flag)) ??
       defaults.find(({ config, load }) => (config.allowUnknown || load) && !request);
     if (owner) {
-      this.node = owner;
+      this.moveTo(owner);
       if (!owner.load) this.readFlag(flag);
     } else if (request) {
       this.request ??= request;
@@ -301,8 +306,7 @@ export class Reading implements KnownFlags {
   private fallBack(): void {
     const takesWords = (one: Node) =>
       one.argumentFields.length || one.config.passThrough || one.load;
-    this.node = this.defaults.find(takesWords) ??
-      this.scope.child(this.node, "*") ?? this.node;
+    this.moveTo(this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ?? this.node);
   }
 
   private readSurplus(word: string): void {

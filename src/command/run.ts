@@ -153,6 +153,7 @@ export class Run implements Link {
   private async readSettings(): Promise<Settings> {
     check(this.reading, () => pageOf(this.host));
     const settings = this.settings.gather();
+    Object.assign(this.ctx.given, settings.given);
     for (const source of this.reading.node.rankedSources) await source.supply(this.ctx, true);
     settings.finish();
     return settings;
@@ -161,7 +162,7 @@ export class Run implements Link {
   /** A standing option's action has run when the option was given. */
   async runOptionActions({ list }: Settings): Promise<void> {
     for (const { field: { config }, value, origin } of list) {
-      const isGivenNow = origin === "line" || origin === "variable";
+      const isGivenNow = origin === "line" || origin === "variable" || origin === "answer";
       if (config.action && isGivenNow) await config.action(value, this.ctx);
     }
   }

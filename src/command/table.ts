@@ -28,6 +28,10 @@ export interface Table {
   ruled: Field[];
   /** The pairs that cannot be given together. */
   conflicts: [Sense, Sense][];
+  /** Whether any option conflicts with, requires or implies another. Most lines can skip all that. */
+  hasRules: boolean;
+  /** A list that is not the last argument, and the arguments after it. */
+  sharing: Field[] | undefined;
   /** The built-in options, once a line has needed them. */
   requests?: Field[];
 }
@@ -112,6 +116,7 @@ function absentValue(field: Field, fields: Field[]): unknown {
 export function createTable(lineage: readonly Level[]): Table {
   const command = lineage[lineage.length - 1];
   const fields = command.argumentFields.concat(optionsOf(lineage));
+  const listIndex = command.argumentFields.slice(0, -1).findIndex(isList);
   const table: Table = {
     fields,
     usable: [],
@@ -119,14 +124,18 @@ export function createTable(lineage: readonly Level[]): Table {
     absent: {},
     ruled: [],
     conflicts: [],
+    hasRules: false,
+    sharing: listIndex < 0 ? undefined : command.argumentFields.slice(listIndex),
   };
   for (const field of fields) {
     const { key, flags, config } = field;
     const value = absentValue(field, fields);
     table.absent[key] = value;
     if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
-    for (const rival of sensesNamed(config.conflicts, fields)) {
-      table.conflicts.push([senseOf(field), rival]);
+    if (config.conflicts || config.requires || config.implies) {
+      table.hasRules = true;
+      const rivals = sensesNamed(config.conflicts, fields);
+      for (const rival of rivals) table.conflicts.push([senseOf(field), rival]);
     }
     if (flags.length && (!config.local || command.optionFields.includes(field))) {
       table.usable.push(field);

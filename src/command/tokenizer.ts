@@ -68,7 +68,7 @@ export class Tokenizer {
   /** The flag that a word would be, had a word processor not changed its dashes. */
   flagBehind(word: string): string | undefined {
     // One comparison rules out nearly all words.
-    if (word < "\u2010" || word.search(OTHER_DASHES) !== 0) return undefined;
+    if (word.charCodeAt(0) < 0x2010 || word.search(OTHER_DASHES) !== 0) return undefined;
     const name = headOf(word).replace(OTHER_DASHES, "-").replace(/^-+/, "");
     return ["--" + name, "-" + name].find((flag) => this.flags.has(flag));
   }

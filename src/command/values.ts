@@ -118,7 +118,9 @@ function toDeclaredType(occurrence: Occurrence, text: string, placeholder: Place
   if (placeholder.type === "int" && !Number.isSafeInteger(number)) {
     throw invalid(occurrence, text, occurrence.say("expected a whole number"));
   }
-  if (placeholder.type === "int" && /^[+-]?[1-9]\d{0,2}\.000$/.test(text)) {
+  if (
+    placeholder.type === "int" && text.endsWith(".000") && /^[+-]?[1-9]\d{0,2}\.000$/.test(text)
+  ) {
     const { say } = occurrence;
     const advice = say("write {small} or {large}", { small: number, large: number * 1000 });
     throw invalid(occurrence, text, say("the dot may separate thousands"), advice);

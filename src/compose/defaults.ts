@@ -3,6 +3,7 @@
 import { builderOf } from "../command/cli.ts";
 import type { GivenOf } from "../command/inference.ts";
 import { occurrenceOf } from "../command/occurrence.ts";
+import { isOpen } from "../command/rules.ts";
 import { runOf } from "../command/run.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
 import type { Values } from "../command/table.ts";
@@ -111,7 +112,7 @@ function applyLayer(values: unknown, ctx: Context, origin: Source): void {
   for (const [key, value] of Object.entries(values)) {
     const field = fieldFor(key, value, node.table.fields);
     if (!field || value === undefined || value === null) continue;
-    if (!settings.isOpenTo({ field, isNegated: value === false }, origin)) continue;
+    if (!isOpen(settings, { field, isNegated: value === false }, origin)) continue;
     const name = say("the setting {key}", { key: cite(key) });
     settings.offer({ field, value: convertValue(field, value, say), origin, name });
   }

@@ -2,6 +2,7 @@
 
 import { builderOf } from "../command/cli.ts";
 import { occurrenceOf } from "../command/occurrence.ts";
+import { alternativesTo, isExcused, settingOf } from "../command/rules.ts";
 import { runOf } from "../command/run.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
 import type { Command, Context } from "../command/types.ts";
@@ -65,7 +66,7 @@ async function askValue(field: Field, ctx: Context): Promise<unknown> {
 /** Settles one missing field, or another that excuses it. */
 async function askFor(missing: Field, ctx: Context): Promise<void> {
   const { say, settings } = runOf(ctx);
-  const fields = settings.alternativesTo(missing).filter(({ form }) => form !== "nested");
+  const fields = alternativesTo(settings, missing).filter(({ form }) => form !== "nested");
   // A nested option has keys of the user's own choosing, so its usage error stays.
   if (!fields.length) return;
   const choices = fields.map((value) => ({
@@ -81,14 +82,14 @@ async function askFor(missing: Field, ctx: Context): Promise<void> {
     const isOn = fields.length > 1 || await ask(ctx).confirm(titleOf(field));
     value = fold(occurrenceOf(field, field.label, say, [isOn ? "yes" : "no"]));
   }
-  settings.offer({ field, value, origin: "line", name: field.label });
+  settings.offer({ field, value, origin: "answer", name: field.label });
   settings.endLayer();
 }
 
 async function askAll(ctx: Context): Promise<void> {
   const { settings, reading, host } = runOf(ctx);
   for (const field of reading.node.table.fields) {
-    if (!settings.isMissing(field)) continue;
+    if (!field.isRequired || settingOf(settings, field) || isExcused(settings, field)) continue;
     if (!host.stderr.isTTY || !inputOf(host).isInteractive) return;
     await askFor(field, ctx);
   }
