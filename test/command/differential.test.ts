@@ -130,3 +130,56 @@ test("cli agrees with commander", () => {
   });
   expect([errors > 300, errors < 2400]).toEqual([true, true]);
 });
+
+/** One program in both libraries. `ways` are the settings that the manual gives for commander's. */
+function readByBoth(argv, ways) {
+  let there;
+  const program = new Command().exitOverride().configureOutput({ writeErr() {} })
+    .option("-v").option("-t, --tag <x>").option("--ws, --workspace <name>");
+  program.command("build").argument("[words...]").option("--files <f...>")
+    .action((words, _, command) => there = { ...command.optsWithGlobals(), words });
+  const app = cli("t").option("-v").option("-t, --tag <x>", "", { allowDashes: ways })
+    .option("--ws, --workspace <name>", "", { key: ways ? "workspace" : undefined });
+  app.command("build [words...]").option("--files <f...>");
+  outcome(() => program.parse(argv, { from: "user" }));
+  const here = outcome(() => {
+    const { args, given } = app.parse(argv);
+    return ways ? { words: [], ...given } : args;
+  });
+  return { there, here };
+}
+
+test.each(["build --tag -v", "build --tag --", "build --ws a", "build"])(
+  "%s gives what commander gives, with the manual's way",
+  (line) => {
+    const { there, here } = readByBoth(split(line), true);
+    expect(here).toEqual(there);
+    expect(readByBoth(split(line), false).here).not.toEqual(there);
+  },
+);
+
+test.each([
+  ["build -t=80", "build -t =80"],
+  ["build --files a -v b", "build -v --files a b"],
+  ["-- build a", "build -- a"],
+])("what commander makes of %s is written %s", (line, rewritten) => {
+  const { there, here } = readByBoth(split(line), true);
+  expect(here).not.toEqual(there);
+  expect(readByBoth(split(rewritten), true).here).toEqual(there);
+});
+
+test("preset and implies agree with commander", () => {
+  const app = cli("t").option("--trace [level]", "", { preset: "all" })
+    .option("--level <n>", "", { default: "1" }).option("--out <x>", "", { conflicts: "trace" })
+    .option("--fast", "", { default: false, implies: { level: "9" } });
+  const pieces = fixed("--trace", "--trace x", "--trace=", "--level 3", "--fast", "--out y");
+  for (const parts of fc.sample(fc.array(pieces, { maxLength: 4 }), { seed: 3, numRuns: 300 })) {
+    const program = new Command().exitOverride().configureOutput({ writeErr() {} })
+      .addOption(new Option("--trace [level]").preset("all")).option("--level <n>", "", "1")
+      .addOption(new Option("--out <x>").conflicts("trace"))
+      .addOption(new Option("--fast").default(false).implies({ level: "9" }));
+    const argv = parts.flat();
+    expect(outcome(() => app.parse(argv).args), argv.join(" "))
+      .toEqual(outcome(() => program.parse(argv, { from: "user" }).opts()));
+  }
+});

@@ -1,4 +1,4 @@
-// Parts of git, docker and curl. Each line must parse as that tool's manual describes it.
+// Parts of git, docker, curl, java and cp. Each line must parse as that tool's manual describes it.
 
 import { describe, expect, test } from "vitest";
 import { cli, split } from "../../mod.ts";
@@ -270,4 +270,34 @@ describe("curl", () => {
     "--locaton url",
     'did you mean "--location"',
   ]]);
+});
+
+describe("java", () => {
+  const java = cli("java [main] [words...]", { passThrough: true, helpFlags: "-help, --help" })
+    .option("-cp, -classpath, --class-path <path>", "", { key: "classPath" })
+    .option("-D <property>", "", many).option("-d, --describe-module <name>").option("-da")
+    .option("-ea").option("-jar <file>");
+
+  check(java, [
+    ["-cp a:b -ea Main -cp x", "", { classPath: "a:b", ea: true, words: ["-cp", "x"] }],
+    ["-classpath lib -Dmode=dev -Dcp Main", "", { classPath: "lib", D: ["mode=dev", "cp"] }],
+    ["-da -d java.base", "", { da: true, describeModule: "java.base" }],
+    ["-jar app.jar", "", { jar: "app.jar", main: undefined }],
+  ], [["-help", "help: Usage"], ["-cp", "missing-value"], [
+    "-clsspath a",
+    'did you mean "-classpath"',
+  ]]);
+});
+
+describe("cp", () => {
+  const cp = cli("cp <sources...> <target>").option("-r, -R, --recursive")
+    .option("--backup [control]", "", { attached: true, preset: "existing" })
+    .option("-a, --archive", "", { implies: { recursive: true } })
+    .option("-l, --link", "", { conflicts: "-s" }).option("-s, --symbolic-link");
+
+  check(cp, [
+    ["a b -R dir", "", { sources: ["a", "b"], target: "dir", recursive: true }],
+    ["--backup a b", "", { sources: ["a"], target: "b", backup: "existing" }],
+    ["-a --backup=t -- -a b", "", { sources: ["-a"], recursive: true, backup: "t" }],
+  ], [["a", "missing-argument"], ["-ls a b", "conflict"]]);
 });
