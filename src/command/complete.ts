@@ -162,11 +162,7 @@ export async function completeLast(root: Node, words: readonly string[], caller:
   };
 }
 
-export async function completeWords(root: Node, words: readonly string[], caller: Caller) {
-  return (await completeLast(root, words, caller)).items;
-}
-
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */
-export function complete(app: Command, words: readonly string[]): Promise<Completion[]> {
-  return completeWords(builderOf(app).root, words, new ArgvCaller());
+export async function complete(app: Command, words: readonly string[]): Promise<Completion[]> {
+  return (await completeLast(builderOf(app).root, words, new ArgvCaller())).items;
 }
