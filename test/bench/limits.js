@@ -1,7 +1,12 @@
 // Runs one job at a given size, in a process of its own, and prints its time and memory.
 
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import process from "node:process";
-import { cli, complete, readLine, shell } from "../../dist/argsh.js";
+import { cli, complete, loadCommands, mount, readLine, shell } from "../../dist/argsh.js";
+import { jobs as promptJobs } from "./prompt-limits.js";
+import { jobs as shellJobs } from "./shell-limits.js";
 
 const numbered = (count) => Array.from({ length: count }, (_, index) => `item-${index}`);
 
@@ -67,6 +72,26 @@ export const jobs = {
     check((await complete(app, ["item"])).length, count);
     check(app.help().split("Does it").length - 1, count);
   }],
+  "programs mounted": [10_000, (count) => {
+    const programs = numbered(count).map((name) => cli(`${name} <file>`).option("-v, --vivid"));
+    return () => {
+      const app = cli("t").option("-v, --verbose");
+      for (const program of programs) mount(app, program);
+      check(app.parse([`item-${count - 1}`, "x", "-v"]).args.vivid, true);
+    };
+  }],
+  "modules through loadCommands": [10_000, (count) => {
+    const folder = mkdtempSync(join(tmpdir(), "argsh-"));
+    process.on("exit", () => rmSync(folder, { recursive: true }));
+    for (const name of numbered(count)) {
+      writeFileSync(join(folder, name + ".mjs"), `export default (app) => app.command("${name}");`);
+    }
+    return async () => {
+      const app = cli("t");
+      await loadCommands(app, folder);
+      check((await complete(app, ["item"])).length, count);
+    };
+  }],
   "completions, slowest key": [100_000, (count) => {
     const app = cli("t");
     app.command("get <item>").argument("item", "", { complete: numbered(count) });
@@ -88,6 +113,8 @@ export const jobs = {
   }],
   "characters pasted": [5_000_000, (count) => () => pasteOf("x", count)],
   "CJK characters pasted": [5_000_000, (count) => () => pasteOf("漢", count)],
+  ...promptJobs,
+  ...shellJobs,
 };
 
 const [name, size] = process.argv.slice(2);

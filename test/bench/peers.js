@@ -13,16 +13,18 @@ export const EXPECTED = {
 
 const flat = `{ src, dest, port: Number(o.port), watch: o.watch, out: o.out, verbose: o.verbose }`;
 
-export const parsers = {
-  "argsh": {
-    imports: `import { cli } from "argsh";`,
-    define: `() => {
+const own = {
+  imports: `import { cli } from "argsh";`,
+  define: `() => {
       const app = cli("tool").option("-v, --verbose", "Say more");
       app.command("build <src> [dest]", "Build")
         .option("-p, --port <n:int>", "Port").option("-w, --watch", "Watch").option("-o, --out <dir>", "Folder");
       return (argv) => app.parse(argv).args;
     }`,
-  },
+};
+
+export const parsers = {
+  "argsh": own,
   "commander": {
     imports: `import { Command } from "commander";`,
     define: `() => {
@@ -121,6 +123,39 @@ export const parsers = {
     }`,
   },
 };
+
+/** A program that also asks questions and shows progress, as far as its start: it only imports those. */
+export const toolkits = {
+  "argsh with ask and progress": {
+    imports: `import { ask, cli, progress } from "argsh"; export { ask, progress };`,
+    define: own.define,
+  },
+  "commander, @inquirer/prompts and ora": {
+    imports: `${parsers.commander.imports}
+      export { checkbox, confirm, input, password, select } from "@inquirer/prompts";
+      export { default as ora } from "ora";`,
+    define: parsers.commander.define,
+  },
+};
+
+/** The first release, for a check that a change has not slowed a parse. */
+export const released = { imports: `import { cli } from "argsh-released";`, define: own.define };
+
+/** A program whose commands are each in a module. It runs the first. */
+export const lazyProgram = (count) =>
+  `import { cli, lazy } from "argsh";
+  const app = cli("tool").option("-v, --verbose", "Say more");
+  for (let index = 0; index < ${count}; index++) {
+    const name = index ? "task-" + index : "build";
+    lazy(app, name + " <src> [dest]", "Does task " + index, () => import("./" + name + ".js"));
+  }
+  await app.run(${JSON.stringify(ARGV)});
+  export const result = globalThis.args;`;
+
+export const lazyCommand = `import { cli } from "argsh";
+  export default cli("build <src> [dest]")
+    .option("-p, --port <n:int>", "Port").option("-w, --watch", "Watch").option("-o, --out <dir>", "Folder")
+    .action((args) => globalThis.args = args);`;
 
 /** Each shows `tool> `, and answers a line with its length and the memory in use before it. */
 const answer =

@@ -1,4 +1,4 @@
-// `npm run bench [-- part...]`: sizes, start, parse, prompt, paste, limits. Prints Markdown tables.
+// `npm run bench [-- part...]`: sizes, start, lazy, cache, parse, prompt, paste, limits. Prints Markdown tables.
 // Peers take turns within each round, and every run's result is checked.
 
 import pty from "@lydell/node-pty";
@@ -9,17 +9,35 @@ import { cpSync, mkdirSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import { releasedModule } from "../support/released.js";
 import { modules, node24, root, runtimes as allRuntimes } from "../support/runtimes.js";
 import { jobs } from "./limits.js";
-import { ARGV, EXPECTED, parsers, shells } from "./peers.js";
-import { bundle, bundleOf, gzipped, installedSize, ownInstalledSize, sharesOf } from "./sizes.js";
+import {
+  ARGV,
+  EXPECTED,
+  lazyCommand,
+  lazyProgram,
+  parsers,
+  released,
+  shells,
+  toolkits,
+} from "./peers.js";
+import {
+  bundle,
+  bundleOf,
+  gzipped,
+  installedSize,
+  ownInstalledSize,
+  packagesOf,
+  sharesOf,
+} from "./sizes.js";
 
 /** RUNTIME=Node picks the runtimes with that in their name. */
 const runtimes = allRuntimes.filter(({ name }) => name.includes(process.env.RUNTIME ?? ""));
 const scratch = join(root, "test/bench/.scratch");
 
 function write(name, text) {
-  const path = join(scratch, name.replace(":", "-"));
+  const path = join(scratch, name.replace(/[:@]/g, "-"));
   mkdirSync(join(path, ".."), { recursive: true });
   writeFileSync(path, text);
   return path;
@@ -34,6 +52,11 @@ function install() {
     '{ "name": "empty", "type": "module", "exports": "./index.js" }',
   );
   write("node_modules/empty/index.js", "export {};");
+  write(
+    "node_modules/argsh-released/package.json",
+    '{ "type": "module", "exports": "./index.js" }',
+  );
+  cpSync(releasedModule(), join(scratch, "node_modules/argsh-released/index.js"));
   for (const name of ["package.json", "dist"]) {
     cpSync(join(root, name), join(scratch, "node_modules/argsh", name), { recursive: true });
   }
@@ -82,52 +105,76 @@ function output(runtime, script, ...words) {
   return JSON.parse(execFileSync(file, [...start, ...words], { cwd: scratch, stdio: "pipe" }));
 }
 
-/** Times a module from before its import to after its parse, inside a fresh process. */
-function startUp(title, sourceOf, names) {
-  const main = write(
-    "start.js",
-    `const script = process.argv[2], start = performance.now();
-    const { result } = await import(script);
-    console.log(JSON.stringify({ time: performance.now() - start, result }));`,
-  );
-  const sources = {
-    "an empty package": {
-      imports: 'import "empty";',
-      define: `() => () => (${JSON.stringify(EXPECTED)})`,
-    },
-    ...parsers,
-  };
-  const scripts = Object.fromEntries(names.map((name) => {
-    const { imports, define } = sources[name];
-    return [
-      name,
-      write(
-        `${title}/${name}.js`,
-        sourceOf(`${imports} export const result = await (${define})()(${JSON.stringify(ARGV)});`),
-      ),
-    ];
-  }));
+/** Times scripts, by name, from before their import to after their parse, in a fresh process. */
+function startUp(title, scripts, preludeOf = () => "") {
+  const names = Object.keys(scripts);
+  const mains = Object.fromEntries(names.map((name, index) => [
+    name,
+    write(
+      `start-${index}.js`,
+      `const start = performance.now();
+      ${preludeOf(name)}
+      const { result } = await import(${JSON.stringify(scripts[name])});
+      console.log(JSON.stringify({ time: performance.now() - start, result }));`,
+    ),
+  ]));
   return byRuntime(
     { [title + " (ms)"]: undefined },
     names,
     (runtime) =>
       interleave(names, 41, (name) => {
-        const { time, result } = output(runtime, main, scripts[name]);
+        const { time, result } = output(runtime, mains[name]);
         deepStrictEqual(result, EXPECTED);
         return time;
       }),
   );
 }
 
+const programs = {
+  "an empty package": {
+    imports: 'import "empty";',
+    define: `() => () => (${JSON.stringify(EXPECTED)})`,
+  },
+  ...parsers,
+  ...toolkits,
+};
+
+/** Writes each program to a file, as it is or through `transform`. Gives the paths by name. */
+function scriptsOf(names, transform = (text) => text) {
+  return Object.fromEntries(names.map((name) => {
+    const { imports, define } = programs[name];
+    const text = `${imports} export const result = await (${define})()(${JSON.stringify(ARGV)});`;
+    return [name, write(`${transform.name}/${name.replace(/\W/g, "-")}.js`, transform(text))];
+  }));
+}
+
+function lazyStart() {
+  write("lazy/build.js", lazyCommand);
+  return startUp("Import, define and run one lazy command", {
+    "of 1": write("lazy/one.js", lazyProgram(1)),
+    "of 200": write("lazy/many.js", lazyProgram(200)),
+  });
+}
+
+/** The first round fills the cache, and the median passes over it. */
+function compileCache() {
+  const { argsh } = scriptsOf(["argsh"]);
+  const enable =
+    `process.getBuiltinModule("node:module").enableCompileCache?.("${scratch}/cache");`;
+  const scripts = { "argsh": argsh, "argsh, after enableCompileCache": argsh };
+  return startUp("The compile cache", scripts, (name) => name === "argsh" ? "" : enable);
+}
+
 function parseSpeed() {
-  const names = Object.keys(parsers).filter((name) => !parsers[name].isStartUpOnly);
+  const subjects = { "argsh": parsers.argsh, "argsh at its first release": released, ...parsers };
+  const names = Object.keys(subjects).filter((name) => !subjects[name].isStartUpOnly);
   const scripts = Object.fromEntries(
     names.map((name) => [
       name,
       write(
         `parse/${name}.js`,
-        `${parsers[name].imports}
-    const define = ${parsers[name].define}, argv = ${JSON.stringify(ARGV)};
+        `${subjects[name].imports}
+    const define = ${subjects[name].define}, argv = ${JSON.stringify(ARGV)};
     let result;
     async function time(work) {
       let count = 0;
@@ -243,9 +290,16 @@ async function pasting() {
   );
 }
 
+/** Its installed size is that of every package that its bundle draws on. */
+function toolkitSize(name) {
+  const program = `${toolkits[name].imports} export { Command };`;
+  const installed = packagesOf(program).reduce((sum, one) => sum + installedSize(one), 0);
+  return [name, bundle(program), installed];
+}
+
 function sizes() {
   const bundles = [
-    ...["getopt", "cli", "cli, shell"].map((
+    ...["getopt", "cli", "cli, progress", "cli, ask, progress", "cli, shell"].map((
       names,
     ) => [`argsh: ${names}`, bundleOf(names), ownInstalledSize()]),
     ...Object.entries({
@@ -258,6 +312,7 @@ function sizes() {
       vorpal: "default",
     })
       .map(([name, names]) => [name, bundleOf(names, name), installedSize(name)]),
+    toolkitSize("commander, @inquirer/prompts and ora"),
   ];
   const rows = bundles.map((
     [name, text, installed],
@@ -268,10 +323,11 @@ function sizes() {
   table("Size (bytes)", ["", "Minified", "And gzipped", "Installed"], rows);
 
   const topics = {
-    "Defining commands, and checking definitions": /command\/(cli|spec|tree)/,
-    "Reading words, and converting values": /command\/(tokenizer|parser|values)/,
-    "Help, display width and suggestions": /command\/help|text/,
-    "Running, and reporting errors": /command\/run|errors/,
+    "Defining commands, and checking definitions": /command\/(cli|spec|tree|checks|table)/,
+    "Reading words, converting values, and rules between options":
+      /command\/(tokenizer|parser|occurrence|mistakes|values|settings|rules)/,
+    "Help, display width and suggestions": /command\/help|text|width|messages/,
+    "Running, and reporting errors": /command\/(run|printing|caller)|errors/,
     "Node, Deno and Bun": /runtime\//,
     "The history file": /editor\/history/,
     "The editor": /editor\//,
@@ -290,7 +346,7 @@ async function limits() {
   for (const [name, [size]] of Object.entries(jobs)) {
     const of = await interleave(
       [size / 10, size],
-      9,
+      5,
       (count) => output(node24, join(modules, "../bench/limits.js"), name, count),
     );
     const cells = ["time", "memory"].flatMap((key) =>
@@ -308,20 +364,12 @@ async function limits() {
 const parts = {
   sizes,
   async start() {
-    await startUp("Import, define and parse", (text) => text, [
-      "an empty package",
-      ...Object.keys(parsers),
-    ]);
-    await startUp("The same, as one minified file", bundle, [
-      "argsh",
-      "commander",
-      "cac",
-      "sade",
-      "citty",
-      "mri",
-      "util.parseArgs",
-    ]);
+    await startUp("Import, define and parse", scriptsOf(Object.keys(programs)));
+    const bundled = ["argsh", "commander", "cac", "sade", "citty", "mri", "util.parseArgs"];
+    await startUp("The same, as one minified file", scriptsOf(bundled, bundle));
   },
+  lazy: lazyStart,
+  cache: compileCache,
   parse: parseSpeed,
   prompt: prompts,
   paste: pasting,

@@ -21,6 +21,13 @@ function build(contents) {
 /** A program as one minified file. */
 export const bundle = (contents) => build(contents).outputFiles[0].text;
 
+/** The packages that a program's bundle draws on, by their folders under node_modules. */
+export function packagesOf(contents) {
+  const paths = Object.keys(build(contents).metafile.inputs);
+  const pattern = /node_modules\/((?:.*node_modules\/)?(?:@[^/]+\/)?[^/]+)/;
+  return [...new Set(paths.flatMap((path) => pattern.exec(path)?.[1] ?? []))];
+}
+
 /** Each topic's share of a bundle of the source. A file counts for the first pattern that it fits. */
 export function sharesOf(names, topics) {
   const [{ inputs, bytes }] = Object.values(
