@@ -75,10 +75,11 @@ export async function loadCommands(
   app: Command,
   directory: string | URL,
 ): Promise<() => Promise<void>> {
+  const { say } = builderOf(app);
   const folder = toPath(directory);
-  requirePermission("read", folder);
+  requirePermission("read", folder, say);
   if (!stat(folder)?.isDirectory()) {
-    throw new CliError(`cannot load commands: ${folder} is not a folder`);
+    throw new CliError(say("cannot load commands: {folder} is not a folder", { folder }));
   }
   const names = fs().readdirSync(folder, { withFileTypes: true }).map(({ name }) => name);
   const removers: (() => Promise<void>)[] = [];
@@ -91,7 +92,10 @@ export async function loadCommands(
       removers.push(await extend(app, path));
     } catch (cause) {
       await removeAll();
-      throw new CliError(`cannot load ${path}: ${messageOf(cause)}`, { cause });
+      throw new CliError(
+        say("cannot load {command}: {reason}", { command: path, reason: messageOf(cause) }),
+        { cause },
+      );
     }
   }
   return removeAll;
