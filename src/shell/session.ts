@@ -62,6 +62,8 @@ export class Session {
   private standing: readonly Setting[] = [];
   private turn: Turn | undefined;
   private readonly nesting: Nesting = { depth: 0, isRunaway: false };
+  private execCount = 0;
+  private pause: Promise<void> | undefined;
   private stopSignal = new StopSignal();
   private changeListener: (() => void) | undefined;
   private builtins: Node | undefined;
@@ -276,6 +278,16 @@ export class Session {
     return await redirector.run(line.slice(tailStart), turn, say, () => run(reading));
   }
 
+  /** Now and then lets the event loop turn, or lines that start each other would freeze the shell. */
+  private pace(): Promise<void> | undefined {
+    this.execCount++;
+    // Later lines wait for the same pause, so that they stay in order.
+    if (this.execCount % MAX_DEPTH === 0) {
+      this.pause = new Promise((resolve) => setTimeout(resolve));
+    }
+    return this.pause;
+  }
+
   /** Runs a line for the author. Inside a command it shares that one's Ctrl-C and output. */
   async exec(line: string): Promise<number> {
     const { host, nesting, root: { say } } = this;
@@ -288,7 +300,7 @@ export class Session {
     }
     if (nesting.isRunaway) return 1;
     // Lines that are started together are not inside each other, so none counts before all are in.
-    await Promise.resolve();
+    await this.pace();
     nesting.depth++;
     const { code } = await this.runLine(line, turn, "code").finally(() => nesting.depth--);
     if (!nesting.depth && !this.turn) nesting.isRunaway = false;

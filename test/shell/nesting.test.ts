@@ -123,6 +123,15 @@ describe("exec", () => {
     });
   });
 
+  test("a command that starts itself and does not wait leaves the prompt alive", async () => {
+    const screen = new Console();
+    let isWanted = true;
+    looping((exec) => void (isWanted && exec()), { host: screen.host }).start();
+    screen.type("loop\r", "down 0\r");
+    await screen.shows("end");
+    isWanted = false;
+  });
+
   test("an onCommand that runs a command is stopped too", async () => {
     const sh = looping(() => {}, { onCommand: () => sh.exec("loop") });
     expect((await capture(sh, [], { input: "loop" })).stderr).toBe(tooDeep);
