@@ -10,7 +10,7 @@ import { LINK, type Link } from "../link.ts";
 import { inputOf } from "../prompt/input.ts";
 import { quote } from "../prompt/words.ts";
 import { wordsOf } from "../runtime/process.ts";
-import { Interrupt } from "./caller.ts";
+import { Interrupt, redirectors } from "./caller.ts";
 import { converse, runScript } from "./loops.ts";
 import type { ShellOptions } from "./options.ts";
 import { Session } from "./session.ts";
@@ -90,6 +90,9 @@ export function shell<State = Record<string, unknown>>(
 ): Shell<State> {
   const { root } = builderOf(app);
   checkKeys(options.keys);
+  if (options.redirect && !redirectors.has(options.redirect)) {
+    throw new TypeError("write redirect: redirection()");
+  }
   let state = options.state ?? {} as State;
   let looping: Promise<number> | undefined;
   const link: Link = {

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { capture, cli, redirection, shell } from "../../mod.ts";
+import { bundleOf } from "../bench/sizes.js";
 import { fixture, folder, lacks, run, success } from "../support/processes.ts";
 import { deno, node20, runtimes } from "../support/runtimes.js";
 import { ctrl, Pty } from "../support/terminal.ts";
@@ -144,6 +145,25 @@ test("neither argv nor a custom host redirects", async () => {
   expect(await capture(shell(app, { redirect: redirection() }), [], { input: "a | cat" })).toEqual(
     success("a,|,cat\n"),
   );
+});
+
+test("a redirect that is not redirection() is refused", () => {
+  expect(() => shell(cli("t"), { redirect: true })).toThrow("write redirect: redirection()");
+});
+
+test("only a program that imports it carries it", () => {
+  const carries = (names) =>
+    ["/bin/sh", "async_hooks", "readdirSync"].map((part) => String(bundleOf(names)).includes(part));
+  expect(carries("cli, shell")).toEqual([false, false, false]);
+  expect(carries("cli, shell, redirection")).toEqual([true, true, true]);
+});
+
+test("a sub-shell in a redirected command shows its prompt, and its output is redirected", async () => {
+  const pty = await open(node20);
+  await pty.type("sub | tr a-z A-Z\r");
+  await pty.isAt("in> |");
+  await pty.type("hello\rexit\r");
+  await pty.endsWith(expect.stringMatching(/HELLO$/), "t>");
 });
 
 test("Deno names the permission that it lacks, before the action runs", async () => {
