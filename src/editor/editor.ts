@@ -47,8 +47,11 @@ export interface EditOptions {
   completion?: CompletionOptions | undefined;
   hint?: ((line: string) => string | undefined) | false | undefined;
   highlight?: ((line: string) => string) | false | undefined;
-  /** Whether Enter must add a line to the text, not end it. */
-  isOpen?(text: string): boolean;
+  /**
+   * Whether Enter must add a line to the text, not end it. If it has just added one, and nothing but
+   * typing has followed, `lastLine` is what was typed.
+   */
+  isOpen?(text: string, lastLine?: string): boolean;
   /** Shows nothing of the text, and keeps it out of the kill ring. */
   isSecret?: boolean | undefined;
   /** Keys of the author's or of a question's own. `checkKeys` has passed their names. */
@@ -93,6 +96,8 @@ export function edit(
   let notice = "";
   /** A line has outgrown the limit: the rest of it, up to Enter, must not become a line itself. */
   let isOverflowing = false;
+  /** What was typed since Enter added a line, until any other edit. */
+  let lastLine: string | undefined;
   let inline: Inline | undefined;
   /** The keys of a chord that has begun, each with a space after it. */
   let chord = "";
@@ -148,6 +153,7 @@ export function edit(
   }
 
   function callHandler(handler: Keys[string]): void {
+    lastLine = undefined;
     const { line, outcome } = lend(state, (print) => screen.safeOutput(host, print));
     const apply = () => {
       if (ending) return;
@@ -168,6 +174,8 @@ export function edit(
     const { name, text = "" } = key;
     if (name === "ctrl-d" && !textLength()) return end("end");
     if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(key);
+    if (name === "text" && lastLine !== undefined) lastLine += text;
+    else if (name !== "enter") lastLine = undefined;
 
     const { overlay } = state;
     const taken = applyMenuKey(state, key, completion.ignoreCase) ?? acceptGhost(key);
@@ -200,6 +208,7 @@ export function edit(
 
   /** Refuses a key that would take the line past its limit. */
   function refuse({ name }: Key): void {
+    lastLine = undefined;
     if (name !== "text") {
       notice = say("the paste would make the line longer than 16 MiB");
       return;
@@ -212,7 +221,8 @@ export function edit(
   function enter(): void {
     const text = textOf(state);
     if (isTooLong(text)) return showError(tooLong(say));
-    const isOpen = attempt(() => Boolean(options.isOpen?.(text)));
+    const isOpen = attempt(() => Boolean(options.isOpen?.(text, lastLine)));
+    lastLine = isOpen ? "" : undefined;
     if (isOpen) state = insert({ ...state, before: text, after: "" }, "\n");
     else if (isOpen === false) end("line");
   }

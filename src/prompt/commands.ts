@@ -67,21 +67,19 @@ export function commandsIn(text: string, grammar: Grammar, earlier?: Joined): Jo
   return commands;
 }
 
-/** Tells the editor whether Enter must add a line. Lines that it has seen are not read again. */
-function openTest(grammar: Grammar, earlier: Joined | undefined): (text: string) => boolean {
-  let seen = "";
-  let last = earlier;
-  return (text) => {
-    const isLonger = text.slice(0, seen.length) === seen;
-    const commands = isLonger
-      ? commandsIn(text.slice(seen.length), grammar, last)
-      : commandsIn(text, grammar, earlier);
-    const { text: { length }, open, lineCount } = commands[commands.length - 1];
-    // The command's own text is made of slices, which would keep every earlier version in memory.
-    last = { text: text.slice(text.length - length), open, lineCount };
-    seen = text + "\n";
+/**
+ * Tells the editor whether Enter must add a line. Some terminals send a paste as plain keys, so a
+ * line that was only typed on is read by itself: even a look at the whole text would copy it.
+ */
+function openTest(grammar: Grammar, earlier: Joined | undefined): Request["isOpen"] {
+  let last: Joined;
+  return (text, lastLine) => {
+    const commands = lastLine === undefined
+      ? commandsIn(text, grammar, earlier)
+      : commandsIn(lastLine, grammar, last);
+    last = commands[commands.length - 1];
     // What is not known here is found out after Enter, when there is time to load.
-    return Boolean(open) && commands.every((command) => command.open !== undefined);
+    return Boolean(last.open) && commands.every(({ open }) => open !== undefined);
   };
 }
 

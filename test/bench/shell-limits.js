@@ -86,6 +86,10 @@ export const jobs = {
     10_000,
     (count) => evaluate(count, 1, (text) => `\x1b[200~${text}\x1b[201~\r`, true),
   ],
+  "lines of a statement pasted as plain keys": [
+    10_000,
+    (count) => evaluate(count, 1, (text) => text.replaceAll("\n", "\r") + "\r", true),
+  ],
   "lines of each of ten statements in a script": [
     10_000,
     (count) => evaluate(count, 10, (text) => text + "\n", false),

@@ -135,6 +135,12 @@ describe("at the prompt", () => {
     await screen.endsWith("t> a", "... b^C", "t> list", "...", "list all", "t>");
   });
 
+  test("a key of the author's may finish a statement on a further line", async () => {
+    const screen = open({}, { keys: { "ctrl-o": (line) => line.text += ";" } });
+    screen.type("a\rb" + ctrl("o") + "\r");
+    await screen.endsWith(String.raw`"a\nb;"`, "t>");
+  });
+
   test("a paste may mix statements and commands, and end in an open one", async () => {
     const screen = open();
     screen.type(paste("a;\nlist\nb") + "\r", ";\r");

@@ -65,7 +65,7 @@ describe("a sub-shell", () => {
 
   test("has them on a host with no signals", () => visit(open()));
 
-  test.each(["sh"])("has its own Ctrl-C in a command from argv, by %s.run", async (part) => {
+  test.each(["sh", "app"])("has its own Ctrl-C in a command from argv, by %s.run", async (part) => {
     const pty = new Pty([...runtimes[0].command(source(part)), "connect"]);
     await leaveAfterInterrupt(pty);
     expect(await pty.ended).toBe(0);
