@@ -53,3 +53,24 @@ test("loadCommands takes a relative path, a path with a drive, and a URL", async
   );
   expect(await app(cwd)).toEqual(success("hi\n".repeat(3)));
 });
+
+test("a lazy command loads when it is run, and a failed load is its error", async () => {
+  const cwd = windowsProject(
+    `const app = argsh.cli("t");
+    argsh.lazy(app, "db", "", () => import("./my é/db.mjs"));
+    argsh.lazy(app, "gone", "", () => import("./gone.mjs"));
+    await argsh.shell(app, { keepGoing: true }).run();`,
+    {
+      "my é/db.mjs": `import { cli } from "argsh";
+        console.log("loaded");
+        export default cli("db <table>").action(({ table }, ctx) => ctx.log(table));`,
+    },
+  );
+  expect(await app(cwd, ["--help"])).toEqual(success(expect.not.stringContaining("loaded")));
+  expect(await app(cwd, ["db", "users"])).toEqual(success("loaded\nusers\n"));
+  expect(await app(cwd, [], { input: "gone\r\ndb a\r\ndb b\r\n" })).toEqual({
+    code: 1,
+    stdout: "loaded\na\nb\n",
+    stderr: expect.stringMatching(/^t: line 1: .*gone\.mjs.*\n$/),
+  });
+});
