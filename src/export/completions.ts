@@ -178,8 +178,9 @@ export function completions<App extends Command>(app: App): App {
   const shells: Record<string, SystemShell> = { bash, zsh, fish };
   const parent = builderOf(app);
   const details = parent.say("In bash or zsh, eval its output. In fish, pipe it to source.");
+  const { names, fields } = parseCommandSpec("completion <shell>");
   parent.addCommand(
-    parseCommandSpec("completion <shell>"),
+    { names, fields: [{ ...fields[0], label: parent.say("<shell>") }] },
     parent.say("Print a completion script"),
     { details, allowUnknown: true },
     "standalone",

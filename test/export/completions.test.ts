@@ -173,3 +173,16 @@ test("completion needs no required option, runs no init, and sees a shell's comm
   expect(await capture(shell(app, { disabled: ["ask"] }), ["completion", "fish", "--", "a"]))
     .toEqual({ code: 0, stdout: "add\n", stderr: "" });
 });
+
+test("the command's own words can be translated", async () => {
+  const messages = {
+    "<shell>": "<Schale>",
+    "Print a completion script": "Gibt ein Skript aus",
+    "In bash or zsh, eval its output. In fish, pipe it to source.": "Mit eval laden.",
+  };
+  const app = completions(cli("t", { messages }));
+  const { stdout } = await capture(app, ["completion", "--help"]);
+  expect(stdout).toMatch(/completion <Schale>.*Gibt ein Skript aus.*Mit eval laden.*  <Schale>/s);
+  expect((await capture(app, ["completion"])).stderr).toMatch("missing argument <Schale>");
+  expect((await capture(app, ["completion", "x"])).stderr).not.toMatch("<shell>");
+});
