@@ -51,7 +51,7 @@ export function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""
 
 function namesFor(reading: Reading, word: string): Completion[] {
   if (!reading.takesCommand) return [];
-  const { named: node, scope } = reading;
+  const { parent: node, scope } = reading;
   const names = commandsOf(node, scope, word);
   // A way into another scope must not get in the way of a command that starts alike.
   const followed = matching(names, word).length ? [] : scope.completeFollowed?.(node, word);

@@ -50,7 +50,7 @@ export class Reading implements KnownFlags {
   /** The index of the word where a `:text` argument begins, or -1. */
   textStart = -1;
   /** The deepest command that a word has named. A flag may have moved `node` on to its default. */
-  named: Node;
+  private named: Node;
   /** The words for which the command has no argument. */
   private readonly surplus: string[] = [];
   /** Whether options were read before the last move, so that `node` may not have them. */
@@ -82,10 +82,15 @@ export class Reading implements KnownFlags {
     return this.takesOptions && !this.positionalCount;
   }
 
+  /** The command whose subcommands a word can name. One that has let a word by keeps the line. */
+  get parent(): Node {
+    return this.rest.length ? this.node : this.named;
+  }
+
   /** Whether `help` is a command here. */
   get takesHelp(): boolean {
-    const { named, scope } = this;
-    return this.takesCommand && !this.request && scope.offersHelp && hasCommands(named, scope);
+    const { parent, scope } = this;
+    return this.takesCommand && !this.request && scope.offersHelp && hasCommands(parent, scope);
   }
 
   /** The argument that the next positional goes to. A list takes all, until `settle` shares out. */
@@ -253,10 +258,8 @@ export class Reading implements KnownFlags {
 
   /** The command that a word names here, if any, and the scope that it is in. */
   private findCommand(word: string): Destination | undefined {
-    const { node, scope } = this;
     if (!this.takesCommand) return undefined;
-    // After an unknown flag that a default command lets by, the word may be that flag's value.
-    const parent = this.rest.length ? node : this.named;
+    const { node, parent, scope } = this;
     const child = lookUp(node, word, scope) ?? (parent !== node && lookUp(parent, word, scope));
     return child ? { node: child, scope } : scope.follow?.(parent, word);
   }
@@ -271,7 +274,7 @@ export class Reading implements KnownFlags {
       this.refuseCommand(word);
     } else if (word === "help" && this.takesHelp) {
       this.request = "names";
-      this.node = this.named;
+      this.node = this.parent;
       this.mark("command");
     } else {
       this.readPositional(word);

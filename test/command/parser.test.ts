@@ -443,3 +443,10 @@ test.each([
     `extra-argument: unexpected argument${error}`,
   );
 });
+
+test("once * has taken a word, help and the names of commands are its words too", () => {
+  const app = cli("t");
+  app.command("*");
+  app.command("up");
+  expect(app.parse(words("x help up"))).toMatchObject({ path: ["*"], rest: ["x", "help", "up"] });
+});
