@@ -212,7 +212,8 @@ export class Reading implements KnownFlags {
     } else if (request) {
       this.request ??= request;
       tokens.takeJoined();
-    } else if (allowsUnknown(node)) {
+    } else if (allowsUnknown(node) && !this.has(flag.slice(0, 2))) {
+      // `-port` is not let by where `-p` is known, since it was surely meant for this command.
       this.rest.push(flag + tokens.skip());
     } else {
       const word = tokens.words[tokens.position];

@@ -344,6 +344,12 @@ describe("a long flag that is short of a dash", () => {
     },
   );
 
+  test("allowUnknown lets it by only if its first letter is unknown too", () => {
+    const open = cli("t", { allowUnknown: true }).option("-o, --out <file>").option("--verbose");
+    expect(errorOf(open, "-out a")).toMatch('did you mean "--out"?');
+    expect(open.parse(["-verbose"]).rest).toEqual(["-verbose"]);
+  });
+
   test("letters that are all switches stay a cluster, and -help is still help", () => {
     expect(argsOf(app, "-all")).toMatchObject({ all: true, l: true });
     expect(errorOf(app, "-help")).toMatch(/^help/);
