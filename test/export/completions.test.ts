@@ -182,7 +182,7 @@ test("the command's own words can be translated", async () => {
   };
   const app = completions(cli("t", { messages }));
   const { stdout } = await capture(app, ["completion", "--help"]);
-  expect(stdout).toMatch(/completion <Schale>.*Gibt ein Skript aus.*Mit eval laden.*  <Schale>/s);
+  expect(stdout).toMatch(/completion <Schale>.*Gibt ein Skript aus.*Mit eval laden.* {2}<Schale>/s);
   expect((await capture(app, ["completion"])).stderr).toMatch("missing argument <Schale>");
   expect((await capture(app, ["completion", "x"])).stderr).not.toMatch("<shell>");
 });
