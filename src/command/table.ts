@@ -134,7 +134,7 @@ export function createTable(lineage: readonly Level[]): Table {
     if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
     if (config.conflicts || config.requires || config.implies) {
       table.hasRules = true;
-      const rivals = sensesNamed(config.conflicts, fields);
+      const rivals = sensesNamed(config.conflicts, fields).filter((rival) => rival.field !== field);
       for (const rival of rivals) table.conflicts.push([senseOf(field), rival]);
     }
     if (flags.length && (!config.local || command.optionFields.includes(field))) {

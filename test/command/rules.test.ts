@@ -21,6 +21,13 @@ describe("conflicts", () => {
     expect(errorOf(app, "--theme x")).toBe("no error");
   });
 
+  test("options may share one list that names them all", () => {
+    const formats = { conflicts: ["--json", "yaml"] };
+    const app = cli("t").option("--json", "", formats).option("--yaml", "", formats);
+    expect([errorOf(app, "--json"), errorOf(app, "--yaml")]).toEqual(["no error", "no error"]);
+    expect(errorOf(app, "--json --yaml")).toBe("conflict: --json cannot be used with --yaml");
+  });
+
   test("the key of a pair names the flag, and not its negation", () => {
     const app = cli("t").option("--color").option("--no-color")
       .option("--json", "", { conflicts: "color" });
