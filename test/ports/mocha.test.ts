@@ -10,7 +10,15 @@ import { expect, test } from "vitest";
 import { capture, cli, CliError, defaultsFrom, lint, split } from "../../mod.ts";
 import { folder } from "../support/processes.ts";
 import { modules } from "../support/runtimes.js";
-import { expectAgreement, inert, moduleAt, oneOf, outcomeOf, rarely } from "./support.ts";
+import {
+  expectAgreement,
+  expectRewriting,
+  inert,
+  moduleAt,
+  oneOf,
+  outcomeOf,
+  rarely,
+} from "./support.ts";
 
 const place = join(modules, "mocha/lib/cli");
 const require = createRequire(join(place, "cli.js"));
@@ -225,8 +233,4 @@ test.each([
 test.each([
   ["--bail false", "--bail=false"],
   ["--zap a.js", "--zap=a.js"],
-])("what mocha makes of %s is written %s", async (line, rewritten) => {
-  const there = await original(split(line));
-  expect(await port(split(line))).not.toEqual(there);
-  expect(await port(split(rewritten))).toEqual(there);
-});
+])("what mocha makes of %s is written %s", expectRewriting(original, port));

@@ -6,7 +6,15 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cli, lint, outline, split } from "../../mod.ts";
 import { modules } from "../support/runtimes.js";
-import { expectAgreement, inert, moduleAt, oneOf, outcomeOf, rarely } from "./support.ts";
+import {
+  expectAgreement,
+  expectRewriting,
+  inert,
+  moduleAt,
+  oneOf,
+  outcomeOf,
+  rarely,
+} from "./support.ts";
 
 const loadProgram = moduleAt(join(modules, "pm2/lib/binaries/CLI.js"));
 const { Command } = moduleAt(join(modules, "pm2/node_modules/commander/index.js"))();
@@ -192,11 +200,7 @@ test.each([
   ["--log start list", "--log=start list"],
   ["serve public --spa 80", "serve 80 public --spa"],
   ["start -sn=a", "start -s --name=-= -a"],
-])("what pm2 makes of %s is written %s", async (line, rewritten) => {
-  const there = await original(split(line));
-  expect(await port(split(line))).not.toEqual(there);
-  expect(await port(split(rewritten))).toEqual(there);
-});
+])("what pm2 makes of %s is written %s", expectRewriting(original, port));
 
 test("the options that pm2's own hide from their commands work with `override`", () => {
   const hidden = commands.flatMap((command) =>

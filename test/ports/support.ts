@@ -7,7 +7,7 @@ import process from "node:process";
 import { isDeepStrictEqual } from "node:util";
 import { compileFunction } from "node:vm";
 import { expect } from "vitest";
-import { CliError } from "../../mod.ts";
+import { CliError, split } from "../../mod.ts";
 
 /** Stands in for a module that would do real work. All its members and results are itself. */
 export const inert = new Proxy(function () {}, {
@@ -80,3 +80,10 @@ export async function expectAgreement(line, original, port, count = 500) {
   expect(errors / lines.length).toBeGreaterThan(0.05);
   expect(errors / lines.length).toBeLessThan(0.5);
 }
+
+/** A test that a line differs in the port, and that another spelling gives the original's result. */
+export const expectRewriting = (original, port) => async (line, rewritten) => {
+  const there = await original(split(line));
+  expect(await port(split(line))).not.toEqual(there);
+  expect(await port(split(rewritten))).toEqual(there);
+};

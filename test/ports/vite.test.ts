@@ -9,7 +9,7 @@ import { compileFunction } from "node:vm";
 import { expect, test } from "vitest";
 import { cli, lint, split } from "../../mod.ts";
 import { root } from "../support/runtimes.js";
-import { expectAgreement, oneOf, outcomeOf, rarely } from "./support.ts";
+import { expectAgreement, expectRewriting, oneOf, outcomeOf, rarely } from "./support.ts";
 
 const source = readFileSync(join(root, "node_modules/vite/dist/node/cli.js"), "utf8");
 const part = source.slice(source.indexOf('const cli = cac("vite")'), source.indexOf("cli.parse()"));
@@ -98,7 +98,7 @@ function useOf({ names, name, isBoolean, required }, style) {
   const flag = (spelled.length > 1 ? "--" : "-") + spelled;
   const valued = word.chain((value) => oneOf([[flag, value], [`${flag}=${value}`]]));
   if (required) return valued;
-  const bare = oneOf([[flag], [flag], [`--no-${spelled.length > 1 ? spelled : name}`]]);
+  const bare = oneOf([[flag], [flag], [spelled.length > 1 ? `--no-${spelled}` : flag]]);
   return isBoolean ? bare : fc.oneof(bare, valued);
 }
 
@@ -140,11 +140,8 @@ test.each([
 test.each([
   ["--cors false", "--cors=false"],
   ["--debug build", "--debug=build"],
-])("what vite makes of %s is written %s", async (line, rewritten) => {
-  const there = await original(split(line));
-  expect(await port(split(line))).not.toEqual(there);
-  expect(await port(split(rewritten))).toEqual(there);
-});
+  ["-d hmr --no-debug", "--no-debug -d hmr"],
+])("what vite makes of %s is written %s", expectRewriting(original, port));
 
 test("a command's option may stand before its name in cac, and here if the program has it", async () => {
   const argv = ["--target", "es2022", "build"];
