@@ -179,7 +179,8 @@ const misreads = {
     return rules.length && wasDead && (now.code === "conflict" || readsVariable);
   },
   "a word processor's dash": ({ argv, now }) =>
-    now.code === "unknown-option" && argv.some((word) => /^[–—]/.test(word)),
+    // The word is no argument any more, so a `--help` after it is read, and wins.
+    ["unknown-option", "help"].includes(now.code) && argv.some((word) => /^[–—]/.test(word)),
   "a long flag after one dash": ({ definition, argv, now }) => {
     const flags = optionsOf(definition).flatMap((one) => one.flags.split(", "));
     // Where `-a` takes no value, `-ab` is a sound cluster, although there may be an `--ab`.
@@ -188,8 +189,9 @@ const misreads = {
     );
     const isShortOfDash = (word) =>
       (word !== "-ab" || takesValue) && ["--help", ...flags].includes("-" + word.split("=")[0]);
-    return argv.filter(isShortOfDash)
-      .some((word) => now.code === "unknown-option" || now.rest?.includes(word));
+    // Under `allowUnknown` it goes to `rest`, and the option that it used to give may be missed.
+    const isRefused = ["unknown-option", "missing-option"].includes(now.code);
+    return argv.filter(isShortOfDash).some((word) => isRefused || now.rest?.includes(word));
   },
   "a whole number that could have a thousands mark": ({ argv, env, now }) =>
     now.code === "invalid-value" && [...argv, ...Object.values(env)].join().includes("1.000"),
