@@ -76,9 +76,16 @@ export function createBuiltins(owner: Owner): Node {
   const { say } = root;
   const { helpFlags, messages } = root.config;
   const builtins = new Builder(root.ownName).define([], "", { helpFlags, messages });
+  const labels: Record<string, string> = {
+    command: say("[command...]"),
+    name: say("[name]"),
+    code: say("[code]"),
+  };
   function add<Spec extends string>(spec: Spec, description: string, alias?: string) {
     const config = { alias, group: say("Shell commands") };
-    const command = builtins.addCommand(parseCommandSpec(spec), description, config, "standalone");
+    const parsed = parseCommandSpec(spec);
+    for (const field of parsed.fields) field.label = labels[field.key];
+    const command = builtins.addCommand(parsed, description, config, "standalone");
     return asCommand<Command<Empty, ArgumentsOf<Spec>>>(command);
   }
 

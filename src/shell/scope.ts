@@ -54,7 +54,11 @@ export class ShellScope implements Scope {
       if (word.startsWith(prefix)) {
         return commandsOf(parent, new ShellScope(mode, this.rules), word, prefix);
       }
-      return { value: prefix, description: `Commands of the ${mode} mode`, more: true };
+      return {
+        value: prefix,
+        description: parent.say("Commands of the {mode} mode", { mode }),
+        more: true,
+      };
     });
   }
 

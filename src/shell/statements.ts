@@ -37,7 +37,7 @@ export function readStatement(words: readonly string[], language: Language): Rea
   const command = new Builder("", root);
   const [field] = parseCommandSpec("<statement>").fields;
   // No option of the author's has this key.
-  command.argumentFields = [{ ...field, key: field.label }];
+  command.argumentFields = [{ ...field, key: field.label, label: root.say("<statement>") }];
   command.handler = (args, ctx) => evaluator?.run(String(args[field.label]), ctx);
   return new Reading(command, words, scope);
 }

@@ -199,10 +199,11 @@ describe("the session", () => {
       "unclosed {quote} quote": "{quote} ist offen",
       "Shell commands": "Befehle",
       "Clear the screen": "Leeren",
+      "[code]": "[Zahl]",
     };
     expect(await capture(shell(cli("t", { messages })), [], { input: "help\n'" })).toEqual({
       code: 2,
-      stdout: expect.stringMatching(/Befehle:.*clear +Leeren/s),
+      stdout: expect.stringMatching(/Befehle:.*clear +Leeren.*quit \[Zahl\]/s),
       stderr: "t: Zeile 2: ' ist offen\n",
     });
   });
