@@ -144,8 +144,7 @@ export function english(text: string, values: Values = {}): string {
   return text.replace(/\{(\w+)\}/g, (whole, name) => String(values[name] ?? whole));
 }
 
-export function translator(messages: Partial<Messages> | undefined): Say {
-  if (!messages) return english;
+export function translator(messages: Partial<Messages>): Say {
   return (text, values = {}) => {
     const message = Reflect.get(messages, text) ?? text;
     return typeof message === "function" ? message(values) : english(message, values);

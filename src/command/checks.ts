@@ -75,7 +75,7 @@ export function checkOption(command: Node, option: Field): void {
   // A command may use the flags of a local option above it for something else.
   checkFlags(option, inForce.filter((other) => !other.config.local || own.includes(other)));
   checkKey(option, inForce.concat(command.argumentFields));
-  checkBelow(command, option);
+  if (command.named.size) checkBelow(command, option);
 }
 
 function checkBelow(parent: Node, option: Field): void {

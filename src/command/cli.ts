@@ -84,7 +84,7 @@ export class Builder extends Node {
     this.argumentFields = fields;
     this.description = description;
     this.config = config;
-    if (!this.parent) this.say = translator(config.messages);
+    if (!this.parent && config.messages) this.say = translator(config.messages);
     this.isImplied = false;
     return this;
   }
@@ -236,7 +236,7 @@ export class Builder extends Node {
     if (reading.node.load) refuse(`parse cannot load "${reading.node.name}"; use run`);
     check(reading, () => plainPage(caller.host));
     const settings = new Settings(reading, caller).gather();
-    for (const source of reading.node.rankedSources) {
+    for (const source of settings.table.sources) {
       source.supply(new Run(reading, caller, settings).ctx, false);
     }
     return new ParsedLine(reading, caller, settings);

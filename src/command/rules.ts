@@ -4,8 +4,7 @@ import { type CliError, usageError } from "../errors.ts";
 import type { Say } from "../messages.ts";
 import { either } from "../text.ts";
 import type { Field } from "./spec.ts";
-import { type Sense, senseOf, sensesNamed, type Table } from "./table.ts";
-import type { Source } from "./tree.ts";
+import { type Sense, senseOf, sensesNamed, type Source, type Table } from "./table.ts";
 
 /** A field that has a value. */
 export interface Setting {

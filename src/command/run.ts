@@ -154,7 +154,7 @@ export class Run implements Link {
     check(this.reading, () => pageOf(this.host));
     const settings = this.settings.gather();
     Object.assign(this.ctx.given, settings.given);
-    for (const source of this.reading.node.rankedSources) await source.supply(this.ctx, true);
+    for (const source of settings.table.sources) await source.supply(this.ctx, true);
     settings.finish();
     return settings;
   }

@@ -1,13 +1,23 @@
 // What a parse can know of a command beforehand: the fields in force there, and their flags.
 
 import { type Field, isList, kebabCase } from "./spec.ts";
+import type { Context } from "./types.ts";
 
 export type Values = Record<string, unknown>;
 
-/** The fields that one command of a lineage declares itself. */
+/** Supplies values that argv and the variables have left open. */
+export interface Source {
+  /** The lower ranks are asked first. Within one, the source that was added last is. */
+  rank: number;
+  /** `run` waits for what it returns. `parse` cannot, and says so. */
+  supply(ctx: Context, canWait: boolean): unknown;
+}
+
+/** What one command of a lineage declares itself. */
 export interface Level {
   readonly argumentFields: Field[];
   readonly optionFields: Field[];
+  readonly sources: Source[];
 }
 
 /** An option that is on, or with `isNegated` one that is off: what a flag or a rule stands for. */
@@ -32,6 +42,8 @@ export interface Table {
   hasRules: boolean;
   /** A list that is not the last argument, and the arguments after it. */
   sharing: Field[] | undefined;
+  /** The sources in force, in the order in which they are asked. */
+  sources: Source[];
   /** The built-in options, once a line has needed them. */
   requests?: Field[];
 }
@@ -113,6 +125,10 @@ function absentValue(field: Field, fields: Field[]): unknown {
   return twin ? twin.config.default : emptyValue(field);
 }
 
+function byRank(one: Source, other: Source): number {
+  return one.rank - other.rank;
+}
+
 export function createTable(lineage: readonly Level[]): Table {
   const command = lineage[lineage.length - 1];
   const fields = command.argumentFields.concat(optionsOf(lineage));
@@ -125,6 +141,7 @@ export function createTable(lineage: readonly Level[]): Table {
     ruled: [],
     conflicts: [],
     hasRules: false,
+    sources: lineage.flatMap((level) => level.sources).reverse().sort(byRank),
     sharing: listIndex < 0 ? undefined : command.argumentFields.slice(listIndex),
   };
   for (const field of fields) {

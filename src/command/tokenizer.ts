@@ -58,7 +58,8 @@ export class Tokenizer {
   }
 
   private isValue(word: string, isDue?: boolean): boolean {
-    if (word[0] !== "-") return isDue || !this.flagBehind(word);
+    // The other dashes lie above this code, so one comparison rules out nearly all words.
+    if (word[0] !== "-") return isDue || word.charCodeAt(0) < 0x2010 || !this.flagBehind(word);
     if (word.length === 1 || word[1] === " ") return true;
     // Most flags are told from a number by one character, which is faster than the pattern.
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
@@ -67,8 +68,7 @@ export class Tokenizer {
 
   /** The flag that a word would be, had a word processor not changed its dashes. */
   flagBehind(word: string): string | undefined {
-    // One comparison rules out nearly all words.
-    if (word.charCodeAt(0) < 0x2010 || word.search(OTHER_DASHES) !== 0) return undefined;
+    if (word.search(OTHER_DASHES) !== 0) return undefined;
     const name = headOf(word).replace(OTHER_DASHES, "-").replace(/^-+/, "");
     return ["--" + name, "-" + name].find((flag) => this.flags.has(flag));
   }

@@ -5,7 +5,7 @@ import { processHost } from "../runtime/host.ts";
 import { installedName } from "../runtime/installed.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { type Field, parseOption } from "./spec.ts";
-import { createTable, type Table, type Values } from "./table.ts";
+import { createTable, type Source, type Table, type Values } from "./table.ts";
 import type { CliConfig, Command, Context } from "./types.ts";
 
 export type { Values };
@@ -14,14 +14,6 @@ export type Handler = (args: Values, ctx: Context) => unknown;
 export interface Catcher {
   kind: abstract new (...values: never[]) => unknown;
   handler(error: unknown, ctx: Context): unknown;
-}
-
-/** Supplies values that argv and the variables have left open. */
-export interface Source {
-  /** The lower ranks are asked first. Within one, the source that was added last is. */
-  rank: number;
-  /** `run` waits for what it returns. `parse` cannot, and says so. */
-  supply(ctx: Context, canWait: boolean): unknown;
 }
 
 /** The name under which a default command is filed among its parent's children. */
@@ -110,13 +102,6 @@ export class Node {
     return this.cached.table;
   }
 
-  /** The sources in force here, in the order in which they are asked. */
-  get rankedSources(): Source[] {
-    const sources: Source[] = [];
-    for (const node of this.lineage) for (const source of node.sources) sources.unshift(source);
-    return sources.length > 1 ? sources.sort((one, other) => one.rank - other.rank) : sources;
-  }
-
   /** Whether an item is in one of its lists, or in that list of a command above it. */
   has(name: (typeof INHERITED_LISTS)[number], item: unknown): boolean {
     return this.lineage.some((node) => node[name].some((own) => own === item));
@@ -142,7 +127,7 @@ export class Node {
   }
 
   get children(): Node[] {
-    return this.named.size ? [...new Set([...this.named.values()].flat())] : [];
+    return [...new Set([...this.named.values()].flat())];
   }
 
   /** This command and all below it. */
