@@ -9,22 +9,64 @@ import { expect, test } from "vitest";
 import * as current from "../../mod.ts";
 import { releasedModule } from "../support/released.js";
 
-const released = await import(/* @vite-ignore */ pathToFileURL(releasedModule()).href);
+const released = await import(
+  /* @vite-ignore */ pathToFileURL(releasedModule()).href
+);
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const numRuns = Number(process.env.FUZZ_RUNS ?? 600);
 
 const oneOf = (...items) => fc.constantFrom(...items);
 const merged = (parts, maxLength) =>
-  fc.array(oneOf(...parts), { maxLength }).map((chosen) => Object.assign({}, ...chosen));
+  fc.array(oneOf(...parts), { maxLength }).map((chosen) =>
+    Object.assign({}, ...chosen)
+  );
 
 // The names are few, so that flags, keys and commands often meet.
 const FLAGS = [
-  ...["-a", "-b", "-p", "-h", "-1", "-C", "-a, --all", "-p, --port", "--port, -P", "-o, --out"],
-  ...["--host", "--dry-run", "--dryRun", "--color", "--no-color", "--no-out", "--ab", "--file"],
-  ...["--ws, --workspace", "--env", "--env.*", "--help", "-n, --name", "--constructor"],
+  ...[
+    "-a",
+    "-b",
+    "-p",
+    "-h",
+    "-1",
+    "-C",
+    "-a, --all",
+    "-p, --port",
+    "--port, -P",
+    "-o, --out",
+  ],
+  ...[
+    "--host",
+    "--dry-run",
+    "--dryRun",
+    "--color",
+    "--no-color",
+    "--no-out",
+    "--ab",
+    "--file",
+  ],
+  ...[
+    "--ws, --workspace",
+    "--env",
+    "--env.*",
+    "--help",
+    "-n, --name",
+    "--constructor",
+  ],
 ];
-const PLACEHOLDERS = ["", "", "", "<x>", "<x>", "[x]", "<n:int>", "<n:number>", "<x...>", "[x...]"];
+const PLACEHOLDERS = [
+  "",
+  "",
+  "",
+  "<x>",
+  "<x>",
+  "[x]",
+  "<n:int>",
+  "<n:number>",
+  "<x...>",
+  "[x...]",
+];
 const VALUES = [
   "x",
   "",
@@ -58,9 +100,28 @@ const option = fc.record({
   placeholder: oneOf(...PLACEHOLDERS, "<x> <y>", "<x> [y]", "<n:float>"),
   config: merged([
     ...valueSettings,
-    ...["required", "multiple", "count", "hidden", "local", "local", "attached", "requierd"]
+    ...[
+      "required",
+      "multiple",
+      "count",
+      "hidden",
+      "local",
+      "local",
+      "attached",
+      "requierd",
+    ]
       .map((name) => ({ [name]: true })),
-    ...["all", "port", "color", "dryRun", "dry-run", "--all", "a", "file", "typo"]
+    ...[
+      "all",
+      "port",
+      "color",
+      "dryRun",
+      "dry-run",
+      "--all",
+      "a",
+      "file",
+      "typo",
+    ]
       .map((conflicts) => ({ conflicts })),
     { env: "ONE" },
     { env: "TWO" },
@@ -69,7 +130,16 @@ const option = fc.record({
 });
 
 const level = fc.record({
-  takes: oneOf("", "", "[file]", "[file]", "<n:int>", "<file> [to]", "[all...]", "<t:text>"),
+  takes: oneOf(
+    "",
+    "",
+    "[file]",
+    "[file]",
+    "<n:int>",
+    "<file> [to]",
+    "[all...]",
+    "<t:text>",
+  ),
   argument: fc.option(merged(valueSettings, 1)),
   options: fc.array(option, { maxLength: 4 }),
   hasAction: fc.boolean(),
@@ -87,7 +157,9 @@ const level = fc.record({
 
 const program = fc.record({
   root: level,
-  commands: fc.array(fc.tuple(oneOf(...NAMES), level, fc.nat(3)), { maxLength: 4 }),
+  commands: fc.array(fc.tuple(oneOf(...NAMES), level, fc.nat(3)), {
+    maxLength: 4,
+  }),
   optionsComeLast: fc.boolean(),
 });
 
@@ -97,7 +169,9 @@ function stepsOf({ root, commands, optionsComeLast }) {
     ...options.map(({ flags, placeholder, config }) => (made) =>
       made[index].option(`${flags} ${placeholder}`, "", config)
     ),
-    (made) => argument && takes && made[index].argument(/\w+/.exec(takes)[0], "", argument),
+    (made) =>
+      argument && takes &&
+      made[index].argument(/\w+/.exec(takes)[0], "", argument),
     (made) => hasAction && made[index].action(() => {}),
   ];
   const below = commands.flatMap(([name, one, parent], index) => [
@@ -107,13 +181,17 @@ function stepsOf({ root, commands, optionsComeLast }) {
     },
     ...fill(one, index + 1),
   ]);
-  return optionsComeLast ? [...below, ...fill(root, 0)] : [...fill(root, 0), ...below];
+  return optionsComeLast
+    ? [...below, ...fill(root, 0)]
+    : [...fill(root, 0), ...below];
 }
 
 /** The program as far as the release accepts it, in both versions. A refusal here throws. */
 function defineBoth(definition) {
   const { takes, config } = definition.root;
-  const [then, now] = [released, current].map(({ cli }) => [cli(`t ${takes}`, config)]);
+  const [then, now] = [released, current].map((
+    { cli },
+  ) => [cli(`t ${takes}`, config)]);
   for (const step of stepsOf(definition)) {
     try {
       step(then);
@@ -125,8 +203,11 @@ function defineBoth(definition) {
   return [then[0], now[0]];
 }
 
-const levelsOf = ({ root, commands }) => [root, ...commands.map(([, one]) => one)];
-const optionsOf = (definition) => levelsOf(definition).flatMap(({ options }) => options);
+const levelsOf = (
+  { root, commands },
+) => [root, ...commands.map(([, one]) => one)];
+const optionsOf = (definition) =>
+  levelsOf(definition).flatMap(({ options }) => options);
 
 function lineFor(definition) {
   const flags = optionsOf(definition).flatMap((one) => one.flags.split(", "));
@@ -163,24 +244,39 @@ function outcomeOf(app, { argv, env }) {
 
 /** The corrected misreads. Each says whether it explains what a line gives now. */
 const misreads = {
-  "a default command's flag before another command's name": ({ definition, argv }) => {
-    const hasDefault = definition.commands.some(([name, { config }]) => !name || config.default);
-    const names = ["u", "help", ...definition.commands.flatMap(([name]) => name.split(" "))];
-    const after = argv.slice(argv.findIndex((word) => word.startsWith("-")) + 1 || argv.length);
-    return hasDefault && after.some((word) => word && names.includes(word.normalize()));
+  "a default command's flag before another command's name": (
+    { definition, argv },
+  ) => {
+    const hasDefault = definition.commands.some(([name, { config }]) =>
+      !name || config.default
+    );
+    const names = [
+      "u",
+      "help",
+      ...definition.commands.flatMap(([name]) => name.split(" ")),
+    ];
+    const after = argv.slice(
+      argv.findIndex((word) => word.startsWith("-")) + 1 || argv.length,
+    );
+    return hasDefault &&
+      after.some((word) => word && names.includes(word.normalize()));
   },
   "a conflict that never fired": ({ definition, now, env }) => {
     const options = optionsOf(definition);
     const rules = options.filter(({ config }) => config.conflicts);
     const wasDead = options.some(({ flags }) => flags.startsWith("--no-")) ||
-      rules.some(({ config }) => ["dry-run", "--all", "a"].includes(config.conflicts));
+      rules.some(({ config }) =>
+        ["dry-run", "--all", "a"].includes(config.conflicts)
+      );
     // A conflict with a variable is no error: the variable is passed over.
     const readsVariable = options.some(({ config }) => env[config.env]);
-    return rules.length && wasDead && (now.code === "conflict" || readsVariable);
+    return rules.length && wasDead &&
+      (now.code === "conflict" || readsVariable);
   },
   "a word processor's dash": ({ argv, now }) =>
     // The word is no argument any more, so a `--help` after it is read, and wins.
-    ["unknown-option", "help"].includes(now.code) && argv.some((word) => /^[–—]/.test(word)),
+    ["unknown-option", "help"].includes(now.code) &&
+    argv.some((word) => /^[–—]/.test(word)),
   "a long flag after one dash": ({ definition, argv, now }) => {
     const flags = optionsOf(definition).flatMap((one) => one.flags.split(", "));
     // Where `-a` takes no value, `-ab` is a sound cluster, although there may be an `--ab`.
@@ -188,21 +284,25 @@ const misreads = {
       /^-a/.test(one.flags) && one.placeholder
     );
     const isShortOfDash = (word) =>
-      (word !== "-ab" || takesValue) && ["--help", ...flags].includes("-" + word.split("=")[0]);
-    // Under `allowUnknown` it goes to `rest`, and the option that it used to give may be missed.
-    const isRefused = ["unknown-option", "missing-option"].includes(now.code);
-    return argv.filter(isShortOfDash).some((word) => isRefused || now.rest?.includes(word));
+      (word !== "-ab" || takesValue) &&
+      ["--help", ...flags].includes("-" + word.split("=")[0]);
+    return now.code === "unknown-option" && argv.some(isShortOfDash);
   },
   "a whole number that could have a thousands mark": ({ argv, env, now }) =>
-    now.code === "invalid-value" && [...argv, ...Object.values(env)].join().includes("1.000"),
+    now.code === "invalid-value" &&
+    [...argv, ...Object.values(env)].join().includes("1.000"),
   "a name with its accents typed apart": ({ definition, argv }) =>
-    argv.includes("e\u0301") && definition.commands.some(([name]) => name === "é"),
+    argv.includes("e\u0301") &&
+    definition.commands.some(([name]) => name === "é"),
 };
 
 test("what the first release accepted gives the same values", () => {
   const counts = { parsed: 0, corrected: 0 };
   const cases = program.chain((definition) =>
-    fc.tuple(fc.constant(definition), fc.array(lineFor(definition), { minLength: 12 }))
+    fc.tuple(
+      fc.constant(definition),
+      fc.array(lineFor(definition), { minLength: 12 }),
+    )
   );
   const property = fc.property(cases, ([definition, lines]) => {
     const [old, app] = defineBoth(definition);
@@ -213,8 +313,9 @@ test("what the first release accepted gives the same values", () => {
       const now = outcomeOf(app, line);
       if (isDeepStrictEqual(now, then)) continue;
       const facts = { definition, ...line, now };
-      if (Object.values(misreads).some((explains) => explains(facts))) counts.corrected++;
-      else expect(now, JSON.stringify(line)).toStrictEqual(then);
+      if (Object.values(misreads).some((explains) => explains(facts))) {
+        counts.corrected++;
+      } else expect(now, JSON.stringify(line)).toStrictEqual(then);
     }
   });
   fc.assert(property, { seed, numRuns });
