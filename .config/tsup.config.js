@@ -10,8 +10,8 @@ const pureSubclasses = {
   name: "pure-subclasses",
   renderChunk: (code) => ({
     code: code.replace(
-      /^var (\w+) = (class (?:\w+ )?extends (?!Error)[^]*?^\})/gm,
-      "var $1 = /* @__PURE__ */ (() => $2)()",
+      /^(\S.* = )(class (?:\w+ )?extends (?!Error)[^]*?^\})/gm,
+      "$1/* @__PURE__ */ (() => $2)()",
     ),
   }),
 };
