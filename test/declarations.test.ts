@@ -35,7 +35,9 @@ function refusingUndefined(path) {
 }
 
 test("every optional setting takes undefined", () => {
-  expect(refusingUndefined(join(root, "dist/argsh.d.ts"))).toEqual([]);
+  // An outline is a result, and plain JSON, which has no undefined.
+  const isSetting = (member) => !/^Outline(Field)?\./.test(member);
+  expect(refusingUndefined(join(root, "dist/argsh.d.ts")).filter(isSetting)).toEqual([]);
 });
 
 test("that check finds properties, methods and nested members", () => {
