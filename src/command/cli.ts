@@ -19,6 +19,7 @@ import { Reading, readLoaded } from "./parser.ts";
 import { check, type Outcome, Run } from "./run.ts";
 import { Settings } from "./settings.ts";
 import { camelCase, type Field, parseCommandSpec, parseOption } from "./spec.ts";
+import type { Values } from "./table.ts";
 import {
   asCommand,
   type Catcher,
@@ -27,7 +28,6 @@ import {
   INHERITED_LISTS,
   listOf,
   Node,
-  type Values,
 } from "./tree.ts";
 import type {
   CliConfig,

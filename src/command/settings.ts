@@ -19,8 +19,6 @@ import { type Field, fits, syntaxOf } from "./spec.ts";
 import { senseNamed, senseOf, type Table, type Values } from "./table.ts";
 import { copy, fold, invalid } from "./values.ts";
 
-export type { Setting };
-
 /** A variable's text as a use of its field. A tuple's is split at blanks. */
 function occurrenceIn(variable: string, text: string, field: Field, say: Say): Occurrence {
   const { label, placeholders } = field;

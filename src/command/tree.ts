@@ -8,7 +8,6 @@ import { type Field, parseOption } from "./spec.ts";
 import { createTable, type Source, type Table, type Values } from "./table.ts";
 import type { CliConfig, Command, Context } from "./types.ts";
 
-export type { Values };
 export type Handler = (args: Values, ctx: Context) => unknown;
 
 export interface Catcher {

@@ -4,8 +4,8 @@ import { type CliError, messageOf, usageError } from "../errors.ts";
 import { cite, didYouMean, either } from "../text.ts";
 import type { Occurrence } from "./occurrence.ts";
 import { isList, type Placeholder } from "./spec.ts";
+import type { Values } from "./table.ts";
 import { toBoolean, toNumber } from "./tokenizer.ts";
-import type { Values } from "./tree.ts";
 import type { Schema, ValueConfig } from "./types.ts";
 
 export const MAX_DEPTH = 32;

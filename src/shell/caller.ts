@@ -2,7 +2,7 @@
 
 import type { Caller, Scope } from "../command/caller.ts";
 import type { Outcome } from "../command/run.ts";
-import type { Setting } from "../command/settings.ts";
+import type { Setting } from "../command/rules.ts";
 import type { Shell } from "../command/types.ts";
 import type { Matching, Offer, Soon } from "../completion.ts";
 import type { Say } from "../messages.ts";

@@ -4,7 +4,7 @@ import type { Caller, Scope } from "../command/caller.ts";
 import type { Reading } from "../command/parser.ts";
 import { report } from "../command/printing.ts";
 import { type Outcome, Run } from "../command/run.ts";
-import type { Setting } from "../command/settings.ts";
+import type { Setting } from "../command/rules.ts";
 import type { Node } from "../command/tree.ts";
 import type { Shell } from "../command/types.ts";
 import type { Signal } from "../editor/editor.ts";
