@@ -73,6 +73,7 @@ export type Text =
   | "[command...]"
   | "[name]"
   | "[code]"
+  | "<statement>"
   | 'Type a command, or "help <command>" to learn about it.'
   | "Also list the commands of the other modes"
   | "In {mode} mode"
@@ -138,7 +139,7 @@ export type Messages = {
 type Values = Record<string, string | number>;
 
 /** Gives a message in the program's language, with its `{names}` filled in. */
-export type Say = (text: string, values?: Values) => string;
+export type Say = (text: Text, values?: Values) => string;
 
 export function english(text: string, values: Values = {}): string {
   return text.replace(/\{(\w+)\}/g, (whole, name) => String(values[name] ?? whole));
@@ -146,7 +147,8 @@ export function english(text: string, values: Values = {}): string {
 
 export function translator(messages: Partial<Messages>): Say {
   return (text, values = {}) => {
-    const message = Reflect.get(messages, text) ?? text;
+    // Which names a text has is known only to the compiler, where the text is written.
+    const message = (messages[text] ?? text) as string | ((values: Values) => string);
     return typeof message === "function" ? message(values) : english(message, values);
   };
 }

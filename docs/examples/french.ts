@@ -85,6 +85,7 @@ export const french: Messages = {
   "[command...]": "[commande...]",
   "[name]": "[nom]",
   "[code]": "[code]",
+  "<statement>": "<instruction>",
   'Type a command, or "help <command>" to learn about it.':
     "Tapez une commande, ou « help <commande> » pour en savoir plus.",
   "Also list the commands of the other modes": "Lister aussi les commandes des autres modes",

@@ -112,7 +112,7 @@ function outlineField(field: Field): OutlineField {
   return {
     key,
     flags: [...flags],
-    syntax: `${flags.join(", ")} ${syntaxOf(placeholders)}`.trim(),
+    syntax: flags.length ? `${flags.join(", ")} ${syntaxOf(placeholders)}`.trim() : field.label,
     values: placeholders.map((placeholder) => ({
       name: placeholder.name,
       type: placeholder.type ?? (takesNumbers(config, placeholder) ? "number" : "string"),

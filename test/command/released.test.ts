@@ -18,9 +18,7 @@ const numRuns = Number(process.env.FUZZ_RUNS ?? 600);
 
 const oneOf = (...items) => fc.constantFrom(...items);
 const merged = (parts, maxLength) =>
-  fc.array(oneOf(...parts), { maxLength }).map((chosen) =>
-    Object.assign({}, ...chosen)
-  );
+  fc.array(oneOf(...parts), { maxLength }).map((chosen) => Object.assign({}, ...chosen));
 
 // The names are few, so that flags, keys and commands often meet.
 const FLAGS = [
@@ -181,9 +179,7 @@ function stepsOf({ root, commands, optionsComeLast }) {
     },
     ...fill(one, index + 1),
   ]);
-  return optionsComeLast
-    ? [...below, ...fill(root, 0)]
-    : [...fill(root, 0), ...below];
+  return optionsComeLast ? [...below, ...fill(root, 0)] : [...fill(root, 0), ...below];
 }
 
 /** The program as far as the release accepts it, in both versions. A refusal here throws. */
@@ -206,8 +202,7 @@ function defineBoth(definition) {
 const levelsOf = (
   { root, commands },
 ) => [root, ...commands.map(([, one]) => one)];
-const optionsOf = (definition) =>
-  levelsOf(definition).flatMap(({ options }) => options);
+const optionsOf = (definition) => levelsOf(definition).flatMap(({ options }) => options);
 
 function lineFor(definition) {
   const flags = optionsOf(definition).flatMap((one) => one.flags.split(", "));
@@ -247,9 +242,7 @@ const misreads = {
   "a default command's flag before another command's name": (
     { definition, argv },
   ) => {
-    const hasDefault = definition.commands.some(([name, { config }]) =>
-      !name || config.default
-    );
+    const hasDefault = definition.commands.some(([name, { config }]) => !name || config.default);
     const names = [
       "u",
       "help",
@@ -265,9 +258,7 @@ const misreads = {
     const options = optionsOf(definition);
     const rules = options.filter(({ config }) => config.conflicts);
     const wasDead = options.some(({ flags }) => flags.startsWith("--no-")) ||
-      rules.some(({ config }) =>
-        ["dry-run", "--all", "a"].includes(config.conflicts)
-      );
+      rules.some(({ config }) => ["dry-run", "--all", "a"].includes(config.conflicts));
     // A conflict with a variable is no error: the variable is passed over.
     const readsVariable = options.some(({ config }) => env[config.env]);
     return rules.length && wasDead &&
