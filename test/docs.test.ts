@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import * as argsh from "../mod.ts";
-import { folder, success } from "./support/processes.ts";
-import { root } from "./support/runtimes.js";
+import { folder, run, success } from "./support/processes.ts";
+import { node20, root } from "./support/runtimes.js";
 import { tsc } from "./support/typescript.ts";
 
 const names = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)];
@@ -15,7 +15,7 @@ const pages = names.filter((name) => name.endsWith(".md")).map((name) => ({
 /** The anchor that GitHub gives a heading. */
 const anchorOf = (heading) => heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
 
-test("every program in the manual type-checks", async () => {
+test("every program in the manual type-checks, and the README's runs", async () => {
   const programs = pages.flatMap(({ text }) => [...text.matchAll(/^```ts\n([^]*?)^```/gm)])
     .map((
       [, code],
@@ -24,6 +24,11 @@ test("every program in the manual type-checks", async () => {
   const place = folder(Object.fromEntries(programs));
   expect(programs.length).toBeGreaterThan(10);
   expect(await tsc(...programs.map(([name]) => join(place, name)))).toEqual(success(""));
+  const first = node20.command(join(place, "0.mjs"));
+  expect(await run([...first, "up", "web", "2"])).toEqual(success("✓ web is up in dev, 2 times\n"));
+  expect(await run(first, { input: "up db -e prod" })).toEqual(
+    success("✓ db is up in prod, 1 times\n"),
+  );
 });
 
 test.each(pages)("the links of $name lead somewhere", ({ name, text }) => {

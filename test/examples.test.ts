@@ -60,7 +60,7 @@ describe.each(runtimes)("the task list on $name", (runtime) => {
     await pty.type("\r");
     await pty.endsWith("[ ] don't stop  high #home", "tasks>");
     await pty.type("timer 60\r");
-    await pty.endsWith("✓ Timer set for 60 min", expect.stringMatching(/░ +0% timer/), "tasks>");
+    await pty.endsWith("✓ Timer set for 60 min", "tasks>");
     await pty.type(ctrl("d"));
     expect(await pty.ended).toBe(0);
 
@@ -69,6 +69,13 @@ describe.each(runtimes)("the task list on $name", (runtime) => {
     await again.type(keys.up);
     await again.isAt("tasks> timer 60| [title]");
   });
+});
+
+test("the task list shows a bar for a task's timer", async () => {
+  const pty = new Pty(node20.command(example("tasks.js")), { env: { TASKS_HOME: folder() } });
+  await pty.isAt("tasks> |");
+  await pty.type("timer 60 tea\r");
+  await pty.endsWith("✓ Timer set for 60 min", expect.stringMatching(/░ +0% tea/), "tasks>");
 });
 
 test("the task list does what a first try means", async () => {

@@ -140,7 +140,8 @@ app.command("timer <minutes:number> [title:text]", "Report when the time is up")
   .action(({ minutes, title }, ctx) => {
     if (minutes <= 0 || minutes > 1440) throw new CliError("a timer runs for up to 1440 minutes");
     const [started, total] = [Date.now(), minutes * 60_000];
-    const bar = sh.state.isInteractive ? progress(ctx, title ?? "timer", { total }) : undefined;
+    // A timer for a task counts down above the prompt.
+    const bar = sh.state.isInteractive && title ? progress(ctx, title, { total }) : undefined;
     const ticker = setInterval(() => bar?.update(Date.now() - started), 100).unref();
     const timer = setTimeout(() => {
       clearInterval(ticker);
