@@ -2,20 +2,6 @@ import { readFileSync } from "node:fs";
 
 const { name, version, license } = JSON.parse(readFileSync("package.json", "utf8"));
 
-/**
- * webpack never drops a class that extends another, nor anything that its methods reach, unless a
- * call that is marked as pure makes it. Otherwise a bundle of `getopt` would hold all of `cli`.
- */
-const pureSubclasses = {
-  name: "pure-subclasses",
-  renderChunk: (code) => ({
-    code: code.replace(
-      /^(\S.* = )(class (?:\w+ )?extends (?!Error)[^]*?^\})/gm,
-      "$1/* @__PURE__ */ (() => $2)()",
-    ),
-  }),
-};
-
 export default {
   entry: { argsh: "mod.ts" },
   format: "esm",
@@ -24,7 +10,6 @@ export default {
   dts: true,
   clean: true,
   banner: { js: `/*! ${name} ${version} | ${license} licence */` },
-  plugins: [pureSubclasses],
   minifySyntax: true,
   // Unlike esbuild, Terser can keep the comments that speak to a user's bundler.
   minify: "terser",

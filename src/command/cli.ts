@@ -4,15 +4,8 @@ import { atCallOf } from "../errors.ts";
 import { translator } from "../messages.ts";
 import { wordsOf } from "../runtime/process.ts";
 import { ArgvCaller, type Caller, TreeScope } from "./caller.ts";
-import {
-  checkArguments,
-  checkCall,
-  checkConfig,
-  checkNames,
-  checkOption,
-  refuse,
-  shareMode,
-} from "./checks.ts";
+import { checkCall, checkConfig, checkOption, refuse } from "./checks.ts";
+import { addCommand, append, define, remove, takeOver } from "./define.ts";
 import { formatHelp, plainPage } from "./help.ts";
 import type { ArgumentsOf, Empty } from "./inference.ts";
 import { Reading, readLoaded } from "./parser.ts";
@@ -20,15 +13,7 @@ import { check, type Outcome, Run } from "./run.ts";
 import { Settings } from "./settings.ts";
 import { camelCase, type Field, parseCommandSpec, parseOption } from "./spec.ts";
 import type { Values } from "./table.ts";
-import {
-  asCommand,
-  type Catcher,
-  DEFAULT,
-  type Handler,
-  INHERITED_LISTS,
-  listOf,
-  Node,
-} from "./tree.ts";
+import { type Catcher, type Handler, listOf, Node } from "./tree.ts";
 import type {
   CliConfig,
   Command,
@@ -73,57 +58,27 @@ class ParsedLine implements Parsed<Values> {
   }
 }
 
-export class Builder extends Node {
-  /** Only builders make children, so every child is one. */
-  declare filed: (name: string) => Builder[];
+/** A command as its author has it. The public type `Command` adds what specs say about `args`. */
+export class Builder {
+  readonly node: Node;
 
-  /** Gives this command what its spec declares. */
-  define(fields: Field[], description: string, config: CliConfig): this {
-    checkArguments(this, fields);
-    this.willChange();
-    this.argumentFields = fields;
-    this.description = description;
-    this.config = config;
-    if (!this.parent && config.messages) this.say = translator(config.messages);
-    this.isImplied = false;
-    return this;
+  constructor(node: Node) {
+    this.node = node;
   }
 
-  /** The group that a longer spec passes through, made if need be. */
-  private groupFor(name: string, config: CommandConfig): Builder {
-    const groups = this.filed(name);
-    const found = groups.find((group) => shareMode(group.config, config)) ??
-      groups.find((group) => !config.mode || !group.config.mode);
-    if (found) return found;
-    const group = new Builder(name, this);
-    this.adopt(group, name);
-    return group;
+  get name(): string {
+    return this.node.name;
   }
 
-  /** Adds a command at a path, or defines the group that a longer spec has made there. */
-  addCommand(
-    { names, fields }: { names: string[]; fields: Field[] },
-    description: string,
-    config: CliConfig,
-    kind: "inheriting" | "standalone" = "inheriting",
-  ): Builder {
-    const name = names.at(-1) ?? DEFAULT;
-    const parent = names.slice(0, -1)
-      .reduce<Builder>((node, group) => node.groupFor(group, config), this);
-    const child = parent.filed(name).find((other) => other.isImplied) ??
-      new Builder(name, parent, kind === "standalone");
-    const filings = [name, ...listOf(config.alias)];
-    if (config.default && name) filings.push(DEFAULT);
-    checkNames(parent, child, filings, config);
-    child.define(fields, description, config);
-    for (const filing of filings) parent.adopt(child, filing);
-    return child;
+  /** Optional functions change the tree through this, since an extension records method calls. */
+  change<Result>(edit: (node: Node) => Result): Result {
+    return edit(this.node);
   }
 
   command(spec: string, description = "", config: CommandConfig = {}): Builder {
     try {
       checkCall(spec, description, config);
-      return this.addCommand(parseCommandSpec(spec), description, config);
+      return builderFor(addCommand(this.node, parseCommandSpec(spec), description, config));
     } catch (error) {
       throw atCallOf(this.command, error);
     }
@@ -133,8 +88,9 @@ export class Builder extends Node {
     try {
       checkCall(spec, description, config);
       const option = parseOption(spec, description, config);
-      checkOption(this, option);
-      return this.append(this.optionFields, option);
+      checkOption(this.node, option);
+      append(this.node, this.node.optionFields, option);
+      return this;
     } catch (error) {
       throw atCallOf(this.option, error);
     }
@@ -143,12 +99,12 @@ export class Builder extends Node {
   argument(name: string, description = "", config: ValueConfig = {}): this {
     try {
       checkCall(name, description, config);
-      const old = this.argumentFields.find(({ key }) => key === camelCase(name)) ??
+      const old = this.node.argumentFields.find(({ key }) => key === camelCase(name)) ??
         refuse(`"${this.name}" has no argument "${name}"`);
       const field = { ...old, description, config };
       checkConfig(field);
-      this.willChange();
-      this.argumentFields = this.argumentFields.map((one) => one === old ? field : one);
+      this.node.willChange();
+      this.node.argumentFields = this.node.argumentFields.map((one) => one === old ? field : one);
       return this;
     } catch (error) {
       throw atCallOf(this.argument, error);
@@ -156,24 +112,19 @@ export class Builder extends Node {
   }
 
   action(handler: Handler): this {
-    this.willChange();
-    this.handler = handler;
-    return this;
-  }
-
-  /** Adds to one of this command's lists. */
-  append<Item>(list: Item[], item: Item): this {
-    this.willChange();
-    list.push(item);
+    this.node.willChange();
+    this.node.handler = handler;
     return this;
   }
 
   example(text: string): this {
-    return this.append(this.examples, text);
+    append(this.node, this.node.examples, text);
+    return this;
   }
 
   before(hook: Handler): this {
-    return this.append(this.befores, hook);
+    append(this.node, this.node.befores, hook);
+    return this;
   }
 
   derive(compute: Handler): this {
@@ -184,21 +135,18 @@ export class Builder extends Node {
   }
 
   after(hook: Handler): this {
-    return this.append(this.afters, hook);
+    append(this.node, this.node.afters, hook);
+    return this;
   }
 
   catch(kind: Catcher["kind"], handler: Catcher["handler"]): this {
-    return this.append(this.catchers, { kind, handler });
+    append(this.node, this.node.catchers, { kind, handler });
+    return this;
   }
 
-  use(other: Node): this {
+  use(other: Builder): this {
     try {
-      // A set that a command above has used is here already.
-      const options = other.optionFields.filter((option) => !this.has("optionFields", option));
-      for (const option of options) checkOption(this, option);
-      for (const name of INHERITED_LISTS) {
-        for (const item of other[name]) if (!this.has(name, item)) this.append(this[name], item);
-      }
+      takeOver(this.node, other.node);
       return this;
     } catch (error) {
       throw atCallOf(this.use, error);
@@ -206,19 +154,8 @@ export class Builder extends Node {
   }
 
   remove(name: string): this {
-    const kept = this.optionFields.filter(({ flags }) => !flags.includes(name));
-    const [first, ...others] = name.split(" ");
-    const children = this.filed(first);
     try {
-      if (kept.length === this.optionFields.length && !children.length) {
-        refuse(`"${this.name}" has no command or option "${name}"`);
-      }
-      this.willChange();
-      this.optionFields = kept;
-      for (const child of children) {
-        if (others.length) child.remove(others.join(" "));
-        else this.disown(child);
-      }
+      remove(this.node, name);
       return this;
     } catch (error) {
       throw atCallOf(this.remove, error);
@@ -226,13 +163,13 @@ export class Builder extends Node {
   }
 
   help({ host }: RunOptions = {}): string {
-    const [mode] = this.lineage.flatMap(({ config }) => listOf(config.mode));
-    return formatHelp(this, new TreeScope(mode), plainPage(host));
+    const [mode] = this.node.lineage.flatMap(({ config }) => listOf(config.mode));
+    return formatHelp(this.node, new TreeScope(mode), plainPage(host));
   }
 
   parse(argv?: readonly string[], options: RunOptions = {}): Parsed<Values> {
     const caller = new ArgvCaller(options.host);
-    const reading = new Reading(this.root, argvOf(argv, options), caller.scope).settle();
+    const reading = new Reading(this.node.root, argvOf(argv, options), caller.scope).settle();
     if (reading.node.load) refuse(`parse cannot load "${reading.node.name}"; use run`);
     check(reading, () => plainPage(caller.host));
     const settings = new Settings(reading, caller).gather();
@@ -245,15 +182,35 @@ export class Builder extends Node {
   async run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
     const caller = new ArgvCaller(options.host);
     const words = argvOf(argv, options);
-    const reading = await readLoaded(() => new Reading(this.root, words, caller.scope).settle());
+    const reading = await readLoaded(() =>
+      new Reading(this.node.root, words, caller.scope).settle()
+    );
     return exitWith(new Run(reading, caller).execute(), caller);
   }
 }
 
-/** The tree behind a public command. */
-export function builderOf(command: Command): Builder {
-  const object: object = command;
-  return object as Builder;
+/** The methods behind a public command. Its type knows more of `args`, and nothing of `node`. */
+export function builderOf(command: object): Builder {
+  return command as Builder;
+}
+
+export function asCommand<Typed = Command>(builder: Builder): Typed {
+  return builder as Typed;
+}
+
+export function builderFor(node: Node): Builder {
+  return builderOf(node.command);
+}
+
+function commandFor(node: Node): Command {
+  return asCommand(new Builder(node));
+}
+
+export function createRoot(name: string, fields: Field[], config: CliConfig): Node {
+  const root = new Node(name, commandFor);
+  if (config.messages) root.say = translator(config.messages);
+  define(root, fields, config.description ?? "", config);
+  return root;
 }
 
 /** Makes a program. The spec is its name, by default the script's, and any arguments of its own. */
@@ -267,7 +224,7 @@ export function cli<Spec extends string = "">(
     for (const flags of [config.helpFlags, config.versionFlags]) {
       if (flags) parseOption(flags, "", {});
     }
-    return asCommand(new Builder(names.join(" ")).define(fields, config.description ?? "", config));
+    return asCommand(builderFor(createRoot(names.join(" "), fields, config)));
   } catch (error) {
     throw atCallOf(cli, error);
   }

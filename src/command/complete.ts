@@ -164,5 +164,5 @@ export async function completeLast(root: Node, words: readonly string[], caller:
 
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */
 export async function complete(app: Command, words: readonly string[]): Promise<Completion[]> {
-  return (await completeLast(builderOf(app).root, words, new ArgvCaller())).items;
+  return (await completeLast(builderOf(app).node.root, words, new ArgvCaller())).items;
 }

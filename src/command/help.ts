@@ -7,7 +7,7 @@ import { BOLD, CYAN, DIM, escape, style } from "../text.ts";
 import { pad, width, wrap } from "../width.ts";
 import { isLineStart, listedChildren, needsCommand, type Scope } from "./caller.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
-import { asCommand, DEFAULT, listOf, type Node } from "./tree.ts";
+import { DEFAULT, listOf, type Node } from "./tree.ts";
 import type { HelpSection, OptionConfig } from "./types.ts";
 
 /** One entry of a list in help. */
@@ -199,5 +199,5 @@ export function formatHelp(target: Node, scope: Scope, page: Page): string {
     { title: say("Examples"), body: hang(examples.join("\n"), 2, page) },
   ].filter(({ body }) => body);
   const custom = node.lineage.findLast(({ config }) => config.formatHelp)?.config;
-  return joinSections(custom?.formatHelp?.(sections, asCommand(node)) ?? sections, page);
+  return joinSections(custom?.formatHelp?.(sections, node.command) ?? sections, page);
 }

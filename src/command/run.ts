@@ -11,7 +11,7 @@ import { formatHelp, type Page, pageOf, usages } from "./help.ts";
 import type { Reading } from "./parser.ts";
 import { createPrinter, report } from "./printing.ts";
 import { Settings } from "./settings.ts";
-import { asCommand, type Catcher, type Node } from "./tree.ts";
+import type { Catcher, Node } from "./tree.ts";
 import type { Context } from "./types.ts";
 
 export interface Outcome {
@@ -83,7 +83,7 @@ export class Run implements Link {
     this.host = host;
     this.say = reading.node.say;
     const { node, rest } = reading;
-    const own = { command: asCommand(node), rest, given: settings.given, host, shell: undefined };
+    const own = { command: node.command, rest, given: settings.given, host, shell: undefined };
     const ctx: Omit<RunContext, "signal"> = Object.assign(createPrinter(() => host), own, members, {
       [LINK]: this,
     });

@@ -32,6 +32,9 @@ export function listOf(names: string | readonly string[] | undefined): readonly 
   return typeof names === "string" ? [names] : names ?? [];
 }
 
+/** Gives a node the methods of a command. They run it, so the tree cannot import them. */
+type Wrap = (node: Node) => Command;
+
 export class Node {
   readonly ownName: string;
   readonly parent: Node | undefined;
@@ -66,8 +69,12 @@ export class Node {
   /** Set while its definition has yet to come. It completes the command in place, or rejects. */
   load: (() => Promise<void>) | undefined = undefined;
   private cached: { revision: number; table: Table } | undefined = undefined;
+  private readonly wrap: Wrap;
+  private wrapped: Command | undefined = undefined;
 
-  constructor(ownName: string, parent?: Node, isStandalone = false) {
+  /** `origin` is its parent, or for a root the way in which its tree makes commands. */
+  constructor(ownName: string, origin: Node | Wrap, isStandalone = false) {
+    const parent = origin instanceof Node ? origin : undefined;
     const above = parent?.path ?? [];
     this.ownName = ownName;
     this.parent = parent;
@@ -76,6 +83,13 @@ export class Node {
     this.lineage = parent && !isStandalone ? [...parent.lineage, this] : [this];
     this.isStandalone = isStandalone;
     this.say = parent?.say ?? english;
+    this.wrap = origin instanceof Node ? origin.wrap : origin;
+  }
+
+  /** The object that its author has, always the same one. */
+  get command(): Command {
+    this.wrapped ??= this.wrap(this);
+    return this.wrapped;
   }
 
   get name(): string {
@@ -162,12 +176,4 @@ export class Node {
   get listedOptions(): Field[] {
     return [...this.table.usable.filter(({ config }) => !config.hidden), ...this.requests];
   }
-}
-
-/**
- * A command as its author sees it. It is the same object: the public type only adds what the
- * compiler has inferred from the specs, which the tree cannot know.
- */
-export function asCommand<Typed = Command>(node: Node): Typed {
-  return node as Typed;
 }

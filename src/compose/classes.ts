@@ -1,7 +1,7 @@
 // Programs as decorated classes. A decorator only notes its arguments; `createCli` does the work.
 
-import { type Builder, builderOf, cli } from "../command/cli.ts";
-import { asCommand, type Catcher, type Handler } from "../command/tree.ts";
+import { asCommand, type Builder, builderOf, cli } from "../command/cli.ts";
+import type { Catcher, Handler } from "../command/tree.ts";
 import type { CliConfig, Command, CommandConfig, OptionConfig } from "../command/types.ts";
 import { messageOf } from "../errors.ts";
 import { type Class, type Injection, Injector, type Provider } from "./injector.ts";

@@ -1,6 +1,7 @@
 // A layer of values by key, such as a config file, between the variables and the defaults.
 
 import { builderOf } from "../command/cli.ts";
+import { append } from "../command/define.ts";
 import type { GivenOf } from "../command/inference.ts";
 import { occurrenceOf } from "../command/occurrence.ts";
 import { isOpen } from "../command/rules.ts";
@@ -148,7 +149,6 @@ export function defaultsFrom(
     throw new TypeError("parse cannot wait for an async defaultsFrom; use run");
   }
   const source: Source = { rank: 0, supply };
-  const node = builderOf(command);
-  node.append(node.sources, source);
+  builderOf(command).change((node) => append(node, node.sources, source));
   return command;
 }

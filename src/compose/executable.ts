@@ -1,5 +1,4 @@
-import { builderOf } from "../command/cli.ts";
-import { asCommand } from "../command/tree.ts";
+import { asCommand, builderOf } from "../command/cli.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { atCallOf, CliError, messageOf } from "../errors.ts";
 import type { Say } from "../messages.ts";
@@ -69,13 +68,13 @@ export function executable(
     throw atCallOf(executable, error);
   }
   // The placeholders are for help alone. The executable judges its own words, `--help` too.
-  command.argumentFields = command.argumentFields.map((field) => {
+  command.node.argumentFields = command.node.argumentFields.map((field) => {
     const placeholders = [{ ...field.placeholders[0], type: undefined }];
     return { ...field, placeholders, isRequired: false };
   });
   command.action(async (args, ctx) => {
     const { host, rest } = ctx;
-    const node = builderOf(ctx.command);
+    const { node } = builderOf(ctx.command);
     const place = String(file ?? [node.program(host), ...node.path].join("-"));
     const name = place.startsWith("file:") ? toPath(place) : place;
     // A text that is run with `-e` counts as a script in the working folder.

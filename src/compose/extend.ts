@@ -1,7 +1,6 @@
 // Extensions: code that adds to a running program, and can be taken away again.
 
-import { builderOf } from "../command/cli.ts";
-import { asCommand } from "../command/tree.ts";
+import { asCommand, builderOf } from "../command/cli.ts";
 import type { Command } from "../command/types.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { fs, paths, requirePermission, stat, toPath, toUrl } from "../runtime/files.ts";
@@ -46,7 +45,7 @@ export async function extend<App extends Command>(
 ): Promise<() => Promise<void>> {
   const module = await load(extension);
   const command = builderOf(app);
-  const journal = new Journal(command.root);
+  const journal = new Journal(command.node.root);
   try {
     // Once `register` has awaited, others may act too. Then only its use of the stand-in counts.
     await journal.record(() => module.register(asCommand<App>(journal.standIn(command))));
@@ -75,7 +74,7 @@ export async function loadCommands(
   app: Command,
   directory: string | URL,
 ): Promise<() => Promise<void>> {
-  const { say } = builderOf(app);
+  const { say } = builderOf(app).node;
   const folder = toPath(directory);
   requirePermission("read", folder, say);
   if (!stat(folder)?.isDirectory()) {

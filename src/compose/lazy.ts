@@ -1,7 +1,7 @@
 // Commands whose module is loaded when a line first reaches them.
 
-import { type Builder, builderOf } from "../command/cli.ts";
-import { asCommand, type Node } from "../command/tree.ts";
+import { asCommand, builderOf } from "../command/cli.ts";
+import type { Node } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { atCallOf, messageOf } from "../errors.ts";
 import { isOtherProgram, mountAt } from "./mount.ts";
@@ -14,7 +14,7 @@ export function hasLoaded(command: Node): boolean {
   return loads.has(command);
 }
 
-async function complete(command: Builder, load: () => unknown): Promise<void> {
+async function complete(command: Node, load: () => unknown): Promise<void> {
   const { say } = command;
   // CommonJS that was compiled from a module has its default export one level further down.
   const { default: exported } = Object(await load());
@@ -24,7 +24,7 @@ async function complete(command: Builder, load: () => unknown): Promise<void> {
   }
   // Its names were filed before it loaded, so the program cannot add to them.
   command.config = { alias: undefined, default: undefined, mode: undefined, ...command.config };
-  mountAt(command, program);
+  mountAt(command, program.node);
 }
 
 /** It is no `CliError`, so that `DEBUG` shows where in the module things went wrong. */
@@ -52,7 +52,7 @@ export function lazy(
     if (typeof load !== "function") throw new TypeError(`"${spec}" needs a function that loads it`);
     const command = builderOf(parent).command(spec, description, config);
     // `mount` copies this to another command, so it must work on whichever it is called for.
-    command.load = function (this: Builder) {
+    command.node.load = function (this: Node) {
       const loading = loads.get(this) ?? complete(this, load).catch((cause) => {
         loads.delete(this);
         throw failure(this, cause);

@@ -1,11 +1,12 @@
 // Makes a separately built program a command of another.
 
 import { checkOption, refuse } from "../command/checks.ts";
-import { Builder, builderOf } from "../command/cli.ts";
+import { asCommand, Builder, builderFor, builderOf } from "../command/cli.ts";
+import { addCommand, append, define } from "../command/define.ts";
 import type { Merged } from "../command/inference.ts";
 import type { Field } from "../command/spec.ts";
 import { competes, optionsOf } from "../command/table.ts";
-import { asCommand, INHERITED_LISTS, type Node } from "../command/tree.ts";
+import { INHERITED_LISTS, type Node } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { atCallOf } from "../errors.ts";
 
@@ -19,32 +20,36 @@ function adapted(fields: Field[], base: Node): Field[] {
 }
 
 /** Copies a program into the command `top`, which lies below `base`. The program stays as it is. */
-function graft(top: Builder, program: Node, base: Node): void {
-  function fill(target: Builder, source: Node): void {
+function graft(top: Node, program: Node, base: Node): void {
+  function fill(target: Node, source: Node): void {
     for (const option of adapted(source.optionFields, base)) {
       checkOption(target, option);
-      target.append(target.optionFields, option);
+      append(target, target.optionFields, option);
     }
     for (const name of INHERITED_LISTS.filter((list) => list !== "optionFields")) {
       // What both programs took from one set with `use` must not run twice.
-      for (const item of source[name]) if (!base.has(name, item)) target.append(target[name], item);
+      for (const item of source[name]) {
+        if (!base.has(name, item)) append(target, target[name], item);
+      }
     }
     // An example follows the program's name, which is now a longer path.
-    for (const text of source.examples) target.example([...top.path, text].join(" "));
-    if (source.handler) target.action(source.handler);
+    for (const text of source.examples) {
+      append(target, target.examples, [...top.path, text].join(" "));
+    }
+    target.handler = source.handler ?? target.handler;
     copyChildren(target, source, []);
     target.load = source.load;
   }
 
   /** `groups` are the names of the implied groups between `target` and the children. */
-  function copyChildren(target: Builder, source: Node, groups: string[]): void {
+  function copyChildren(target: Node, source: Node, groups: string[]): void {
     for (const child of source.children) {
       const names = [...groups, child.ownName];
       if (child.isImplied) copyChildren(target, child, names);
       // A standalone command, such as `completion`, speaks for a whole program.
       if (child.isImplied || child.isStandalone) continue;
       const fields = adapted(child.argumentFields, base);
-      fill(target.addCommand({ names, fields }, child.description, child.config), child);
+      fill(addCommand(target, { names, fields }, child.description, child.config), child);
     }
   }
 
@@ -58,16 +63,27 @@ function commandConfigOf({ config }: Node): CommandConfig {
 }
 
 /** Makes `command` a copy of a program. Its own description and config win over the program's. */
-export function mountAt(command: Builder, program: Node): void {
+export function mountAt(command: Node, program: Node): void {
   const base = command.parent ?? command;
   const config = { ...commandConfigOf(program), ...command.config };
   const fields = adapted(program.argumentFields, base);
-  graft(command.define(fields, command.description || program.description, config), program, base);
+  define(command, fields, command.description || program.description, config);
+  graft(command, program, base);
 }
 
 /** Whether something is the root of another tree than a command's. */
 export function isOtherProgram(value: unknown, command: Node): value is Builder {
-  return value instanceof Builder && !value.parent && value.root !== command.root;
+  return value instanceof Builder && !value.node.parent && value.node !== command.root;
+}
+
+function mountUnder(base: Node, program: unknown, config: CommandConfig): Node {
+  if (!isOtherProgram(program, base)) refuse("mount takes another program, as cli() returns it");
+  const { node } = program;
+  if (!node.ownName) refuse("a mounted program needs a name");
+  const spec = { names: node.ownName.split(" "), fields: [] };
+  const command = addCommand(base, spec, "", { ...commandConfigOf(node), ...config });
+  mountAt(command, node);
+  return command;
 }
 
 /** Adds a copy of another `cli()` as a subcommand, under that program's name. Returns the copy. */
@@ -92,13 +108,9 @@ export function mount<
 >;
 export function mount(parent: Command, program: Command, config: CommandConfig = {}): Command {
   try {
-    const base = builderOf(parent);
-    if (!isOtherProgram(program, base)) refuse("mount takes another program, as cli() returns it");
-    if (!program.ownName) refuse("a mounted program needs a name");
-    const spec = { names: program.ownName.split(" "), fields: [] };
-    const command = base.addCommand(spec, "", { ...commandConfigOf(program), ...config });
-    mountAt(command, program);
-    return asCommand(command);
+    return asCommand(
+      builderOf(parent).change((base) => builderFor(mountUnder(base, program, config))),
+    );
   } catch (error) {
     throw atCallOf(mount, error);
   }

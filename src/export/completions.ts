@@ -2,7 +2,8 @@
 // and takes the answer as data, a line to an item. If that fails, the shell completes files.
 // A saved script outlives the release that printed it, so an answer's form must stay as it is.
 
-import { builderOf } from "../command/cli.ts";
+import { builderFor, builderOf } from "../command/cli.ts";
+import { addCommand } from "../command/define.ts";
 import { completeLast } from "../command/complete.ts";
 import { runOf } from "../command/run.ts";
 import { parseCommandSpec } from "../command/spec.ts";
@@ -177,14 +178,13 @@ complete -c ${quote(name)} -n __${id}_complete -f -k -a '$__${id}_items'`,
 export function completions<App extends Command>(app: App): App {
   const shells: Record<string, SystemShell> = { bash, zsh, fish };
   const parent = builderOf(app);
-  const details = parent.say("In bash or zsh, eval its output. In fish, pipe it to source.");
+  const { say } = parent.node;
+  const details = say("In bash or zsh, eval its output. In fish, pipe it to source.");
   const { names, fields } = parseCommandSpec("completion <shell>");
-  parent.addCommand(
-    { names, fields: [{ ...fields[0], label: parent.say("<shell>") }] },
-    parent.say("Print a completion script"),
-    { details, allowUnknown: true },
-    "standalone",
-  )
+  const spec = { names, fields: [{ ...fields[0], label: say("<shell>") }] };
+  const description = say("Print a completion script");
+  const config = { details, allowUnknown: true };
+  parent.change((node) => builderFor(addCommand(node, spec, description, config, "standalone")))
     .argument("shell", "", { choices: Object.keys(shells) })
     .action(async ({ shell }, ctx) => {
       const { script, answer } = shells[shell as string];

@@ -218,7 +218,7 @@ function* checkRules(nodes: Node[]): Generator<Finding> {
 /** Resolves to what a program's definition gets wrong in silence. A sound one gives `[]`. */
 export async function lint(app: Command): Promise<Finding[]> {
   const failures = new Map<Node, Finding>();
-  const all = await loadAll(builderOf(app).root, (node, error) => {
+  const all = await loadAll(builderOf(app).node.root, (node, error) => {
     failures.set(node, finding("load-failed", node, messageOf(error)));
   });
   const nodes = all.filter((node) => !failures.has(node));

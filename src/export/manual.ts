@@ -172,7 +172,7 @@ export async function manual(app: Command, format: "markdown" | "man"): Promise<
     program: command.name,
     above: new Map(),
     showsInherited: command.config.inheritedHelp ?? true,
-    say: builderOf(app).say,
+    say: builderOf(app).node.say,
   };
   return format === "man" ? manPage(root) : markdownPage(root);
 }

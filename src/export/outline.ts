@@ -206,7 +206,7 @@ export async function loadAll(
 
 /** Resolves to a whole program as plain JSON, with its hidden and lazy commands. */
 export async function outline(app: Command): Promise<Outline> {
-  const { root } = builderOf(app);
+  const { root } = builderOf(app).node;
   await loadAll(root);
   return outlineCommand(root);
 }

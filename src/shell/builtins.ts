@@ -1,7 +1,8 @@
 // The commands that a shell adds. They have a root of their own, so the program stays as it is.
 
 import type { Caller, Scope } from "../command/caller.ts";
-import { Builder } from "../command/cli.ts";
+import { asCommand, builderFor, createRoot } from "../command/cli.ts";
+import { addCommand } from "../command/define.ts";
 import { completeWord } from "../command/complete.ts";
 import {
   commandRows,
@@ -13,7 +14,7 @@ import {
 } from "../command/help.ts";
 import { Reading, readLoaded } from "../command/parser.ts";
 import { parseCommandSpec } from "../command/spec.ts";
-import { asCommand, type Node } from "../command/tree.ts";
+import type { Node } from "../command/tree.ts";
 import type { Command, Context, Shell } from "../command/types.ts";
 import type { ArgumentsOf, Empty } from "../command/inference.ts";
 import type { History } from "../editor/history.ts";
@@ -75,7 +76,7 @@ export function createBuiltins(owner: Owner): Node {
   const { root, shell, options: { openModes, completion } } = owner;
   const { say } = root;
   const { helpFlags, messages } = root.config;
-  const builtins = new Builder(root.ownName).define([], "", { helpFlags, messages });
+  const builtins = createRoot(root.ownName, [], { helpFlags, messages });
   const labels: Record<string, string> = {
     command: say("[command...]"),
     name: say("[name]"),
@@ -85,8 +86,8 @@ export function createBuiltins(owner: Owner): Node {
     const config = { alias, group: say("Shell commands") };
     const parsed = parseCommandSpec(spec);
     for (const field of parsed.fields) field.label = labels[field.key];
-    const command = builtins.addCommand(parsed, description, config, "standalone");
-    return asCommand<Command<Empty, ArgumentsOf<Spec>>>(command);
+    const command = addCommand(builtins, parsed, description, config, "standalone");
+    return asCommand<Command<Empty, ArgumentsOf<Spec>>>(builderFor(command));
   }
 
   const help = add("help [command...]", say("Show help for a command"))

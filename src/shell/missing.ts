@@ -1,10 +1,12 @@
 // Asks a person for the required values that a line lacks.
 
 import { builderOf } from "../command/cli.ts";
+import { append } from "../command/define.ts";
 import { occurrenceOf } from "../command/occurrence.ts";
 import { alternativesTo, isExcused, settingOf } from "../command/rules.ts";
 import { runOf } from "../command/run.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
+import type { Source } from "../command/table.ts";
 import type { Command, Context } from "../command/types.ts";
 import { fold } from "../command/values.ts";
 import { callCompleter } from "../completion.ts";
@@ -100,8 +102,8 @@ async function askAll(ctx: Context): Promise<void> {
  * error stays. Returns the command.
  */
 export function askMissing<App extends Command>(app: App): App {
-  const node = builderOf(app);
   // It ranks after every layer of defaults, since a person is asked only for what none of them has.
-  node.append(node.sources, { rank: 1, supply: (ctx, canWait) => canWait && askAll(ctx) });
+  const source: Source = { rank: 1, supply: (ctx, canWait) => canWait && askAll(ctx) };
+  builderOf(app).change((node) => append(node, node.sources, source));
   return app;
 }

@@ -88,7 +88,7 @@ export function shell<State = Record<string, unknown>>(
   app: Command,
   options: ShellOptions<State> = {},
 ): Shell<State> {
-  const { root } = builderOf(app);
+  const { root } = builderOf(app).node;
   checkKeys(options.keys);
   if (options.redirect && !redirectors.has(options.redirect)) {
     throw new TypeError("write redirect: redirection()");

@@ -1,10 +1,10 @@
 // Input for an evaluator: telling it from a command, running it, and completing it.
 
 import { lookUp } from "../command/caller.ts";
-import { Builder } from "../command/cli.ts";
 import { commandsOf } from "../command/complete.ts";
 import { Reading } from "../command/parser.ts";
 import { parseCommandSpec } from "../command/spec.ts";
+import { Node } from "../command/tree.ts";
 import {
   callCompleter,
   type Matching,
@@ -34,7 +34,7 @@ export function isStatement(text: string, language: Language): boolean {
  */
 export function readStatement(words: readonly string[], language: Language): Reading {
   const { root, scope, evaluator } = language;
-  const command = new Builder("", root);
+  const command = new Node("", root);
   const [field] = parseCommandSpec("<statement>").fields;
   // No option of the author's has this key.
   command.argumentFields = [{ ...field, key: field.label, label: root.say("<statement>") }];
