@@ -181,11 +181,16 @@ function parseSpeed() {
       const start = performance.now();
       do {
         for (let index = 0; index < 20; index++, count++) if ((result = work()).then) result = await result;
-      } while (performance.now() - start < 150);
+      } while (performance.now() - start < 50);
       return (performance.now() - start) * 1000 / count;
     }
+    async function best(work) {
+      const times = [];
+      for (let window = 0; window < 6; window++) times.push(await time(work));
+      return Math.min(...times);
+    }
     const parse = define(), once = () => parse(argv), both = () => define()(argv);
-    console.log(JSON.stringify({ parse: (await time(once), await time(once)), both: (await time(both), await time(both)), result }));`,
+    console.log(JSON.stringify({ parse: await best(once), both: await best(both), result }));`,
       ),
     ]),
   );
