@@ -100,11 +100,12 @@ export class ArgvCaller implements Caller {
 
 /** The child that a user's word names. */
 export function lookUp(parent: Node, word: string, scope: Scope): Node | undefined {
-  if (word === DEFAULT || word === "*") return undefined;
-  const child = scope.child(parent, word);
-  if (child || !parent.named.size) return child;
+  // Only where a line starts can a scope add commands of its own.
+  const isLeaf = !parent.named.size && !isLineStart(parent, scope);
+  if (isLeaf || word === DEFAULT || word === "*") return undefined;
   // An accent may be part of its letter or follow it, and the two look the same.
-  return scope.child(parent, word.normalize()) ?? scope.child(parent, word.normalize("NFD"));
+  return scope.child(parent, word) ??
+    scope.child(parent, word.normalize()) ?? scope.child(parent, word.normalize("NFD"));
 }
 
 export function hasCommands(parent: Node, scope: Scope): boolean {

@@ -50,9 +50,10 @@ function checkKey(field: Field, others: readonly Field[]): void {
 }
 
 export function checkArguments(command: Node, fields: Field[]): void {
+  const options = optionsOf(command.lineage);
   fields.forEach((field, index) => {
     checkKey(field, fields.slice(0, index));
-    if (!field.config.override) checkKey(field, optionsOf(command.lineage));
+    if (!field.config.override) checkKey(field, options);
   });
 }
 

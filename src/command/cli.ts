@@ -36,7 +36,7 @@ async function exitWith(outcome: Promise<Outcome>, { host }: Caller): Promise<nu
   return code;
 }
 
-/** What `parse` gives. Few callers want `given`, and making it would slow each parse by a fifth. */
+/** What `parse` gives. Few callers want `given`, and making it would slow each parse. */
 class ParsedLine implements Parsed<Values> {
   readonly path: string[];
   readonly args: Values;
@@ -45,11 +45,12 @@ class ParsedLine implements Parsed<Values> {
   /** Truly private, so that it does not show when the result is printed or compared. */
   readonly #settings: Settings;
 
-  constructor(reading: Reading, caller: Caller, settings: Settings) {
+  /** V8 takes a function that is written in an assignment to be long-lived, so `run` is handed in. */
+  constructor(reading: Reading, settings: Settings, run: () => Promise<number>) {
     this.path = reading.node.path.slice();
     this.args = settings.finish();
     this.rest = reading.rest;
-    this.run = () => exitWith(new Run(reading, caller, settings).resume(), caller);
+    this.run = run;
     this.#settings = settings;
   }
 
@@ -176,7 +177,8 @@ export class Builder {
     for (const source of settings.table.sources) {
       source.supply(new Run(reading, caller, settings).ctx, false);
     }
-    return new ParsedLine(reading, caller, settings);
+    const run = () => exitWith(new Run(reading, caller, settings).resume(), caller);
+    return new ParsedLine(reading, settings, run);
   }
 
   async run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {

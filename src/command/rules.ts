@@ -24,8 +24,13 @@ export interface Facts {
   readonly say: Say;
 }
 
-export function settingOf({ list }: Facts, { key }: Field): Setting | undefined {
-  for (const setting of list) if (setting.field.key === key) return setting;
+export function settingOf({ list, table }: Facts, field: Field): Setting | undefined {
+  for (const setting of list) {
+    // Comparing keys is much slower, and only a flag and its negation share one.
+    if (setting.field === field || (table.hasPairs && setting.field.key === field.key)) {
+      return setting;
+    }
+  }
 }
 
 /** The setting that makes a sense true, if there is one. */

@@ -40,6 +40,8 @@ export interface Table {
   conflicts: [Sense, Sense][];
   /** Whether any option conflicts with, requires or implies another. Most lines can skip all that. */
   hasRules: boolean;
+  /** Whether a flag and its negation are both declared. */
+  hasPairs: boolean;
   /** A list that is not the last argument, and the arguments after it. */
   sharing: Field[] | undefined;
   /** The sources in force, in the order in which they are asked. */
@@ -68,6 +70,7 @@ export function overrides({ argumentFields, optionFields }: Level, above: Field)
 export function optionsOf(lineage: readonly Level[]): Field[] {
   let options: Field[] = [];
   for (const level of lineage) {
+    if (!level.optionFields.length && !level.argumentFields.length) continue;
     options = options.filter((above) => !overrides(level, above)).concat(level.optionFields);
   }
   return options;
@@ -141,12 +144,14 @@ export function createTable(lineage: readonly Level[]): Table {
     ruled: [],
     conflicts: [],
     hasRules: false,
+    hasPairs: false,
     sources: lineage.flatMap((level) => level.sources).reverse().sort(byRank),
     sharing: listIndex < 0 ? undefined : command.argumentFields.slice(listIndex),
   };
   for (const field of fields) {
     const { key, flags, config } = field;
     const value = absentValue(field, fields);
+    table.hasPairs ||= Object.hasOwn(table.absent, key);
     table.absent[key] = value;
     if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
     if (config.conflicts || config.requires || config.implies) {

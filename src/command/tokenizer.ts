@@ -6,13 +6,16 @@ type State =
   | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
   | "literal"; // After `--`: nothing is a flag any more.
 
+const DASH = 0x2d;
 const OTHER_DASHES = /[\u2010-\u2015\u2212\uff0d]/g;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 
 /** A strict, finite, decimal number; otherwise `NaN`. */
 export function toNumber(text: string): number {
-  const number = NUMBER.test(text) ? Number(text) : NaN;
-  return isFinite(number) ? number : NaN;
+  const number = Number(text);
+  // Most numbers print as they were typed, which is quicker to see than a match of the pattern.
+  const isDecimal = String(number) === text || NUMBER.test(text);
+  return isDecimal && isFinite(number) ? number : NaN;
 }
 
 /** The value of `--force=text`, if it has one. */
@@ -58,8 +61,9 @@ export class Tokenizer {
   }
 
   private isValue(word: string, isDue?: boolean): boolean {
+    const first = word.charCodeAt(0);
     // The other dashes lie above this code, so one comparison rules out nearly all words.
-    if (word[0] !== "-") return isDue || word.charCodeAt(0) < 0x2010 || !this.flagBehind(word);
+    if (first !== DASH) return isDue || first < 0x2010 || !this.flagBehind(word);
     if (word.length === 1 || word[1] === " ") return true;
     // Most flags are told from a number by one character, which is faster than the pattern.
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;

@@ -9,6 +9,8 @@ import { toBoolean, toNumber } from "./tokenizer.ts";
 import type { Schema, ValueConfig } from "./types.ts";
 
 export const MAX_DEPTH = 32;
+/** A whole number both if its dot is a decimal point and if it separates thousands. */
+const GROUPED = /^[+-]?[1-9]\d{0,2}\.000$/;
 
 /** `detail` is advice that may give the text away, so it goes unsaid for a text from elsewhere. */
 export function invalid(
@@ -111,16 +113,12 @@ export function takesNumbers(
   return !parse && typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
 }
 
-/** The text, or the number that it stands for if the field takes numbers. */
-function toDeclaredType(occurrence: Occurrence, text: string, placeholder: Placeholder) {
-  if (!takesNumbers(occurrence.field.config, placeholder)) return text;
+function readNumber(occurrence: Occurrence, text: string, placeholder: Placeholder): number {
   const number = toNumber(text);
   if (placeholder.type === "int" && !Number.isSafeInteger(number)) {
     throw invalid(occurrence, text, occurrence.say("expected a whole number"));
   }
-  if (
-    placeholder.type === "int" && text.endsWith(".000") && /^[+-]?[1-9]\d{0,2}\.000$/.test(text)
-  ) {
+  if (placeholder.type === "int" && text.includes(".") && GROUPED.test(text)) {
     const { say } = occurrence;
     const advice = say("write {small} or {large}", { small: number, large: number * 1000 });
     throw invalid(occurrence, text, say("the dot may separate thousands"), advice);
@@ -148,7 +146,8 @@ function convert(occurrence: Occurrence, text: string, placeholder: Placeholder)
       hint ?? occurrence.say("expected {form}", { form: String(match) }),
     );
   }
-  const typed = toDeclaredType(occurrence, text, placeholder);
+  const isNumber = takesNumbers(occurrence.field.config, placeholder);
+  const typed = isNumber ? readNumber(occurrence, text, placeholder) : text;
   const value = choices ? choose(occurrence, text, typed, choices) : typed;
   if (!parse) return value;
   // Some schemas are functions too, so the standard's property decides.

@@ -95,9 +95,13 @@ export function denoGlobal(): DenoGlobal | undefined {
   return globalThis.Deno;
 }
 
+/** The global is a getter, and every parse asks for it. */
+let knownProcess: NodeProcess | undefined;
+
 /** The `process` of Node and Bun, which Deno has too. */
 export function nodeProcess(): NodeProcess {
-  return globalThis.process;
+  knownProcess ??= globalThis.process;
+  return knownProcess;
 }
 
 /** A `node:` module, without a static import that every program would pay for. */
