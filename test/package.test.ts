@@ -124,10 +124,12 @@ test("the build names itself, and has no line too long for an error report", () 
   expect(code.filter((line) => line.length > 500 && !line.startsWith("export{"))).toEqual([]);
 });
 
+// Each ceiling is just above today's size, so that any growth is a decision.
 test.each([
-  ["getopt", 3_000, /unknown-command|Global options/],
-  ["cli", 13_200, /2004|setRaw|Segmenter|readFileSync|child_process/],
-  ["cli, shell", 29_500, /child_process|compdef|circular|Space marks/],
+  ["getopt", 3_300, /unknown-command|Global options/],
+  ["cli", 16_600, /2004|setRaw|Segmenter|renameSync|child_process/],
+  ["cli, progress", 19_700, /2004|Segmenter|reverse-i-search/],
+  ["cli, shell", 39_200, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {
@@ -138,6 +140,21 @@ test.each([
   },
 );
 
-test("the installed package is at most 160,000 bytes", () => {
-  expect(ownInstalledSize()).toBeLessThanOrEqual(160_000);
+test.each([
+  ["mount", "a mounted program needs a name"],
+  ["lazy", "default export is not a program"],
+  ["defaultsFrom", "the setting {key}"],
+  ["outline", "runnable"],
+  ["manual", "Synopsis"],
+  ["lint", "no-action"],
+  ["progress", "{time} left"],
+  ["redirection", "must follow |"],
+  ["askMissing", "Which one?"],
+])("%s is only in the bundle of a program that imports it", (name, text) => {
+  expect(bundleOf(name)).toContain(text);
+  expect(bundleOf("cli, shell, ask")).not.toContain(text);
+});
+
+test("the installed package is at most 214,000 bytes", () => {
+  expect(ownInstalledSize()).toBeLessThanOrEqual(214_000);
 });
