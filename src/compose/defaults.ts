@@ -8,6 +8,7 @@ import { isOpen } from "../command/rules.ts";
 import { runOf } from "../command/run.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
 import type { Source, Values } from "../command/table.ts";
+import type { Node } from "../command/tree.ts";
 import type { Command, Context } from "../command/types.ts";
 import { fold, invalid, MAX_DEPTH } from "../command/values.ts";
 import type { Soon } from "../completion.ts";
@@ -103,6 +104,18 @@ function fieldFor(key: string, value: unknown, fields: Field[]): Field | undefin
   return keyed.find(({ form }) => (form === "negation") === (value === false)) ?? keyed[0];
 }
 
+/** Whether a value is right for an option that had its key before another overrode it. */
+function suitsReplaced({ lineage, table, say }: Node, key: string, value: unknown): boolean {
+  const options = lineage.flatMap(({ optionFields }) => optionFields);
+  const replaced = fieldFor(key, value, options.filter((field) => !table.fields.includes(field)));
+  try {
+    if (replaced) convertValue(replaced, value, say);
+    return replaced !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 function applyLayer(values: unknown, ctx: Context, origin: Source): void {
   const { settings, reading: { node }, say } = runOf(ctx);
   if (values === undefined || values === null) return;
@@ -114,7 +127,11 @@ function applyLayer(values: unknown, ctx: Context, origin: Source): void {
     if (!field || value === undefined || value === null) continue;
     if (!isOpen(settings, { field, isNegated: value === false }, origin)) continue;
     const name = say("the setting {key}", { key: cite(key) });
-    settings.offer({ field, value: convertValue(field, value, say), origin, name });
+    try {
+      settings.offer({ field, value: convertValue(field, value, say), origin, name });
+    } catch (error) {
+      if (!suitsReplaced(node, key, value)) throw error;
+    }
   }
   settings.endLayer();
 }

@@ -154,3 +154,15 @@ test.each([
     stdout: "8\n",
   });
 });
+
+test("a value that suits only an overridden option is passed over below the override", () => {
+  const layered = (watch) => {
+    const app = defaultsFrom(cli("t").option("--watch"), () => ({ watch }));
+    return app.command("start").option("--watch <path>", "", { override: true });
+  };
+  expect([true, "src"].map((watch) => argsOf(layered(watch), "start").watch)).toEqual([
+    undefined,
+    "src",
+  ]);
+  expect(errorOf(layered({}), "start")).toMatch('for the setting "watch" (expected <path>)');
+});
