@@ -15,6 +15,7 @@ export type Text =
   | "Examples"
   | "default"
   | "required"
+  | "required without {other}"
   | "repeatable"
   | "choices: {choices}"
   | "default: {value}"

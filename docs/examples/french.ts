@@ -17,6 +17,7 @@ export const french: Messages = {
   "Examples": "Exemples",
   "default": "par défaut",
   "required": "obligatoire",
+  "required without {other}": "obligatoire sans {other}",
   "repeatable": "répétable",
   "choices: {choices}": "choix : {choices}",
   "default: {value}": "par défaut : {value}",

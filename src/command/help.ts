@@ -3,9 +3,10 @@
 import type { Say } from "../messages.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
-import { BOLD, CYAN, DIM, escape, style } from "../text.ts";
+import { BOLD, CYAN, DIM, either, escape, style } from "../text.ts";
 import { pad, width, wrap } from "../width.ts";
 import { isLineStart, listedChildren, needsCommand, type Scope } from "./caller.ts";
+import { excusesOf } from "./rules.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
 import { DEFAULT, listOf, type Node } from "./tree.ts";
 import type { HelpSection, OptionConfig } from "./types.ts";
@@ -88,11 +89,15 @@ export function show(value: unknown): string {
   return escape(needsQuotes ? JSON.stringify(value) : String(value));
 }
 
-export function notesOf(config: OptionConfig, say: Say): string {
+/** `excuses` are the options that would do in place of a required one. */
+export function notesOf(config: OptionConfig, say: Say, excuses: string[] = []): string {
   const { choices, default: value, defaultText, env, required, multiple } = config;
   const shown = defaultText ?? (value !== undefined && value !== false && show(value));
+  const duty = excuses.length
+    ? say("required without {other}", { other: either(excuses, say) })
+    : say("required");
   return join([
-    required && say("required"),
+    required && duty,
     multiple && say("repeatable"),
     choices && say("choices: {choices}", { choices: show(choices) }),
     shown && say("default: {value}", { value: shown }),
@@ -116,22 +121,28 @@ export function commandRows(parent: Node, scope: Scope, prefix = ""): Row[] {
   });
 }
 
-function fieldRow(title: string, term: string, { description, config }: Field, say: Say): Row {
-  return { title: config.group ?? title, term, text: description, notes: notesOf(config, say) };
+function fieldRow(title: string, term: string, field: Field, { table, say }: Node): Row {
+  const { description, config } = field;
+  const notes = notesOf(config, say, excusesOf(table, field));
+  return { title: config.group ?? title, term, text: description, notes };
 }
 
-function argumentRows({ argumentFields, say }: Node): Row[] {
-  const rows = argumentFields.map((field) => fieldRow(say("Arguments"), field.label, field, say));
+function argumentRows(command: Node): Row[] {
+  const { argumentFields, say } = command;
+  const rows = argumentFields.map((field) =>
+    fieldRow(say("Arguments"), field.label, field, command)
+  );
   return rows.some(({ text, notes }) => text || notes) ? rows : [];
 }
 
-function optionRows({ parent, lineage, say }: Node, { listedOptions }: Node): Row[] {
+function optionRows({ parent, lineage, say }: Node, taker: Node): Row[] {
+  const { listedOptions } = taker;
   // Long flags line up, whether or not a short one stands before them.
   const indent = listedOptions.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
   const rowsUnder = (title: string, options: Field[]) =>
     options.map((option) => {
       const term = join([option.flags.join(", "), syntaxOf(option.placeholders)]);
-      return fieldRow(title, isLong(term) ? indent + term : term, option, say);
+      return fieldRow(title, isLong(term) ? indent + term : term, option, taker);
     });
   const isInherited = (option: Field) => parent?.table.usable.includes(option);
   const decider = lineage.findLast(({ config }) => config.inheritedHelp !== undefined);

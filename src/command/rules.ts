@@ -40,7 +40,7 @@ export function holding(facts: Facts, { field, isNegated }: Sense): Setting | un
 }
 
 /** What cannot stand beside a sense. */
-function rivalsOf({ table }: Facts, { field, isNegated }: Sense): Sense[] {
+function rivalsOf({ table }: Pick<Facts, "table">, { field, isNegated }: Sense): Sense[] {
   const isIt = (sense: Sense) => sense.field.key === field.key && sense.isNegated === isNegated;
   return table.conflicts.filter((pair) => pair.some(isIt)).flat().filter((sense) => !isIt(sense));
 }
@@ -66,9 +66,16 @@ export function isExcused(facts: Facts, field: Field): boolean {
 }
 
 /** A required field, and the visible options that would do in its place. */
-export function alternativesTo(facts: Facts, field: Field): Field[] {
+export function alternativesTo(facts: Pick<Facts, "table">, field: Field): Field[] {
   const rivals = rivalsOf(facts, senseOf(field)).map((rival) => rival.field);
   return [...new Set([field, ...rivals.filter(({ config }) => !config.hidden)])];
+}
+
+/** What help calls the options that would do in place of a required one. */
+export function excusesOf(table: Table, field: Field): string[] {
+  return field.isRequired
+    ? alternativesTo({ table }, field).slice(1).map(({ label }) => label)
+    : [];
 }
 
 export function missingError(facts: Facts, field: Field): CliError {

@@ -61,10 +61,11 @@ function withNotes(text: string, notes: string): string {
   return notes ? `${text.trimEnd()} (${notes})`.replace(/^ \(/, "(") : text;
 }
 
-function fieldRow(title: string, { flags, syntax, description, config }: OutlineField, say: Say) {
+function fieldRow(title: string, field: OutlineField, say: Say) {
+  const { flags, syntax, description, config, excusedBy } = field;
   // An argument's brackets already say whether it is required.
   const required = flags.length > 0 && config.required;
-  const notes = notesOf({ ...config, required, match: undefined }, say);
+  const notes = notesOf({ ...config, required, match: undefined }, say, excusedBy);
   return { title: config.group ?? title, term: syntax, text: withNotes(description, notes) };
 }
 

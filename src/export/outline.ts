@@ -3,6 +3,7 @@
 import { TreeScope } from "../command/caller.ts";
 import { builderOf } from "../command/cli.ts";
 import { show, usages } from "../command/help.ts";
+import { excusesOf } from "../command/rules.ts";
 import { type Field, syntaxOf } from "../command/spec.ts";
 import { listOf, type Node } from "../command/tree.ts";
 import type { Command } from "../command/types.ts";
@@ -24,6 +25,8 @@ export interface OutlineField {
   values: { name: string; type: string; required: boolean; variadic: boolean }[];
   /** Empty if it has none. */
   description: string;
+  /** If it is required: the options that would do in its place. */
+  excusedBy?: string[];
   /** Its settings that are data, under their usual names. */
   config: {
     required?: boolean;
@@ -105,9 +108,10 @@ function namesIn(names: string | readonly string[] | undefined): readonly string
   return names === undefined ? undefined : listOf(names);
 }
 
-function outlineField(field: Field): OutlineField {
+function outlineField(field: Field, { table }: Node): OutlineField {
   const { key, flags, placeholders, description, config } = field;
   const implied = Object.entries(config.implies ?? {}).filter(([, value]) => isJson(value));
+  const excusedBy = excusesOf(table, field);
   const isDefaultData = config.default === undefined || isJson(config.default);
   return {
     key,
@@ -120,6 +124,7 @@ function outlineField(field: Field): OutlineField {
       variadic: placeholder.isVariadic,
     })),
     description,
+    ...excusedBy.length ? { excusedBy } : {},
     config: dataOf<OutlineField["config"]>({
       required: field.isRequired || undefined,
       // An author who words a default may do so because it is secret, or differs by machine.
@@ -179,8 +184,8 @@ function outlineCommand(node: Node): Outline {
       passThrough: config.passThrough,
       restAfterDashes: config.restAfterDashes,
     }),
-    arguments: node.argumentFields.map(outlineField),
-    options: options.map(outlineField),
+    arguments: node.argumentFields.map((field) => outlineField(field, node)),
+    options: options.map((field) => outlineField(field, node)),
     inherited: inherited.map(({ flags }) => flags[0]),
     commands: node.children.map(outlineCommand),
   };

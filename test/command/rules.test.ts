@@ -1,7 +1,7 @@
 // Rules between options.
 
 import { describe, expect, test } from "vitest";
-import { cli } from "../../mod.ts";
+import { cli, manual } from "../../mod.ts";
 import { argsOf, errorOf } from "../support/parsing.ts";
 
 describe("conflicts", () => {
@@ -53,6 +53,15 @@ describe("exactly one of", () => {
     ["--no-stdin", "missing-option: missing option --file, --url or --stdin (or set FILE)"],
     ["--file a --url b", "conflict: --file cannot be used with --url"],
   ])("%j is not", (line, error) => expect(errorOf(app, line)).toBe(error));
+});
+
+test("help and the manual say what excuses a required option", async () => {
+  const app = cli("t").option("--file <f>", "A file", { required: true, conflicts: "url" })
+    .option("--url <u>", "A page", { required: true });
+  expect(app.help()).toMatch(
+    /A file \(required without --url\)\n.*A page \(required without --file\)/,
+  );
+  expect(await manual(app, "markdown")).toMatch(/A page \(required without \\?-\\?-file\)/);
 });
 
 describe("requires", () => {
