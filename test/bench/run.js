@@ -186,7 +186,7 @@ function parseSpeed() {
     }
     async function best(work) {
       const times = [];
-      for (let window = 0; window < 6; window++) times.push(await time(work));
+      for (let window = 0; window < 10; window++) times.push(await time(work));
       return Math.min(...times);
     }
     const parse = define(), once = () => parse(argv), both = () => define()(argv);
@@ -199,7 +199,7 @@ function parseSpeed() {
     "Define and parse (µs)": ({ both }) => both,
   };
   return byRuntime(titles, names, (runtime) =>
-    interleave(names, 7, (name) => {
+    interleave(names, 5, (name) => {
       const measured = output(runtime, scripts[name]);
       deepStrictEqual(measured.result, EXPECTED);
       return measured;
