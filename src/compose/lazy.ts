@@ -1,6 +1,7 @@
 // Commands whose module is loaded when a line first reaches them.
 
 import { asCommand, builderOf } from "../command/cli.ts";
+import type { Field } from "../command/spec.ts";
 import type { Node } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
 import { atCallOf, messageOf } from "../errors.ts";
@@ -37,6 +38,22 @@ function failure({ say, path }: Node, cause: unknown): Error {
   return Object.assign(new Error(message, { cause }), { stack: Object(cause).stack });
 }
 
+/** Stands for a command's arguments in lists and hints, until its own are known. */
+function shownOnly(label: string): Field {
+  const placeholder = { name: label, label, isRequired: false, isVariadic: true, type: undefined };
+  const form = "argument";
+  return {
+    flags: [],
+    label,
+    key: label,
+    form,
+    placeholders: [placeholder],
+    isRequired: false,
+    description: "",
+    config: {},
+  };
+}
+
 /**
  * Adds a command that is the default export of `load()`, a `cli()`. That is called only when the
  * command is run, helped or completed inside. Returns the command.
@@ -50,7 +67,10 @@ export function lazy(
 ): Command {
   try {
     if (typeof load !== "function") throw new TypeError(`"${spec}" needs a function that loads it`);
-    const command = builderOf(parent).command(spec, description, config);
+    const [path] = spec.split(/[<[]/, 1);
+    const command = builderOf(parent).command(path, description, config);
+    const syntax = spec.slice(path.length).trim();
+    if (syntax) command.node.argumentFields = [shownOnly(syntax)];
     // `mount` copies this to another command, so it must work on whichever it is called for.
     command.node.load = function (this: Node) {
       const loading = loads.get(this) ?? complete(this, load).catch((cause) => {

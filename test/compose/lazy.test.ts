@@ -116,3 +116,10 @@ test.each(runtimes)("on $name it imports a real module", async (runtime) => {
       stderr: expect.stringMatching(/^t: cannot load "gone": .+\n$/),
     });
 });
+
+test("its placeholders are only shown, so they clash with nothing", async () => {
+  const app = cli("t").option("--dir <d>");
+  lazy(app, "site build <dir> [more...]", "", () => ({ default: build() }));
+  expect(app.help()).toMatch("  site build <dir> [more...]\n");
+  expect(await capture(app, words("site build x"))).toEqual(success('{"dir":"x"}\n'));
+});
