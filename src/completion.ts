@@ -98,11 +98,10 @@ function byLetters(items: Completions, word: string): Completions {
   const [starting, holding, scattered]: (string | Completion)[][] = [[], [], []];
   items.forEach((item) => {
     const text = matchedText(item);
-    if (!inOrder.test(text)) return;
     const index = text.search(whole);
     if (index === 0) starting.push(item);
     else if (index > 0) holding.push(item);
-    else scattered.push(item);
+    else if (inOrder.test(text)) scattered.push(item);
   });
   return starting.concat(holding, scattered);
 }
