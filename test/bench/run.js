@@ -67,12 +67,14 @@ const figure = (number) =>
   number === undefined ? "n/a" : Number(number.toPrecision(3)).toLocaleString("en");
 
 function table(title, head, rows) {
-  const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  const lines = [head, head.map(() => "---"), ...rows].map((cells) =>
+    `| ${cells.map((cell) => String(cell).replace("|", "\\|")).join(" | ")} |`
+  );
   console.log(`\n### ${title}\n\n${lines.join("\n")}`);
 }
 
-/** The median of each name's results. A peer that cannot run is left out; argsh must run. */
-async function interleave(names, rounds, measure) {
+/** A figure for each name's results. A peer that cannot run is left out; argsh must run. */
+async function interleave(names, rounds, measure, summarize = median) {
   const results = new Map(names.map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
     for (const [name, list] of results) {
@@ -86,7 +88,7 @@ async function interleave(names, rounds, measure) {
     }
   }
   return (name, pick = (result) => result) =>
-    results.has(name) ? median(results.get(name).map(pick)) : undefined;
+    results.has(name) ? summarize(results.get(name).map(pick)) : undefined;
 }
 
 async function byRuntime(titles, names, measureOn) {
@@ -203,7 +205,7 @@ function parseSpeed() {
       const measured = output(runtime, scripts[name]);
       deepStrictEqual(measured.result, EXPECTED);
       return measured;
-    }));
+    }, (times) => Math.min(...times)));
 }
 
 /** node-pty's own `write` blocks on a full pty, and then nobody reads what the shell echoes. */
