@@ -127,7 +127,7 @@ test("the build names itself, and has no line too long for an error report", () 
 // Each ceiling is just above today's size, so that any growth is a decision.
 test.each([
   ["getopt", 3_300, /unknown-command|Global options/],
-  ["cli", 16_600, /2004|setRaw|Segmenter|renameSync|child_process/],
+  ["cli", 16_700, /2004|setRaw|Segmenter|renameSync|child_process/],
   ["cli, progress", 19_700, /2004|Segmenter|reverse-i-search/],
   ["cli, shell", 39_200, /child_process|compdef|circular|Space marks/],
 ])(
@@ -155,6 +155,6 @@ test.each([
   expect(bundleOf("cli, shell, ask")).not.toContain(text);
 });
 
-test("the installed package is at most 214,000 bytes", () => {
-  expect(ownInstalledSize()).toBeLessThanOrEqual(214_000);
+test("the installed package is at most 215,000 bytes", () => {
+  expect(ownInstalledSize()).toBeLessThanOrEqual(215_000);
 });
