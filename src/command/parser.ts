@@ -159,9 +159,9 @@ export class Reading implements KnownFlags {
     const { node } = this;
     const { flag, texts } = occurrence;
     const own = findOption(node, flag);
-    if (own && fits(own.field, texts.length)) Object.assign(occurrence, own, { texts });
-    else {this.problem ??= () =>
-        own ? misplacedOption(node, flag) : unknownOption(node, flag, nearestFlag(node, flag));}
+    if (!own) this.problem ??= () => unknownOption(node, flag, nearestFlag(node, flag));
+    else if (!fits(own.field, texts.length)) this.problem ??= () => misplacedOption(node, flag);
+    else Object.assign(occurrence, own, { texts });
   }
 
   private mark(role: Role): void {

@@ -87,7 +87,7 @@ function unfinished({ open = "" }: Joined, say: Say): Error {
   return open === STATEMENT ? unreadable(say("the statement is unfinished")) : unclosed(open, say);
 }
 
-export class CommandReader {
+class CommandReader {
   /** In a script: the number of the line where the last command began, or where reading failed. */
   lineNumber = 0;
   private readonly input: Input;
