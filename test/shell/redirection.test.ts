@@ -163,7 +163,8 @@ test("a sub-shell in a redirected command shows its prompt, and its output is re
   await pty.type("sub | tr a-z A-Z\r");
   await pty.isAt("in> |");
   await pty.type("hello\rexit\r");
-  await pty.endsWith(expect.stringMatching(/HELLO$/), "t>");
+  // The pipeline and the sub-shell's second prompt print in either order.
+  await pty.shows(/HELLO\n(in>\n)?t>$/);
 });
 
 test("Deno names the permission that it lacks, before the action runs", async () => {
