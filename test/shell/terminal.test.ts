@@ -187,7 +187,7 @@ describe.each(runtimes)("on $name", (runtime) => {
     /** Runs the shell between two readings of the terminal's settings. */
     async function expectRestored(code, leave, flags) {
       const script =
-        `before=$(stty -g); "$@"; code=$?; [ "$before" = "$(stty -g)" ] && echo "restored $code"`;
+        `before=$(stty -g); "$@"; code=$?; [ "$before" = "$(stty -g)" ] && echo "restored $code" || stty -a`;
       const pty = new Pty(["bash", "-c", script, "-", ...command(flags)]);
       await pty.isAt("t> |");
       await pty.enter("pid");

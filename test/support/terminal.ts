@@ -3,6 +3,7 @@
 import pty from "@lydell/node-pty";
 import xterm from "@xterm/headless";
 import { Buffer } from "node:buffer";
+import { readSync } from "node:fs";
 import process from "node:process";
 import { expect, onTestFinished } from "vitest";
 import { environment } from "./processes.ts";
@@ -164,6 +165,7 @@ export class Pty extends Emulator {
     const { cols, rows } = this.xterm;
     this.process = pty.spawn(file, words, { cols, rows, cwd, env: environment(env) });
     this.process.onData((text) => this.show(text));
+    this.#drainBeforeClosing();
     this.xterm.onData((answer) => this.process.write(answer));
     this.ended = new Promise((resolve) =>
       this.process.onExit(({ exitCode, signal }) =>
@@ -171,6 +173,25 @@ export class Pty extends Emulator {
       )
     );
     onTestFinished(() => this.process.kill("SIGKILL"));
+  }
+
+  /** node-pty closes a pty 200 ms after the exit, although a busy machine may not have read all. */
+  #drainBeforeClosing() {
+    const { _socket: socket, fd } = this.process;
+    const destroy = socket.destroy.bind(socket);
+    socket.destroy = (...values) => {
+      const bytes = Buffer.alloc(65536);
+      try {
+        while (!socket.destroyed) {
+          const count = readSync(fd, bytes);
+          if (!count) break;
+          this.show(bytes.toString("utf8", 0, count));
+        }
+      } catch {
+        // A pty says with an error that it has nothing more.
+      }
+      return destroy(...values);
+    };
   }
 
   /** One large write to a pty can deadlock. */
