@@ -4,10 +4,11 @@ import type { Flat } from "./command/inference.ts";
 import { headOf, isDigitFlag, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
 import { atCallOf, CliError, usageError } from "./errors.ts";
 import {
-  blockingOutput,
   exit,
   programName,
   scriptPath,
+  STDERR,
+  STDOUT,
   wordsOf,
   writeNow,
 } from "./runtime/process.ts";
@@ -66,43 +67,39 @@ export type GetoptResult<Config> = Flat<
   { -readonly [Name in Exclude<keyof Config, "_meta_">]: Value<Config[Name]> } & { args: string[] }
 >;
 
-type Entry = [name: string, option: GetoptOption];
-
-function flagsOf([name, { key }]: Entry): string[] {
-  return key ? ["-" + key, "--" + name] : ["--" + name];
+/** An option while the words are read. */
+interface Option extends GetoptOption {
+  name: string;
+  flags: string[];
+  /** What the words have given it so far. */
+  values: unknown[];
 }
 
-function placeholdersOf({ args = 0 }: GetoptOption): string {
-  return args === "*" ? "<value...>" : "<value> ".repeat(args).trim();
+function placeholdersOf({ args }: Option): string {
+  return args === "*" ? " <value...>" : " <value>".repeat(args ?? 0);
 }
 
-function helpText(entries: Entry[], usage: string): string {
-  const terms = entries.map((entry) =>
-    `${flagsOf(entry).join(", ")} ${placeholdersOf(entry[1])}`.trim()
-  );
+function helpText(options: Option[], usage: string): string {
+  const terms = options.map((option) => option.flags.join(", ") + placeholdersOf(option));
   const widest = Math.max(...terms.map((term) => term.length));
-  const rows = entries.map(([, { description = "", required, default: value }], index) => {
-    const note = required ? "(required)" : value === undefined ? "" : `(default: ${value})`;
-    return `  ${terms[index].padEnd(widest)}  ${`${description} ${note}`.trim()}`.trimEnd();
+  const rows = options.map(({ description, required, default: usual }, index) => {
+    const note = required ? "(required)" : usual !== undefined && `(default: ${usual})`;
+    const text = [description, note].filter(Boolean).join(" ");
+    return `  ${terms[index].padEnd(widest)}  ${text}`.trimEnd();
   });
   return `${usage}\n\nOptions:\n${rows.join("\n")}`;
 }
 
-function invalid(text: string, flag: string, expected: string): never {
-  throw usageError(
-    "invalid-value",
-    `invalid value ${cite(text)} for ${flag}`,
-    `expected ${expected}`,
-  );
+function invalid(text: string, { name }: Option, advice: string): never {
+  throw usageError("invalid-value", `invalid value ${cite(text)} for --${name}`, advice);
 }
 
 /** Takes what follows a flag. */
-function readValue(tokens: Tokenizer, [name, option]: Entry) {
-  const { args: count, default: usual } = option;
-  const flag = "--" + name;
+function takeValues(tokens: Tokenizer, option: Option): unknown[] {
+  const { name, args: count, default: usual } = option;
   if (!count) {
     const text = tokens.takeJoined() ?? "true";
-    return toBoolean(text) ?? invalid(text, flag, "true or false");
+    return [toBoolean(text) ?? invalid(text, option, "expected true or false")];
   }
   const attached = tokens.takeAttached();
   const texts = attached === undefined ? [] : [attached];
@@ -113,61 +110,53 @@ function readValue(tokens: Tokenizer, [name, option]: Entry) {
     texts.push(text);
   }
   if (texts.length < least) {
-    const next = texts.length ? undefined : tokens.peek();
-    const advice = next ? `to use that word, write ${cite(`${flag}=${next}`)}` : "";
+    const next = !texts.length && tokens.peek();
+    const advice = next ? `to use that word, write ${cite(`--${name}=${next}`)}` : "";
     throw usageError(
       "missing-value",
-      `missing value for ${flag} ${placeholdersOf(option)}`,
+      `missing value for --${name}${placeholdersOf(option)}`,
       advice,
     );
   }
   if (typeof [usual].flat()[0] !== "number") return texts;
   return texts.map((text) =>
-    isNaN(toNumber(text)) ? invalid(text, flag, "a number") : toNumber(text)
+    isNaN(toNumber(text)) ? invalid(text, option, "expected a number") : toNumber(text)
   );
 }
 
-/** An option's value, from what each of its uses gave. */
-function finalValue([name, option]: Entry, uses: (boolean | unknown[])[] | undefined): unknown {
-  const { args: count, multiple, required, default: usual } = option;
-  if (!uses && required) throw usageError("missing-option", `missing option --${name}`);
-  if (!count) return uses?.at(-1) ?? usual ?? false;
-  const given = multiple ? uses?.flat() : uses?.at(-1);
-  if (multiple || count !== 1) return [given ?? usual ?? []].flat();
-  return [given ?? usual].flat()[0];
+function finalValue({ name, args: count, multiple, required, default: usual, values }: Option) {
+  if (required && !values.length) throw usageError("missing-option", `missing option --${name}`);
+  if (!count) return values.at(-1) ?? usual ?? false;
+  if (count === 1 && !multiple) return values.at(-1) ?? [usual].flat()[0];
+  return values.length ? values : [usual ?? []].flat();
 }
 
-function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
-  const flags = entries.flatMap(flagsOf);
-  const isSwitch = (letter: string) => entries.some(([, { key, args }]) => key === letter && !args);
-  // A long flag that is short of a dash is a mistake, unless its letters are a cluster of switches.
-  const isOneFlag = (head: string) =>
-    flags.includes("-" + head) && ![...head.slice(1)].every(isSwitch);
+function read(words: readonly string[], options: Option[], flags: string[], meta: GetoptMeta) {
+  const isSwitch = (letter: string) => options.some(({ key, args }) => key === letter && !args);
   const tokens = new Tokenizer(words, {
     hasDigitFlag: () => flags.some(isDigitFlag),
-    isOneFlag,
+    // A long flag that is short of a dash is a mistake, unless its letters are a cluster of switches.
+    isOneFlag: (head) => flags.includes("-" + head) && ![...head.slice(1)].every(isSwitch),
     has: (flag) => flag === "--help" || flags.includes(flag),
   });
-  const given = new Map<string, (boolean | unknown[])[]>();
   const args = [];
   for (let kind = tokens.next(); kind; kind = tokens.next()) {
-    const text = tokens.token;
+    const { token } = tokens;
     if (kind === "word") {
-      args.push(text);
+      args.push(token);
       continue;
     }
-    const entry = entries.find((one) => flagsOf(one).includes(text));
-    if (!entry) {
-      const meant = tokens.flagBehind(text) ?? nearest(headOf(words[tokens.position]), flags);
+    const option = options.find(({ flags }) => flags.includes(token));
+    if (!option) {
+      const meant = tokens.flagBehind(token) ?? nearest(headOf(words[tokens.position]), flags);
       const advice = meant ? `did you mean ${cite(meant)}?` : "";
-      throw usageError("unknown-option", `unknown option ${cite(text)}`, advice);
+      throw usageError("unknown-option", `unknown option ${cite(token)}`, advice);
     }
-    const values = given.get(entry[0]) ?? [];
-    values.push(readValue(tokens, entry));
-    given.set(entry[0], values);
+    if (!option.multiple) option.values = [];
+    for (const value of takeValues(tokens, option)) option.values.push(value);
   }
 
-  const values = entries.map((entry) => [entry[0], finalValue(entry, given.get(entry[0]))]);
+  const values = Object.fromEntries(options.map((option) => [option.name, finalValue(option)]));
   const { minArgs = meta.args ?? 0, maxArgs = meta.args ?? Infinity } = meta;
   if (args.length < minArgs) {
     throw usageError("missing-argument", "missing argument", `expected ${minArgs}`);
@@ -175,7 +164,7 @@ function read(entries: Entry[], meta: GetoptMeta, words: readonly string[]) {
   if (args.length > maxArgs) {
     throw usageError("extra-argument", `unexpected argument ${cite(args[maxArgs])}`);
   }
-  return { ...Object.fromEntries(values), args };
+  return { ...values, args };
 }
 
 /** Reads options described by one object. After a mistake it prints and ends the process. */
@@ -194,35 +183,32 @@ export function getopt<
   } ? never
     : keyof Options & "exitOnFailure" extends never ? never
     : null) {
-  const { _meta_: meta = {}, ...declared } = config;
-  const entries = Object.entries(declared) as Entry[];
-  const flags = entries.flatMap(flagsOf);
-  if ("args" in declared || new Set(flags).size < flags.length) {
+  const { _meta_: meta = {}, ...named } = config as Record<string, GetoptOption>;
+  const declared = Object.entries(named).map(([name, option]): Option => {
+    const flags = option.key ? ["-" + option.key, "--" + name] : ["--" + name];
+    return { ...option, name, flags, values: [] };
+  });
+  const flags = declared.flatMap(({ flags }) => flags);
+  if ("args" in named || new Set(flags).size < flags.length) {
     throw atCallOf(getopt, new TypeError('flags must differ, and no option may be named "args"'));
   }
   const words = wordsOf(argv);
   const name = programName(scriptPath());
   const usage = `Usage: ${name} [options] [args...]`;
   try {
-    const end = words.indexOf("--");
-    const isHelp = (word: string, index: number) =>
-      /^(-h|--help)$/.test(word) && !flags.includes(word) && (end < 0 || index < end);
-    if (words.some(isHelp)) {
-      throw new CliError(helpText(entries, usage), { code: "help", exitCode: 0 });
+    for (const word of words) {
+      if (word === "--") break;
+      if (/^(-h|--help)$/.test(word) && !flags.includes(word)) {
+        throw new CliError(helpText(declared, usage), { code: "help", exitCode: 0 });
+      }
     }
-    return read(entries, meta as GetoptMeta, words);
+    return read(words, declared, flags, meta as GetoptMeta) as never;
   } catch (error) {
     if (!(error instanceof CliError)) throw error;
     const { message, exitCode } = error;
-    try {
-      if (options?.printOnFailure ?? true) {
-        writeNow(
-          blockingOutput(exitCode ? "stderr" : "stdout"),
-          exitCode ? `${name}: ${message}\n${usage}\n` : message + "\n",
-        );
-      }
-    } catch {
-      // A closed pipe changes nothing of what follows.
+    if (options?.printOnFailure ?? true) {
+      if (exitCode) writeNow(STDERR, `${name}: ${message}\n${usage}\n`);
+      else writeNow(STDOUT, `${message}\n`);
     }
     if (options?.throwOnFailure) throw error;
     return (options?.exitOnFailure ?? true ? exit(exitCode) : null) as never;

@@ -71,3 +71,24 @@ test("a flag with a word processor's dash is a mistake", () => {
   expect(() => getopt({ force: {} }, ["a", "—force"], quiet)).toThrow('did you mean "--force"?');
   expect(getopt({ force: {} }, ["—notes"], quiet).args).toEqual(["—notes"]);
 });
+
+test.each(runtimes)(
+  "on $name long help arrives whole through a non-blocking pipe, and a closed one is no error",
+  async (runtime) => {
+    const script = program(`const option = { description: "x".repeat(99) };
+      argsh.getopt(Object.fromEntries(Array.from({ length: 5000 }, (_, n) => ["o" + n, option])));`);
+    const nonBlocking = `perl -MFcntl -e 'fcntl STDOUT, F_SETFL, O_NONBLOCK; exec @ARGV' "$@" -h`;
+    const through = (reader) =>
+      run([
+        "bash",
+        "-o",
+        "pipefail",
+        "-c",
+        `${nonBlocking} | ${reader}`,
+        "-",
+        ...runtime.command(script),
+      ]);
+    expect(await through("while read -r line; do echo; done | wc -l")).toEqual(success("5003\n"));
+    expect(await through("head -c 5")).toEqual(success("Usage"));
+  },
+);

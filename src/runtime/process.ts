@@ -21,26 +21,22 @@ export function isPackagedElectron(): boolean {
   return Boolean(versions.electron) && !defaultApp && !env.ELECTRON_RUN_AS_NODE;
 }
 
-function isScriptInArgv(): boolean {
-  return !nodeProcess().execArgv.some((flag) => EVAL_FLAG.test(flag)) && !isPackagedElectron();
-}
-
-function isProcessArgv(argv: readonly string[]): boolean {
+/** The script's path. On Deno it is a URL. */
+export function scriptPath(): string | undefined {
   const deno = denoGlobal();
-  // The length rules out most arrays without a costly look at `process`.
-  if (deno && argv.length !== deno.args.length + 2) return false;
-  return argv === nodeProcess().argv;
+  if (deno) return deno.mainModule;
+  const { argv, execArgv } = nodeProcess();
+  const hasNone = execArgv.some((flag) => EVAL_FLAG.test(flag)) || isPackagedElectron();
+  return hasNone ? undefined : argv[1];
 }
 
 /** The words after the script's name: the real ones when given nothing, or `process.argv`. */
 export function wordsOf(argv?: readonly string[]): readonly string[] {
-  if (argv && !isProcessArgv(argv)) return argv;
-  return denoGlobal()?.args ?? nodeProcess().argv.slice(isScriptInArgv() ? 2 : 1);
-}
-
-/** The script's path. On Deno it is a URL. */
-export function scriptPath(): string | undefined {
-  return denoGlobal()?.mainModule ?? (isScriptInArgv() ? nodeProcess().argv[1] : undefined);
+  const denoWords = denoGlobal()?.args;
+  // The length rules out most arrays without a costly look at `process`.
+  const hasOtherLength = denoWords && argv?.length !== denoWords.length + 2;
+  if (argv && (hasOtherLength || argv !== nodeProcess().argv)) return argv;
+  return denoWords ?? nodeProcess().argv.slice(scriptPath() ? 2 : 1);
 }
 
 /** A script's name, without its folder and its ending. */
@@ -54,13 +50,6 @@ export function exit(code: number): never {
   return (denoGlobal() ?? nodeProcess()).exit(code);
 }
 
-/** A standard stream that blocks, on any runtime. */
-export function blockingOutput(name: StreamName): BlockingOutput {
-  type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
-  return denoGlobal()?.[name] ??
-    { writeSync: (bytes) => builtin<FileSystem>("fs").writeSync(name === "stdout" ? 1 : 2, bytes) };
-}
-
 /** Gives the number of bytes written. If the pipe is full, it waits a moment and gives nothing. */
 export function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined {
   try {
@@ -72,10 +61,23 @@ export function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | un
   }
 }
 
-/** Writes a message before it returns. A line is short enough to go in whole or not at all. */
-export function writeNow(output: BlockingOutput, message: string): void {
+export const STDOUT = 1;
+export const STDERR = 2;
+
+/** Writes a message before it returns, so that the process may end at once. */
+export function writeNow(descriptor: number, message: string): void {
+  type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
+  // Deno can throw after it has written a part, but a line goes in whole or not at all.
   for (const line of message.split(/^/m)) {
     let rest = new TextEncoder().encode(line);
-    while (rest.length) rest = rest.subarray(tryWrite(output, rest) ?? 0);
+    while (rest.length) {
+      try {
+        rest = rest.subarray(builtin<FileSystem>("fs").writeSync(descriptor, rest));
+      } catch (error) {
+        // A full pipe takes more in a moment, and a closed one has nobody to tell.
+        if ((error as SystemError).code !== "EAGAIN") return;
+        sleepNow(1);
+      }
+    }
   }
 }
