@@ -34,12 +34,18 @@ export class Interrupt {
 /** The time for which one line has the session. */
 export interface Turn {
   interrupt: Interrupt;
+  /** Aborts its commands, in place of the interrupt's own. Read it through `controllerOf`. */
+  controller?: AbortController | undefined;
   /** Where in a script the line is. */
   place?: string | undefined;
   /** The host of its commands, if that is not the session's. */
   host?: Host | undefined;
   /** Awaited when the person gives up on the line, since its children may have the terminal. */
   release?: (() => Promise<unknown>) | undefined;
+}
+
+export function controllerOf(turn: Turn): AbortController {
+  return turn.controller ?? turn.interrupt.controller;
 }
 
 /** Sends the output of a line elsewhere. The tail is the end of the line, from its sign on. */
@@ -65,14 +71,14 @@ export interface Circumstances {
 
 export function createCaller(circumstances: Circumstances): Caller {
   const { scope, shell, standing, turn, line } = circumstances;
-  const { interrupt, place, host = circumstances.host } = turn;
+  const { interrupt, controller, place, host = circumstances.host } = turn;
   return {
     host,
     scope,
     standing,
     place,
     members: { shell, line },
-    controller: () => interrupt.controller,
+    controller: () => controller ?? interrupt.controller,
     onInterrupt: (listener) =>
       interrupt.watcher === "command" ? hearInterrupt(host, listener) : undefined,
   };

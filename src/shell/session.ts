@@ -15,7 +15,7 @@ import { MAX_WORDS, unclosed } from "../prompt/words.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { createBuiltins } from "./builtins.ts";
-import { createCaller, Interrupt, redirectors, type Turn } from "./caller.ts";
+import { controllerOf, createCaller, Interrupt, redirectors, type Turn } from "./caller.ts";
 import { interpret, interpretLoaded, type Language } from "./interpret.ts";
 import type { ShellOptions } from "./options.ts";
 import { ShellScope } from "./scope.ts";
@@ -118,7 +118,7 @@ export class Session {
 
   stop(code?: number): void {
     this.stopSignal.abort(code);
-    this.turn?.interrupt.controller.abort();
+    if (this.turn) controllerOf(this.turn).abort();
   }
 
   /** Reports `stop` until the returned function is called. */
