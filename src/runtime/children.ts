@@ -1,8 +1,7 @@
-// Child processes, started directly and never through a shell.
+// Child processes: how one is started, and how an executable is run as this program is.
 
 import {
   builtin,
-  type DenoGlobal,
   denoGlobal,
   type Emitter,
   isAllowed,
@@ -15,50 +14,54 @@ import type { Host, Output } from "./interfaces.ts";
 import { EVAL_FLAG, isPackagedElectron, scriptPath } from "./process.ts";
 import { onFatalSignal, stopAll } from "./terminal.ts";
 
-interface Child {
-  /** What it prints, if that is piped. */
-  outputs(): { stdout: Bytes; stderr: Bytes };
-  /** The exit code; 128 + n after signal n. */
-  ended: Promise<number>;
-  kill(signal: string): void;
-}
-
 type Bytes = AsyncIterable<Uint8Array>;
 
-/** A child shares this process's standard streams, or has no input and prints into pipes. */
-type Streams = "inherit" | "piped";
+/** What a child has for a standard stream, by Deno's names: this process's, a pipe, or nothing. */
+type Stdio = "inherit" | "piped" | "null";
 
-interface NodeChild extends Emitter {
+const NODE_STDIO = { inherit: "inherit", piped: "pipe", null: "ignore" };
+
+/** What the children of all runtimes have. Only a stream that is piped may be used. */
+interface Child {
+  /** A web stream on Deno, and a Node stream elsewhere. */
+  stdin?: unknown;
   stdout: Bytes;
   stderr: Bytes;
   kill(signal: string): void;
 }
 
-type ChildProcesses = { spawn(file: string, words: string[], options: object): NodeChild };
+type ChildProcesses = { spawn(file: string, words: string[], options: object): Child & Emitter };
 type System = { constants: { signals: Record<string, number> } };
 type SingleExecutables = { isSea(): boolean };
 
-function spawnOnNode(file: string, words: string[], streams: Streams): Child {
-  const stdio = streams === "piped" ? ["ignore", "pipe", "pipe"] : "inherit";
-  const child = builtin<ChildProcesses>("child_process").spawn(file, words, { stdio });
+/** `ended` gives the exit code, 128 + n after signal n. Verbatim words get no quotes on Windows. */
+export function spawn(
+  [file, ...args]: string[],
+  stdin: Stdio,
+  output: Stdio,
+  isVerbatim = false,
+): { child: Child; ended: Promise<number> } {
+  const deno = denoGlobal();
+  if (deno) {
+    const options = {
+      args,
+      stdin,
+      stdout: output,
+      stderr: output,
+      windowsRawArguments: isVerbatim,
+    };
+    const child = new deno.Command(file, options).spawn();
+    return { child, ended: child.status.then(({ code }) => code) };
+  }
+  const stdio = [stdin, output, output].map((name) => NODE_STDIO[name]);
+  const options = { stdio, windowsVerbatimArguments: isVerbatim };
+  const child = builtin<ChildProcesses>("child_process").spawn(file, args, options);
   const { signals } = builtin<System>("os").constants;
   const ended = new Promise<number>((resolve, reject) => {
     child.on("error", reject);
-    child.on("close", (code: number | null, name: string) => resolve(code ?? 128 + signals[name]));
+    child.on("exit", (code: number | null, name: string) => resolve(code ?? 128 + signals[name]));
   });
-  return { outputs: () => child, ended, kill: (name) => child.kill(name) };
-}
-
-function spawnOnDeno(deno: DenoGlobal, file: string, args: string[], streams: Streams): Child {
-  const stdin = streams === "piped" ? "null" : "inherit";
-  const child = new deno.Command(file, { args, stdin, stdout: streams, stderr: streams }).spawn();
-  const ended = child.status.then(({ code }) => code);
-  return { outputs: () => child, ended, kill: (name) => child.kill(name) };
-}
-
-function spawn(file: string, words: string[], streams: Streams): Child {
-  const deno = denoGlobal();
-  return deno ? spawnOnDeno(deno, file, words, streams) : spawnOnNode(file, words, streams);
+  return { child, ended };
 }
 
 /** Where a compiled Bun program finds its own script: on Unix, and on Windows. */
@@ -93,15 +96,11 @@ function isAboutEval(flag: string): boolean {
   return EVAL_FLAG.test(flag) || flag.startsWith("--input-type");
 }
 
-/** This process's flags, less those that would make a child run the same text again. */
-function nodeFlags(): string[] {
-  const flags: string[] = [];
-  let isValueDue = false;
-  for (const flag of nodeProcess().execArgv) {
-    if (!isValueDue && !isAboutEval(flag)) flags.push(flag);
-    isValueDue = isAboutEval(flag) && !flag.includes("=");
-  }
-  return flags.map(raiseInspectorPort);
+/** Whether a child can have one of this process's flags, and not run the same text again. */
+function isPassedOn(flag: string, index: number, flags: string[]): boolean {
+  const previous = flags[index - 1] ?? "";
+  const isItsValue = isAboutEval(previous) && !previous.includes("=");
+  return !isAboutEval(flag) && !isItsValue;
 }
 
 /** The command that runs a script as this one is run. */
@@ -110,9 +109,9 @@ export function runtimeCommand(): string[] {
   const isBinary = binaryPath() !== undefined;
   const deno = denoGlobal();
   if (deno) return [isBinary ? "deno" : deno.execPath(), "run", ...denoFlags()];
-  const { execPath, versions } = nodeProcess();
+  const { execPath, execArgv, versions } = nodeProcess();
   if (isBinary) return [versions.bun ? "bun" : "node"];
-  return [execPath, ...nodeFlags()];
+  return [execPath, ...execArgv.filter(isPassedOn).map(raiseInspectorPort)];
 }
 
 const INSPECTOR_PORT = 9229;
@@ -154,19 +153,18 @@ function forwardSignals(forward: (signal: string) => void): () => void {
 }
 
 /** Runs a program to its end. Under a custom host it gets no input and prints to that host. */
-export async function runChild([file, ...words]: string[], host: Host): Promise<number> {
+export async function runChild(command: string[], host: Host): Promise<number> {
   if (host !== processHost()) {
-    const { outputs, ended } = spawn(file, words, "piped");
-    const { stdout, stderr } = outputs();
+    const { child: { stdout, stderr }, ended } = spawn(command, "null", "piped");
     const [code] = await Promise.all([ended, copy(stdout, host.stdout), copy(stderr, host.stderr)]);
     return code;
   }
-  let child: Child | undefined;
+  let running: ReturnType<typeof spawn> | undefined;
   // Listening comes first, or a signal could end this process and leave the child running.
-  const stopForwarding = forwardSignals((signal) => child?.kill(signal));
+  const stopForwarding = forwardSignals((signal) => running?.child.kill(signal));
   try {
-    child = spawn(file, words, "inherit");
-    return await child.ended;
+    running = spawn(command, "inherit", "inherit");
+    return await running.ended;
   } finally {
     stopForwarding();
   }

@@ -1,37 +1,32 @@
 // Where redirected output goes: a file, or a pipeline of the system shell.
 // Neither does anything that lasts before it is given output, or is told that none will come.
 
+import { spawn } from "./children.ts";
 import { fs, requirePermission, stat } from "./files.ts";
-import { builtin, type DenoGlobal, denoGlobal, type Emitter, isWindows } from "./globals.ts";
+import { type Emitter, isWindows } from "./globals.ts";
 import { processHost } from "./host.ts";
 
 export type Data = string | Uint8Array;
 
 export interface Sink {
-  /** May return a promise, which resolves when the data has been passed on. */
+  /** May throw, or return a promise, which resolves when the data has been passed on. */
   write(data: Data): unknown;
   /** Resolves to an exit code, once all is written and whoever read it has ended. */
   close(): number | Promise<number>;
 }
 
-/** Hears that a sink takes no more: because of an error, or since its reader has had enough. */
-export type OnBroken = (error?: unknown) => void;
-
-const READ_AND_WRITE = 0o666;
-
 /** Opens a file without changing it, and says whether that has made it. */
 function probe(path: string): { descriptor: number; isNew: boolean } {
-  // Windows lets a folder be opened for appending, though not for writing.
-  const flags = stat(path)?.isDirectory() ? "w" : "a";
   try {
-    return { descriptor: fs().openSync(path, "ax", READ_AND_WRITE), isNew: true };
+    return { descriptor: fs().openSync(path, "ax"), isNew: true };
   } catch {
-    return { descriptor: fs().openSync(path, flags, READ_AND_WRITE), isNew: false };
+    // Windows lets a folder be opened for appending, though not for writing.
+    return { descriptor: fs().openSync(path, stat(path)?.isDirectory() ? "w" : "a"), isNew: false };
   }
 }
 
 /** Throws if the file cannot be written. Each write blocks, so nothing piles up in memory. */
-export function openFile(name: string, flags: "w" | "a", onBroken: OnBroken): Sink {
+export function openFile(name: string, flags: "w" | "a"): Sink {
   // Node would make a file of that name, which few Windows programs can delete.
   const path = isWindows() && /^nul$/i.test(name) ? "\\\\.\\nul" : name;
   requirePermission("write", path);
@@ -40,12 +35,8 @@ export function openFile(name: string, flags: "w" | "a", onBroken: OnBroken): Si
   let descriptor: number | undefined;
   return {
     write(data) {
-      try {
-        descriptor ??= fs().openSync(path, flags, READ_AND_WRITE);
-        fs().writeFileSync(descriptor, data);
-      } catch (error) {
-        onBroken(error);
-      }
+      descriptor ??= fs().openSync(path, flags);
+      fs().writeFileSync(descriptor, data);
     },
     close() {
       fs().closeSync(probed.descriptor);
@@ -56,32 +47,21 @@ export function openFile(name: string, flags: "w" | "a", onBroken: OnBroken): Si
   };
 }
 
-/** A child that reads from this process, and prints where this process does. */
-interface Reader {
+/** A child's input. It passes on its writes in order, and closes after the last. */
+interface Writer {
   write(bytes: Uint8Array): Promise<unknown>;
+  close(): Promise<unknown>;
+}
+
+interface NodeStream extends Emitter {
+  write(bytes: Uint8Array, done: (error?: unknown) => void): void;
   end(): void;
-  /** The exit code; 128 + n after signal n. */
-  ended: Promise<number>;
 }
-
-interface NodeChild extends Emitter {
-  stdin: Emitter & {
-    write(bytes: Uint8Array, done: (error?: unknown) => void): void;
-    end(): void;
-  };
-}
-
-type ChildProcesses = { spawn(file: string, words: string[], options: object): NodeChild };
-type System = { constants: { signals: Record<string, number> } };
-type DenoChild = { stdin?: WritableStream<Uint8Array>; status: Promise<{ code: number }> };
 
 function ignore(): void {}
 
-function startOnNode(file: string, words: string[]): Reader {
-  const options = { stdio: ["pipe", "inherit", "inherit"], windowsVerbatimArguments: true };
-  const child = builtin<ChildProcesses>("child_process").spawn(file, words, options);
-  const { signals } = builtin<System>("os").constants;
-  const { stdin } = child;
+function writerOf(stdin: WritableStream<Uint8Array> | NodeStream): Writer {
+  if ("getWriter" in stdin) return stdin.getWriter();
   // The write that failed hears of it too.
   stdin.on("error", ignore);
   return {
@@ -89,22 +69,7 @@ function startOnNode(file: string, words: string[]): Reader {
       new Promise<void>((resolve, reject) =>
         stdin.write(bytes, (error) => error ? reject(error) : resolve())
       ),
-    end: () => stdin.end(),
-    ended: new Promise((resolve, reject) => {
-      child.on("error", reject);
-      child.on("exit", (code: number | null, name: string) => resolve(code ?? 128 + signals[name]));
-    }),
-  };
-}
-
-function startOnDeno(deno: DenoGlobal, file: string, args: string[]): Reader {
-  const options = { args, stdin: "piped", windowsRawArguments: true };
-  const child: DenoChild = new deno.Command(file, options).spawn();
-  const writer = child.stdin!.getWriter();
-  return {
-    write: (bytes) => writer.write(bytes),
-    end: () => writer.close().catch(ignore),
-    ended: child.status.then(({ code }) => code),
+    close: () => Promise.resolve(stdin.end()),
   };
 }
 
@@ -123,61 +88,64 @@ function systemShell(text: string, isInteractive: boolean): string[] {
 /** Text is gathered into pieces of about this length, since each write to a pipe has its cost. */
 const PIECE = 65536;
 
-/** Has the system shell run `text`, from the first write on. */
-export function openPipeline(text: string, isInteractive: boolean, onBroken: OnBroken): Sink {
-  const [file, ...words] = systemShell(text, isInteractive);
-  requirePermission("run", file);
-  const pieces: Uint8Array[] = [];
+/**
+ * Has the system shell run `text`, from the first write on. `onBroken` hears that it takes no more:
+ * because of an error, or with none since it has had enough.
+ */
+export function openPipeline(
+  text: string,
+  isInteractive: boolean,
+  onBroken: (error?: unknown) => void,
+): Sink {
+  const command = systemShell(text, isInteractive);
+  requirePermission("run", command[0]);
+  let writer: Writer | undefined;
+  let exitCode: number | Promise<number> = 0;
   let gathered = "";
-  let reader: Reader | undefined;
-  let ended = Promise.resolve(0);
+  let lastPiece: Promise<unknown> | undefined;
   let sending: Promise<void> | undefined;
 
-  function start(): Reader {
-    const deno = denoGlobal();
-    const started = deno ? startOnDeno(deno, file, words) : startOnNode(file, words);
-    ended = started.ended.catch((error) => {
+  function start(): Writer {
+    const { child, ended } = spawn(command, "piped", "inherit", true);
+    exitCode = ended.catch((error) => {
       onBroken(error);
       return 1;
     });
-    return started;
+    return writerOf(child.stdin as NodeStream);
   }
 
-  function finishPiece(): void {
-    if (gathered) pieces.push(new TextEncoder().encode(gathered));
+  function send(piece: Uint8Array): void {
+    lastPiece = writer?.write(piece).catch(() => onBroken());
+  }
+
+  function sendGathered(): void {
+    if (gathered) send(new TextEncoder().encode(gathered));
     gathered = "";
   }
 
-  async function send({ write }: Reader): Promise<void> {
-    try {
-      do {
-        finishPiece();
-        await Promise.all(pieces.splice(0).map(write));
-      } while (gathered || pieces.length);
-    } catch {
-      onBroken();
-    }
+  /** What is written while one piece is on its way makes up the next. */
+  async function sendAll(): Promise<void> {
+    do {
+      sendGathered();
+      await lastPiece;
+    } while (gathered);
     sending = undefined;
   }
 
   return {
     write(data) {
-      if (typeof data !== "string" || gathered.length > PIECE) finishPiece();
+      writer ??= start();
+      if (typeof data !== "string" || gathered.length > PIECE) sendGathered();
       if (typeof data === "string") gathered += data;
-      // The writer may use its buffer again.
-      else pieces.push(new Uint8Array(data));
-      try {
-        reader ??= start();
-        sending ??= send(reader);
-      } catch (error) {
-        onBroken(error);
-      }
+      // The command may use its buffer again.
+      else send(new Uint8Array(data));
+      sending ??= sendAll();
       return sending;
     },
-    async close() {
-      await Promise.race([sending, ended]);
-      reader?.end();
-      return ended;
+    close() {
+      sendGathered();
+      writer?.close().catch(ignore);
+      return exitCode;
     },
   };
 }
