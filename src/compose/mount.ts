@@ -2,6 +2,7 @@
 
 import { checkOption, refuse } from "../command/checks.ts";
 import { asCommand, Builder, builderFor, builderOf } from "../command/cli.ts";
+import { PROGRAM_SETTINGS, without } from "../command/config.ts";
 import { addCommand, append, define } from "../command/define.ts";
 import type { Merged } from "../command/inference.ts";
 import type { Field } from "../command/spec.ts";
@@ -56,16 +57,10 @@ function graft(top: Node, program: Node, base: Node): void {
   fill(top, program);
 }
 
-/** A program's config, less what only a root can have. */
-function commandConfigOf({ config }: Node): CommandConfig {
-  const rootOnly = ["version", "description", "versionFlags", "helpFlags", "messages"];
-  return Object.fromEntries(Object.entries(config).filter(([key]) => !rootOnly.includes(key)));
-}
-
 /** Makes `command` a copy of a program. Its own description and config win over the program's. */
 export function mountAt(command: Node, program: Node): void {
   const base = command.parent ?? command;
-  const config = { ...commandConfigOf(program), ...command.config };
+  const config = { ...without(program.config, PROGRAM_SETTINGS), ...command.config };
   const fields = adapted(program.argumentFields, base);
   define(command, fields, command.description || program.description, config);
   graft(command, program, base);
@@ -81,7 +76,8 @@ function mountUnder(base: Node, program: unknown, config: CommandConfig): Node {
   const { node } = program;
   if (!node.ownName) refuse("a mounted program needs a name");
   const spec = { names: node.ownName.split(" "), fields: [] };
-  const command = addCommand(base, spec, "", { ...commandConfigOf(node), ...config });
+  const settings = { ...without(node.config, PROGRAM_SETTINGS), ...config };
+  const command = addCommand(base, spec, "", settings);
   mountAt(command, node);
   return command;
 }

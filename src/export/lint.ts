@@ -1,16 +1,16 @@
 // Finds what a definition gets wrong in silence. A mistake that throws is in command/checks.ts.
 
 import { builderOf } from "../command/cli.ts";
+import {
+  ARGUMENT_SETTINGS,
+  COMMAND_SETTINGS,
+  OPTION_SETTINGS,
+  PROGRAM_SETTINGS,
+} from "../command/config.ts";
 import type { Field } from "../command/spec.ts";
 import { competes, senseNamed, sharedFlag } from "../command/table.ts";
 import { listOf, type Node } from "../command/tree.ts";
-import type {
-  CliConfig,
-  Command,
-  CommandConfig,
-  OptionConfig,
-  ValueConfig,
-} from "../command/types.ts";
+import type { Command, OptionConfig } from "../command/types.ts";
 import { messageOf } from "../errors.ts";
 import { cite, didYouMean } from "../text.ts";
 import { loadAll } from "./outline.ts";
@@ -30,186 +30,110 @@ export interface Finding {
   message: string;
 }
 
-// The compiler holds these tables to the config types, so a new setting cannot be forgotten here.
-
-const FIELD_SETTINGS:
-  & Record<keyof OptionConfig, "all" | "option">
-  & Record<keyof ValueConfig, "all"> = {
-    default: "all",
-    defaultText: "all",
-    choices: "all",
-    match: "all",
-    hint: "all",
-    parse: "all",
-    complete: "all",
-    override: "all", // `mount` gives it to an argument that meets an inherited option.
-    key: "option",
-    required: "option",
-    env: "option",
-    multiple: "option",
-    count: "option",
-    reduce: "option",
-    preset: "option",
-    attached: "option",
-    allowDashes: "option",
-    conflicts: "option",
-    requires: "option",
-    implies: "option",
-    action: "option",
-    local: "option",
-    hidden: "option",
-    group: "option",
-  };
-
-const COMMAND_SETTINGS:
-  & Record<keyof CliConfig, "all" | "program">
-  & Record<keyof CommandConfig, "all"> = {
-    alias: "all",
-    default: "all",
-    hidden: "all",
-    group: "all",
-    usage: "all",
-    details: "all",
-    mode: "all",
-    init: "all",
-    allowUnknown: "all",
-    passThrough: "all",
-    restAfterDashes: "all",
-    formatHelp: "all",
-    inheritedHelp: "all",
-    version: "program",
-    description: "program",
-    versionFlags: "program",
-    helpFlags: "program",
-    messages: "program",
-  };
+type Report = (code: Finding["code"], text: string, advice?: string) => void;
 
 /** What an author may take for a type. Any other colon is part of a name, as in `<host:port>`. */
 const TYPE_NAME =
   /:\s*(u?int(eger|\d*)|bigint|float\d*|double|decimal|num(ber|eric)?|str(ing)?|text|bool(ean)?)s?\s*$/i;
 
-function finding(code: Finding["code"], node: Node, text: string, advice = ""): Finding {
-  const place = [node.program(), ...node.path].join(" ") + (node.name ? "" : " (default command)");
-  return { code, message: `${place}: ${text}${advice && ` (${advice})`}` };
-}
-
-/** `kind` is what the owner is, and `owner` what a message calls it. */
-function* checkSettings(
-  node: Node,
+/** `owner` is what a message calls the config's owner. `others` are the settings of another kind. */
+function checkSettings(
+  report: Report,
   owner: string,
   config: object,
-  settings: Record<string, string>,
-  kind: "option" | "argument" | "program" | "command",
-): Generator<Finding> {
-  const known = Object.keys(settings).filter((name) => ["all", kind].includes(settings[name]));
+  known: readonly string[],
+  others: readonly string[],
+  otherKind: "options" | "programs",
+): void {
   for (const [name, value] of Object.entries(config)) {
     if (value === undefined || known.includes(name)) continue;
-    const advice = Object.hasOwn(settings, name)
-      ? `it is for ${settings[name]}s only`
-      : didYouMean(name, known);
-    yield finding("unknown-setting", node, `${owner} has no setting ${cite(name)}`, advice);
+    const advice = others.includes(name) ? `it is for ${otherKind} only` : didYouMean(name, known);
+    report("unknown-setting", `${owner} has no setting ${cite(name)}`, advice);
   }
 }
 
-/** Each setting that this field cannot use, with what it would need. */
-function unusedSettings({ placeholders, config }: Field): [keyof OptionConfig, string][] {
-  const unused: [keyof OptionConfig, string][] = [];
+/** Reports each setting that a field cannot use, with what it would need. */
+function checkUse(report: Report, { label, form, placeholders, config }: Field): void {
+  // Only for `preset` is `false` a value, and not the setting's absence.
+  const set = { ...config, preset: config.preset !== undefined };
   const need = (what: string, ...names: (keyof OptionConfig)[]) => {
-    for (const name of names) if (config[name] !== undefined) unused.push([name, what]);
+    for (const name of names.filter((one) => set[one])) {
+      report("unused-setting", `"${name}" does nothing for ${label}`, `it needs ${what}`);
+    }
   };
   if (placeholders.every(({ isRequired }) => isRequired)) {
-    need("an optional value, as in [value]", "preset");
-    if (config.attached) need("an optional value, as in [value]", "attached");
+    need("an optional value, as in [value]", "preset", "attached");
   }
   if (!placeholders.length) need("a value, as in <value>", "choices", "match", "parse", "complete");
-  if (config.allowDashes && !placeholders[0]?.isRequired) {
-    need("a required value, as in <value>", "allowDashes");
-  }
+  if (!placeholders[0]?.isRequired) need("a required value, as in <value>", "allowDashes");
   if (!config.match) need('"match"', "hint");
-  return unused;
-}
-
-function* checkField(node: Node, field: Field): Generator<Finding> {
-  const { label, flags, form, placeholders, config } = field;
-  yield* checkSettings(node, label, config, FIELD_SETTINGS, flags.length ? "option" : "argument");
-  for (const [name, need] of unusedSettings(field)) {
-    yield finding(
-      "unused-setting",
-      node,
-      `"${name}" does nothing for ${label}`,
-      `it needs ${need}`,
-    );
-  }
   const isSwitch = form === "plain" && !placeholders.length && !config.count && !config.reduce;
   if (isSwitch && ["string", "number"].includes(typeof config.default)) {
     const advice = `write "${label} <value>"`;
-    yield finding("unused-setting", node, `${label} has a default, but takes no value`, advice);
+    report("unused-setting", `${label} has a default, but takes no value`, advice);
   }
+}
+
+function checkField(report: Report, field: Field): void {
+  const { label, flags, placeholders, config } = field;
+  const known = flags.length ? OPTION_SETTINGS : ARGUMENT_SETTINGS;
+  checkSettings(report, label, config, known, OPTION_SETTINGS, "options");
+  checkUse(report, field);
   for (const placeholder of placeholders.filter(({ name }) => TYPE_NAME.test(name))) {
     const advice = "use :number, :int, or nothing for text";
-    yield finding("unknown-type", node, `${placeholder.label} has an unknown type`, advice);
+    report("unknown-type", `${placeholder.label} has an unknown type`, advice);
   }
 }
 
-function* checkOverride(node: Node, option: Field): Generator<Finding> {
-  const replaced = node.parent?.table.fields
-    .filter((above) => above.flags.length && competes(option, above)) ?? [];
-  if (!replaced.length) yield finding("override", node, `${option.label} overrides nothing`);
+function checkOverride(report: Report, option: Field, inherited: Field[] = []): void {
+  const replaced = inherited.filter((above) => above.flags.length && competes(option, above));
+  if (!replaced.length) report("override", `${option.label} overrides nothing`);
   for (const above of replaced) {
+    if (above.key === option.key || sharedFlag({ ...above, flags: [above.label] }, option)) {
+      continue;
+    }
     // Only its short flag was in the way, yet its long one has gone with it.
     const flag = sharedFlag(above, option);
-    const isSameOption = above.key === option.key ||
-      sharedFlag({ ...above, flags: [above.label] }, option);
-    if (isSameOption) continue;
-    const text = `${option.label} also takes away ${above.label}, since both have ${flag}`;
-    yield finding("override", node, text);
+    report("override", `${option.label} also takes away ${above.label}, since both have ${flag}`);
   }
 }
 
-/** A hook or an option's action may be all that a command is for. A bare program may just parse. */
-function canDoNothing(node: Node): boolean {
-  const { parent, handler, befores, afters, optionFields, isImplied, named } = node;
-  const acts = handler || befores.length || afters.length ||
+function checkCommand(report: Report, node: Node): void {
+  const { parent, config, argumentFields, optionFields } = node;
+  const known = parent ? COMMAND_SETTINGS : [...COMMAND_SETTINGS, ...PROGRAM_SETTINGS];
+  const owner = parent ? "the command" : "the program";
+  checkSettings(report, owner, config, known, PROGRAM_SETTINGS, "programs");
+  for (const field of [...argumentFields, ...optionFields]) checkField(report, field);
+  for (const option of optionFields) {
+    if (option.config.override) checkOverride(report, option, parent?.table.fields);
+  }
+  // A hook or an option's action may be all that a command is for. A bare program may just parse.
+  const acts = node.handler || node.befores.length || node.afters.length ||
     optionFields.some(({ config }) => config.action);
-  return parent !== undefined && !isImplied && !named.size && !acts;
+  if (parent && !node.isImplied && !node.named.size && !acts) {
+    report("no-action", "it has no action and no commands");
+  }
 }
 
-function* checkCommand(node: Node): Generator<Finding> {
-  const kind = node.parent ? "command" : "program";
-  yield* checkSettings(node, `the ${kind}`, node.config, COMMAND_SETTINGS, kind);
-  for (const field of [...node.argumentFields, ...node.optionFields]) {
-    yield* checkField(node, field);
-  }
-  for (const option of node.optionFields) {
-    if (option.config.override) yield* checkOverride(node, option);
-  }
-  if (canDoNothing(node)) yield finding("no-action", node, "it has no action and no commands");
-}
-
-function namesInRules({ config }: Field): string[] {
-  return [
-    ...listOf(config.conflicts),
-    ...listOf(config.requires),
-    ...Object.keys(config.implies ?? {}),
-  ];
+function namesInRules({ config: { conflicts, requires, implies } }: Field): string[] {
+  return [...listOf(conflicts), ...listOf(requires), ...Object.keys(implies ?? {})];
 }
 
 /** A rule may name an option of a command below, so a name is wrong only if no command knows it. */
-function* checkRules(nodes: Node[]): Generator<Finding> {
-  const found = new Map<Field, Set<string>>();
+function checkRules(reportFor: (node: Node) => Report, nodes: Node[]): void {
+  const unknown = new Map<Field, string[]>();
   for (const { table: { fields } } of nodes) {
     for (const field of fields) {
-      for (const name of namesInRules(field).filter((one) => senseNamed(one, fields))) {
-        found.set(field, (found.get(field) ?? new Set<string>()).add(name));
-      }
+      const names = unknown.get(field) ?? namesInRules(field);
+      unknown.set(field, names.filter((name) => !senseNamed(name, fields)));
     }
   }
   for (const node of nodes) {
     for (const option of node.optionFields) {
-      for (const name of namesInRules(option).filter((one) => !found.get(option)?.has(one))) {
+      for (const name of unknown.get(option) ?? []) {
         const keys = node.table.fields.filter((field) => field !== option).map(({ key }) => key);
         const text = `a rule of ${option.label} names ${cite(name)}, which is no option`;
-        yield finding("unknown-name", node, text, didYouMean(name, keys));
+        reportFor(node)("unknown-name", text, didYouMean(name, keys));
       }
     }
   }
@@ -217,14 +141,17 @@ function* checkRules(nodes: Node[]): Generator<Finding> {
 
 /** Resolves to what a program's definition gets wrong in silence. A sound one gives `[]`. */
 export async function lint(app: Command): Promise<Finding[]> {
-  const failures = new Map<Node, Finding>();
-  const all = await loadAll(builderOf(app).node.root, (node, error) => {
-    failures.set(node, finding("load-failed", node, messageOf(error)));
-  });
-  const nodes = all.filter((node) => !failures.has(node));
-  return [
-    ...failures.values(),
-    ...nodes.flatMap((node) => [...checkCommand(node)]),
-    ...checkRules(nodes),
-  ];
+  const findings: Finding[] = [];
+  const reportFor = (node: Node): Report => (code, text, advice = "") => {
+    const place = [node.program(), ...node.path].join(" ") +
+      (node.name ? "" : " (default command)");
+    findings.push({ code, message: `${place}: ${text}${advice && ` (${advice})`}` });
+  };
+  const nodes = await loadAll(
+    builderOf(app).node.root,
+    (node, error) => reportFor(node)("load-failed", messageOf(error)),
+  );
+  for (const node of nodes) checkCommand(reportFor(node), node);
+  checkRules(reportFor, nodes);
+  return findings;
 }

@@ -2,9 +2,11 @@
 
 import { TreeScope } from "../command/caller.ts";
 import { builderOf } from "../command/cli.ts";
+import { COMMAND_SETTINGS, OPTION_SETTINGS } from "../command/config.ts";
 import { show, usages } from "../command/help.ts";
 import { excusesOf } from "../command/rules.ts";
 import { type Field, syntaxOf } from "../command/spec.ts";
+import type { Values } from "../command/table.ts";
 import { listOf, type Node } from "../command/tree.ts";
 import type { Command } from "../command/types.ts";
 import { isPlain, takesNumbers } from "../command/values.ts";
@@ -97,9 +99,9 @@ function isJson(value: unknown, holders: unknown[] = []): boolean {
   return Object.values(value).every((item) => isJson(item, [...holders, value]));
 }
 
-/** A copy of the settings that are set, and that JSON can hold. */
-function dataOf<Config>(settings: { [Key in keyof Config]-?: unknown }): Config {
-  const entries = Object.entries(settings).filter(([, value]) => isJson(value));
+/** A copy of the named settings, as far as they are set and JSON can hold them. */
+function dataOf(settings: Values, names: readonly string[] = Object.keys(settings)): object {
+  const entries = names.map((name) => [name, settings[name]]).filter(([, value]) => isJson(value));
   return JSON.parse(JSON.stringify(Object.fromEntries(entries)));
 }
 
@@ -108,11 +110,32 @@ function namesIn(names: string | readonly string[] | undefined): readonly string
   return names === undefined ? undefined : listOf(names);
 }
 
+/** A default that is no JSON, as help shows it, or `false` if it has no text. */
+function textOf(value: unknown): string | false | undefined {
+  if (value === undefined || isJson(value)) return undefined;
+  try {
+    return typeof value !== "function" && show(value);
+  } catch {
+    return false; // It holds itself, or a bigint.
+  }
+}
+
 function outlineField(field: Field, { table }: Node): OutlineField {
   const { key, flags, placeholders, description, config } = field;
-  const implied = Object.entries(config.implies ?? {}).filter(([, value]) => isJson(value));
   const excusedBy = excusesOf(table, field);
-  const isDefaultData = config.default === undefined || isJson(config.default);
+  const settings = {
+    ...config,
+    required: field.isRequired || undefined,
+    // An author who words a default may do so because it is secret, or differs by machine.
+    default: config.defaultText === undefined ? config.default : undefined,
+    defaultText: config.defaultText ?? textOf(config.default),
+    match: config.match?.toString(),
+    conflicts: namesIn(config.conflicts),
+    requires: namesIn(config.requires),
+    implies: config.implies && dataOf(config.implies),
+    key: undefined,
+    complete: undefined,
+  };
   return {
     key,
     flags: [...flags],
@@ -125,38 +148,8 @@ function outlineField(field: Field, { table }: Node): OutlineField {
     })),
     description,
     ...excusedBy.length ? { excusedBy } : {},
-    config: dataOf<OutlineField["config"]>({
-      required: field.isRequired || undefined,
-      // An author who words a default may do so because it is secret, or differs by machine.
-      default: config.defaultText === undefined ? config.default : undefined,
-      defaultText: config.defaultText ?? (isDefaultData ? undefined : textOf(config.default)),
-      preset: config.preset,
-      choices: config.choices,
-      match: config.match?.toString(),
-      hint: config.hint,
-      env: config.env,
-      multiple: config.multiple,
-      count: config.count,
-      attached: config.attached,
-      allowDashes: config.allowDashes,
-      local: config.local,
-      override: config.override,
-      hidden: config.hidden,
-      group: config.group,
-      conflicts: namesIn(config.conflicts),
-      requires: namesIn(config.requires),
-      implies: config.implies && Object.fromEntries(implied),
-    }),
+    config: dataOf(settings, OPTION_SETTINGS),
   };
-}
-
-/** A default that is no JSON, as help shows it, or `false` if it has no text. */
-function textOf(value: unknown): string | false {
-  try {
-    return typeof value === "function" ? false : show(value);
-  } catch {
-    return false; // It holds itself, or a bigint.
-  }
 }
 
 function outlineCommand(node: Node): Outline {
@@ -164,6 +157,12 @@ function outlineCommand(node: Node): Outline {
   const [mode] = lineage.flatMap((one) => listOf(one.config.mode));
   const options = node.parent ? optionFields : [...optionFields, ...node.requests];
   const inherited = node.table.usable.filter((option) => !optionFields.includes(option));
+  const settings = {
+    ...config,
+    alias: namesIn(config.alias),
+    mode: namesIn(config.mode),
+    usage: undefined,
+  };
   return {
     name: node.name,
     path: [...node.path],
@@ -171,19 +170,7 @@ function outlineCommand(node: Node): Outline {
     usage: usages(node, new TreeScope(mode), processHost()),
     examples: [...node.examples],
     runnable: node.handler !== undefined,
-    config: dataOf<Outline["config"]>({
-      version: config.version,
-      alias: namesIn(config.alias),
-      mode: namesIn(config.mode),
-      details: config.details,
-      group: config.group,
-      default: config.default,
-      hidden: config.hidden,
-      inheritedHelp: config.inheritedHelp,
-      allowUnknown: config.allowUnknown,
-      passThrough: config.passThrough,
-      restAfterDashes: config.restAfterDashes,
-    }),
+    config: dataOf(settings, ["version", ...COMMAND_SETTINGS]),
     arguments: node.argumentFields.map((field) => outlineField(field, node)),
     options: options.map((field) => outlineField(field, node)),
     inherited: inherited.map(({ flags }) => flags[0]),
@@ -191,22 +178,17 @@ function outlineCommand(node: Node): Outline {
   };
 }
 
-/** Loads a command and all below it, and gives them all. By default, a failed load rejects. */
+/** Loads a command and all below it, and gives those that have loaded. By default, all must. */
 export async function loadAll(
   root: Node,
   onFailure?: (node: Node, error: unknown) => void,
 ): Promise<Node[]> {
   const nodes = [root];
   for (const node of nodes) {
-    try {
-      await node.load?.();
-    } catch (error) {
-      if (!onFailure) throw error;
-      onFailure(node, error);
-    }
+    await node.load?.().catch(onFailure && ((error) => onFailure(node, error)));
     for (const child of node.children) nodes.push(child);
   }
-  return nodes;
+  return nodes.filter(({ load }) => !load);
 }
 
 /** Resolves to a whole program as plain JSON, with its hidden and lazy commands. */
