@@ -5,32 +5,26 @@ import { firstSentence, notesOf } from "../command/help.ts";
 import type { Command } from "../command/types.ts";
 import type { Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
-import { type Block, type Item, toMan, toMarkdown } from "./markup.ts";
+import { type Item, markdown, markdownPage, type Markup, roff, roffPage } from "./markup.ts";
 import { type Outline, outline, type OutlineField } from "./outline.ts";
 
-/** A command, with what it has from those above it. */
-interface Entry {
-  command: Outline;
+/** How a manual is written. */
+interface Style {
   program: string;
-  /** The options above it, by their first flags. Of two with one flag, the nearer counts. */
-  above: Map<string, OutlineField>;
-  showsInherited: boolean;
   say: Say;
+  markup: Markup;
 }
+
+/** A command, and then those above it. */
+type Lineage = Outline[];
 
 function isVisible({ config }: Outline | OutlineField): boolean {
   return !config.hidden;
 }
 
 /** As in help, `*` is left out: nobody can type it. */
-function entriesBelow(parent: Entry): Entry[] {
-  const { options, commands } = parent.command;
-  const above = new Map(parent.above);
-  for (const option of options) above.set(option.flags[0], option);
-  return commands.filter((command) => isVisible(command) && command.name !== "*").map((command) => {
-    const showsInherited = command.config.inheritedHelp ?? parent.showsInherited;
-    return { ...parent, command, above, showsInherited };
-  });
+function listedIn({ commands }: Outline): Outline[] {
+  return commands.filter((command) => isVisible(command) && command.name !== "*");
 }
 
 /** A group with nothing to say for itself is shown as its commands. */
@@ -40,21 +34,22 @@ function isBareGroup({ description, runnable, options, examples, config, command
 }
 
 /** The commands below that get a heading of their own. */
-function namedBelow(parent: Entry): Entry[] {
-  return entriesBelow(parent).flatMap((entry) =>
-    !entry.command.name || isBareGroup(entry.command) ? namedBelow(entry) : entry
-  );
+function namedBelow(lineage: Lineage): Lineage[] {
+  return listedIn(lineage[0]).flatMap((command) => {
+    const below = [command, ...lineage];
+    return !command.name || isBareGroup(command) ? namedBelow(below) : [below];
+  });
 }
 
-/** One list under each heading, in the order in which the headings first appear. */
-function listsOf(rows: (Item & { title: string })[], kind: "section" | "label"): Block[] {
+/** The items under each heading, in the order in which the headings first appear. */
+function byTitle(rows: (Item & { title: string })[]): Map<string, Item[]> {
   const lists = new Map<string, Item[]>();
   for (const row of rows) {
     const items = lists.get(row.title) ?? [];
     items.push(row);
     lists.set(row.title, items);
   }
-  return [...lists].flatMap(([text, items]): Block[] => [{ kind, text }, { kind: "list", items }]);
+  return lists;
 }
 
 function withNotes(text: string, notes: string): string {
@@ -69,72 +64,58 @@ function fieldRow(title: string, field: OutlineField, say: Say) {
   return { title: config.group ?? title, term: syntax, text: withNotes(description, notes) };
 }
 
-function commandRow({ command, say }: Entry, depth: number) {
+function commandRow(command: Outline, depth: number, say: Say) {
   const { path, description, config } = command;
   const term = [...path.slice(depth), ...command.arguments.map(({ syntax }) => syntax)].join(" ");
   const text = withNotes(firstSentence(description), config.default ? say("default") : "");
   return { title: config.group ?? say("Commands"), term, text };
 }
 
-function inheritedFlags({ command, above, showsInherited }: Entry): string {
-  const options = command.inherited.flatMap((flag) => above.get(flag) ?? []).filter(isVisible);
-  return showsInherited ? options.map(({ flags }) => flags.at(-1)).join(", ") : "";
+function inheritedFlags(lineage: Lineage): string {
+  const decider = lineage.find(({ config }) => config.inheritedHelp !== undefined);
+  if (decider?.config.inheritedHelp === false) return "";
+  // Of two options with one flag, the nearer counts.
+  const above = lineage.flatMap(({ options }) => options);
+  return lineage[0].inherited.flatMap((flag) => above.find(({ flags }) => flags[0] === flag) ?? [])
+    .filter(isVisible).map(({ flags }) => flags.at(-1)).join(", ");
 }
 
-/** What follows a command's usage: its prose, and then its lists under headings of some kind. */
-function describe(entry: Entry, kind: "section" | "label"): { prose: Block[]; lists: Block[] } {
-  const { command, program, say } = entry;
+/** A command's usage, its prose, and its lists under headings of some kind. */
+function describe(lineage: Lineage, { program, say, markup }: Style, heading = markup.label) {
+  const [command] = lineage;
   const { alias = [], mode = [] } = command.config;
   // As in help, a default command with no name is described as a part of its parent.
-  const unnamed = entriesBelow(entry).map((one) => one.command).filter(({ name }) => !name);
-  const parts = [command, ...unnamed];
-  const texts = [
-    ...parts.flatMap(({ description, config }) => [description, config.details]),
-    alias.length && say("Aliases: {names}", { names: alias.join(", ") }),
-    mode.length && say("Modes: {names}", { names: mode.join(", ") }),
-  ];
+  const parts = [command, ...listedIn(command).filter(({ name }) => !name)];
+  const texts = parts.flatMap(({ description, config }) => [description, config.details ?? ""]);
+  if (alias.length) texts.push(say("Aliases: {names}", { names: alias.join(", ") }));
+  if (mode.length) texts.push(say("Modes: {names}", { names: mode.join(", ") }));
   const described = parts.flatMap((part) => part.arguments)
     .map((field) => fieldRow(say("Arguments"), field, say));
-  const lists = listsOf([
+  const rows = [
     ...described.some(({ text }) => text) ? described : [],
     ...parts.flatMap(({ options }) => options.filter(isVisible))
       .map((field) => fieldRow(say("Options"), field, say)),
-    ...namedBelow(entry).map((below) => commandRow(below, command.path.length)),
-  ], kind);
-  const inherited = inheritedFlags(entry);
-  if (inherited) {
-    lists.push({ kind, text: say("Global options") }, { kind: "prose", text: inherited });
-  }
+    ...namedBelow(lineage).map(([below]) => commandRow(below, command.path.length, say)),
+  ];
+  const lists = [...byTitle(rows)].flatMap((
+    [title, items],
+  ) => [heading(title), markup.list(items)]);
+  const inherited = inheritedFlags(lineage);
+  if (inherited) lists.push(heading(say("Global options")), markup.prose(inherited));
   const examples = parts.flatMap((part) => part.examples).map((text) => `${program} ${text}`);
-  if (examples.length) {
-    lists.push({ kind, text: say("Examples") }, { kind: "code", text: examples.join("\n") });
-  }
-  return { prose: texts.flatMap((text) => text ? { kind: "prose", text } : []), lists };
+  if (examples.length) lists.push(heading(say("Examples")), markup.code(examples.join("\n")));
+  return { usage: markup.code(command.usage.join("\n")), prose: texts.map(markup.prose), lists };
 }
 
-function usageOf({ command }: Entry): Block {
-  return { kind: "code", text: command.usage.join("\n") };
+/** A command under its heading, and then each of those below it, at any depth. */
+function reference(lineage: Lineage, style: Style, heading = style.markup.subsection): string[] {
+  const { usage, prose, lists } = describe(lineage, style);
+  const title = heading([style.program, ...lineage[0].path].join(" "));
+  return [title, usage, ...prose, ...lists, ...referenceBelow(lineage, style)];
 }
 
-/** A subsection for each command below, at any depth. */
-function subsections(parent: Entry): Block[] {
-  return namedBelow(parent).flatMap((entry): Block[] => {
-    const { prose, lists } = describe(entry, "label");
-    const text = [entry.program, ...entry.command.path].join(" ");
-    return [
-      { kind: "subsection", text },
-      usageOf(entry),
-      ...prose,
-      ...lists,
-      ...subsections(entry),
-    ];
-  });
-}
-
-function markdownPage(root: Entry): string {
-  const { prose, lists } = describe(root, "label");
-  const title: Block = { kind: "section", text: root.program };
-  return toMarkdown([title, usageOf(root), ...prose, ...lists, ...subsections(root)]);
+function referenceBelow(lineage: Lineage, style: Style): string[] {
+  return namedBelow(lineage).flatMap((below) => reference(below, style));
 }
 
 /** Today, or the day that a reproducible build names. */
@@ -144,22 +125,22 @@ function buildDate(): string {
   return date.toISOString().slice(0, 10);
 }
 
-function manPage(root: Entry): string {
-  const { command, program, say } = root;
-  const { prose, lists } = describe(root, "section");
-  const section = (text: string, blocks: Block[]): Block[] =>
-    blocks.length ? [{ kind: "section", text }, ...blocks] : [];
+function manPage(root: Outline, say: Say): string {
+  const { name: program, description, config } = root;
+  const style = { program, say, markup: roff };
+  const { usage, prose, lists } = describe([root], style, roff.section);
+  const section = (title: string, blocks: string[]) =>
+    blocks.some(Boolean) ? [roff.section(title), ...blocks] : [];
   // `whatis` and `apropos` read this line, and need both of its halves.
-  const summary = `${program} - ${firstSentence(command.description) || program}`;
+  const summary = `${program} - ${firstSentence(description) || program}`;
   const blocks = [
-    ...section(say("Name"), [{ kind: "prose", text: summary }]),
-    ...section(say("Synopsis"), [usageOf(root)]),
+    ...section(say("Name"), [roff.prose(summary)]),
+    ...section(say("Synopsis"), [usage]),
     ...section(say("Description"), prose),
     ...lists,
-    ...section(say("Command reference"), subsections(root)),
+    ...section(say("Command reference"), referenceBelow([root], style)),
   ];
-  const source = `${program} ${command.config.version ?? ""}`;
-  return toMan(blocks, { title: program, date: buildDate(), source });
+  return roffPage(blocks, program, buildDate(), `${program} ${config.version ?? ""}`);
 }
 
 /** Resolves to the reference of every visible command, as Markdown or as a man page. */
@@ -167,13 +148,9 @@ export async function manual(app: Command, format: "markdown" | "man"): Promise<
   if (format !== "markdown" && format !== "man") {
     throw new TypeError('the format of a manual is "markdown" or "man"');
   }
-  const command = await outline(app);
-  const root: Entry = {
-    command,
-    program: command.name,
-    above: new Map(),
-    showsInherited: command.config.inheritedHelp ?? true,
-    say: builderOf(app).node.say,
-  };
-  return format === "man" ? manPage(root) : markdownPage(root);
+  const root = await outline(app);
+  const { say } = builderOf(app).node;
+  if (format === "man") return manPage(root, say);
+  const style = { program: root.name, say, markup: markdown };
+  return markdownPage(reference([root], style, markdown.section));
 }

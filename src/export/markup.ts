@@ -8,13 +8,18 @@ export interface Item {
   text: string;
 }
 
-export type Block =
-  | { kind: "section"; text: string } // A heading.
-  | { kind: "subsection"; text: string } // A heading below that.
-  | { kind: "label"; text: string } // A heading below both.
-  | { kind: "prose"; text: string }
-  | { kind: "code"; text: string }
-  | { kind: "list"; items: Item[] };
+/** Writes each kind of block of a document. A block with nothing to show is empty. */
+export interface Markup {
+  /** A heading. */
+  section(text: string): string;
+  /** A heading below that. */
+  subsection(text: string): string;
+  /** A heading below both. */
+  label(text: string): string;
+  prose(text: string): string;
+  code(text: string): string;
+  list(items: Item[]): string;
+}
 
 /** What a terminal would show of a text, with no blanks at the ends of its lines. */
 function linesOf(text: string): string[] {
@@ -56,28 +61,21 @@ function markdownItem({ term, text }: Item): string {
   return prose ? `- ${code}: ${prose}` : `- ${code}`;
 }
 
-function markdownBlock(block: Block): string {
-  switch (block.kind) {
-    case "section":
-      return `# ${markdownLine(oneLine(block.text))}`;
-    case "subsection":
-      return `## ${markdownLine(oneLine(block.text))}`;
-    case "label":
-      return `### ${markdownLine(oneLine(block.text))}`;
-    case "prose":
-      return markdownProse(block.text);
-    case "code": {
-      const code = linesOf(block.text).join("\n");
-      const fence = fenceFor(code, 3);
-      return `${fence}\n${code}\n${fence}`;
-    }
-    case "list":
-      return block.items.map(markdownItem).join("\n");
-  }
-}
+export const markdown: Markup = {
+  section: (text) => `# ${markdownLine(oneLine(text))}`,
+  subsection: (text) => `## ${markdownLine(oneLine(text))}`,
+  label: (text) => `### ${markdownLine(oneLine(text))}`,
+  prose: markdownProse,
+  code(text) {
+    const code = linesOf(text).join("\n");
+    const fence = fenceFor(code, 3);
+    return `${fence}\n${code}\n${fence}`;
+  },
+  list: (items) => items.map(markdownItem).join("\n"),
+};
 
-export function toMarkdown(blocks: Block[]): string {
-  return blocks.map(markdownBlock).filter(Boolean).join("\n\n") + "\n";
+export function markdownPage(blocks: string[]): string {
+  return blocks.filter(Boolean).join("\n\n") + "\n";
 }
 
 /** Left alone, these are commands, or turn into typographic signs that a shell does not know. */
@@ -115,44 +113,28 @@ function roffLine(line: string): string {
   return guarded(source.replace(/(.{1,76}|\S+)(?: |$)/g, "$1\n").trimEnd());
 }
 
-function roffProse(text: string, separator: string): string {
-  return paragraphsOf(text).map((lines) => lines.map(roffLine).join("\n.br\n")).join(separator);
+function roffParagraphs(text: string): string[] {
+  return paragraphsOf(text).map((lines) => lines.map(roffLine).join("\n.br\n"));
 }
 
 function roffItem({ term, text }: Item): string {
-  return `.TP\n.B ${roffArgument(term)}\n${roffProse(text, "\n.IP\n")}`.trimEnd();
+  return `.TP\n.B ${roffArgument(term)}\n${roffParagraphs(text).join("\n.IP\n")}`.trimEnd();
 }
 
-function roffBlock(block: Block, previous: Block | undefined): string {
+export const roff: Markup = {
+  section: (text) => `.SH ${roffArgument(text.toUpperCase())}`,
+  subsection: (text) => `.SS ${roffArgument(text)}`,
+  label: (text) => `.PP\n.I ${roffArgument(text)}`,
+  prose: (text) => roffParagraphs(text).map((paragraph) => `.PP\n${paragraph}`).join("\n"),
+  code: (text) => `.PP\n.nf\n${guarded(linesOf(text).map(roffText).join("\n"))}\n.fi`,
+  list: (items) => items.map(roffItem).join("\n"),
+};
+
+/** The page shows `title`, `date` and `source` in its margins. */
+export function roffPage(blocks: string[], title: string, date: string, source: string): string {
+  const header = `.TH ${roffArgument(title.toUpperCase())} 1 ${date} ${roffArgument(source)}`;
   // A heading starts a paragraph by itself.
-  const start = previous?.kind === "section" || previous?.kind === "subsection" ? "" : ".PP\n";
-  switch (block.kind) {
-    case "section":
-      return `.SH ${roffArgument(block.text.toUpperCase())}`;
-    case "subsection":
-      return `.SS ${roffArgument(block.text)}`;
-    case "label":
-      return `${start}.I ${roffArgument(block.text)}`;
-    case "prose":
-      return start + roffProse(block.text, "\n.PP\n");
-    case "code":
-      return `${start}.nf\n${guarded(linesOf(block.text).map(roffText).join("\n"))}\n.fi`;
-    case "list":
-      return block.items.map(roffItem).join("\n");
-  }
-}
-
-/** `header` is what the page shows in its margins. */
-export function toMan(
-  blocks: Block[],
-  header: { title: string; date: string; source: string },
-): string {
-  const { title, date, source } = header;
-  const shown = blocks.filter((block) => block.kind !== "prose" || oneLine(block.text));
-  return [
-    `.TH ${roffArgument(title.toUpperCase())} 1 ${date} ${roffArgument(source)}`,
-    // A flag must not be hyphenated, nor spread out to fill its line.
-    ".nh\n.ad l",
-    ...shown.map((block, index) => roffBlock(block, shown[index - 1])),
-  ].join("\n") + "\n";
+  const body = blocks.filter(Boolean).join("\n").replace(/^(\.S[HS] .*)\n\.PP$/gm, "$1");
+  // A flag must not be hyphenated, nor spread out to fill its line.
+  return `${header}\n.nh\n.ad l\n${body}\n`;
 }
