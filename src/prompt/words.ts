@@ -27,62 +27,56 @@ const START = /(?!(?<=[ \t\n])\\\r?\n)[^ \t\r\n]/g;
 const SPECIAL = /[ \t\r\n'"]|\\[ '"]/g;
 const CLOSING = { "'": /'/g, '"': /(?<!\\)"/g };
 
-/** The next match from an index on. With none, an empty one at the end of the line. */
-function find(pattern: RegExp, line: string, from: number): { found: string; index: number } {
+/** Where a pattern next matches, from an index on; else the end of the line. */
+function find(pattern: RegExp, line: string, from: number): number {
   pattern.lastIndex = from;
-  const match = pattern.exec(line);
-  return { found: match?.[0] ?? "", index: match?.index ?? line.length };
-}
-
-/** Reads the word that begins at `start`, and says which quote it leaves open. */
-function scanWord(line: string, start: number): { word: Word; open: string } {
-  let value = "";
-  let open = "";
-  let at = start;
-  while (at < line.length) {
-    const { found, index } = find(SPECIAL, line, at);
-    value += line.slice(at, index);
-    at = index;
-    if (found === "'" || found === '"') {
-      const closing = find(CLOSING[found], line, index + 1);
-      const quoted = line.slice(index + 1, closing.index);
-      value += found === '"' ? quoted.replaceAll('\\"', '"') : quoted;
-      at = closing.index + closing.found.length;
-      if (!closing.found) open = found;
-    } else if (found[0] === "\\") {
-      value += found[1];
-      at += 2;
-    } else {
-      break;
-    }
-  }
-  const isLastBackslash = start > 0 && start === line.length - 1 && line[start] === "\\";
-  return { word: { value, start, end: at }, open: isLastBackslash ? "\\" : open };
+  return pattern.exec(line)?.index ?? line.length;
 }
 
 /** Gives the words of a line to `visit`, and says what the last of them leaves open. */
-function eachWord(line: string, visit: (word: Word) => void, limit = Infinity): string {
-  let lastOpen = "";
-  let start = find(START, line, COMMENT.exec(line)?.[0].length ?? 0).index;
-  for (let count = 0; start < line.length && count < limit; count++) {
-    const { word, open } = scanWord(line, start);
-    visit(word);
-    lastOpen = open;
-    start = find(START, line, word.end).index;
+function eachWord(line: string, visit?: (word: Word) => void): string {
+  let open = "";
+  let start = find(START, line, COMMENT.exec(line)?.[0].length ?? 0);
+  while (start < line.length) {
+    let value = "";
+    let end = start;
+    while (end < line.length) {
+      const at = find(SPECIAL, line, end);
+      const sign = line[at];
+      value += line.slice(end, at);
+      if (sign === "'" || sign === '"') {
+        const closing = find(CLOSING[sign], line, at + 1);
+        const quoted = line.slice(at + 1, closing);
+        value += sign === '"' ? quoted.replaceAll('\\"', '"') : quoted;
+        if (closing === line.length) open = sign;
+        end = Math.min(closing + 1, line.length);
+      } else if (sign === "\\") {
+        value += line[at + 1];
+        end = at + 2;
+      } else {
+        end = at;
+        break;
+      }
+    }
+    if (start > 0 && start === line.length - 1 && line[start] === "\\") open = "\\";
+    visit?.({ value, start, end });
+    start = find(START, line, end);
   }
-  return lastOpen;
+  return open;
 }
 
 /** What a line leaves open, with no memory spent on its words. */
 export function leftOpen(line: string): string {
-  return /['"\\]/.test(line) ? eachWord(line, () => {}) : "";
+  return /['"\\]/.test(line) ? eachWord(line) : "";
 }
 
 /** Splits a line that may be unfinished. An open quote runs to the end. */
 export function scan(line: string): Scan {
   const words: Word[] = [];
-  const open = eachWord(line, (word) => words.push(word), MAX_WORDS + 1);
-  return { words, open: words.length > MAX_WORDS ? leftOpen(line) : open };
+  const open = eachWord(line, (word) => {
+    if (words.length <= MAX_WORDS) words.push(word);
+  });
+  return { words, open };
 }
 
 export function valuesOf(words: readonly Word[]): string[] {
