@@ -34,7 +34,7 @@ export interface Offer {
   spell(value: string, isWhole: boolean): string;
 }
 
-function isThenable<Value>(value: Soon<Value>): value is Promise<Value> {
+export function isThenable<Value>(value: Soon<Value>): value is Promise<Value> {
   return typeof Object(value).then === "function";
 }
 

@@ -4,6 +4,7 @@ import {
   callCompleter,
   type Completion,
   type Completions,
+  isThenable,
   type Matching,
   matching,
   matchingAnswer,
@@ -15,7 +16,7 @@ import { ArgvCaller, type Caller, listedChildren, lookUp, type Scope } from "./c
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
 import { findOption } from "./occurrence.ts";
-import { Reading, readLoaded } from "./parser.ts";
+import { Reading } from "./parser.ts";
 import { Settings } from "./settings.ts";
 import { type Field, isList, isWordy } from "./spec.ts";
 import type { Node } from "./tree.ts";
@@ -24,6 +25,10 @@ import { takesNumbers } from "./values.ts";
 
 function respelled(items: Completions, respell: (value: string) => string): Completion[] {
   return items.map(toCompletion).map((item) => ({ ...item, value: respell(item.value) }));
+}
+
+function union(items: Completions, others: Completions): Completions {
+  return items.length ? [...new Set(items.concat(others))] : others;
 }
 
 function flagsOf(command: Node): Completion[] {
@@ -107,20 +112,16 @@ function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<
   const { names, fields, prefix = "" } = slot;
   const text = query.word.slice(prefix.length);
   const argsSoFar = () => new Settings(reading, caller, "lenient").gather().finish();
-  const addValues = (earlier: Soon<Completions>, { config }: Field): Soon<Completions> => {
+  const answers = fields.map(({ config }) => {
     const completer = config.complete ?? config.choices?.map(String);
-    const join = (items: Completions, values: Completions) => {
-      const found = matchingAnswer(completer, values, text, query);
-      return items.length ? [...new Set(items.concat(found))] : found;
-    };
     const answer = callCompleter(completer, text, argsSoFar);
-    if (earlier instanceof Promise) {
-      return Promise.all([earlier, answer]).then((both) => join(...both));
-    }
-    return whenReady(answer, (values) => join(earlier, values));
-  };
-  const all = fields.reduce(addValues, matching(names, text, query));
-  return prefix ? whenReady(all, (items) => respelled(items, (value) => prefix + value)) : all;
+    return whenReady(answer, (values) => matchingAnswer(completer, values, text, query));
+  });
+  const all = answers.some(isThenable) ? Promise.all(answers) : answers as Completions[];
+  return whenReady(all, (values) => {
+    const items = values.reduce(union, matching(names, text, query));
+    return prefix ? respelled(items, (value) => prefix + value) : items;
+  });
 }
 
 /** What could stand in place of a word, after the words that `reading` has read. */
@@ -134,22 +135,24 @@ function isOpenEnded({ config, placeholders }: Field): boolean {
   return !isListed && placeholders.some((placeholder) => !takesNumbers(config, placeholder));
 }
 
-/** Reads with all that completion needs loaded: the command, and the default ones below it. */
-export async function readForCompletion(read: () => Reading): Promise<Reading> {
-  const reading = await readLoaded(read);
-  if (reading.node.load) throw reading.problem?.();
-  const incomplete = reading.defaults.find(({ load }) => load);
-  if (!incomplete) return reading;
-  await incomplete.load?.();
-  return readForCompletion(read);
+/**
+ * Calls `use` with a reading whose command is loaded, and the default ones below it: at once, if
+ * they all are.
+ */
+export function whenLoaded<Result>(
+  read: () => Reading,
+  use: (reading: Reading) => Soon<Result>,
+): Soon<Result> {
+  const reading = read();
+  const incomplete = [reading.node, ...reading.defaults].find(({ load }) => load);
+  return incomplete?.load?.().then(() => whenLoaded(read, use)) ?? use(reading);
 }
 
 /** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
 export async function completeLast(root: Node, words: readonly string[], caller: Caller) {
   const word = words.at(-1) ?? "";
-  const reading = await readForCompletion(() =>
-    new Reading(root, words.slice(0, -1), caller.scope)
-  );
+  const read = () => new Reading(root, words.slice(0, -1), caller.scope);
+  const reading = await whenLoaded(read, (loaded) => loaded);
   const text = reading.textStart < 0 ? word : words.slice(reading.textStart).join(" ");
   const slot = slotOf(reading, text);
   const items = await fill(slot, reading, caller, { word: text });

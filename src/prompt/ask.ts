@@ -3,7 +3,7 @@
 import type { Completer } from "../completion.ts";
 import { CliError, interruption } from "../errors.ts";
 import { linkOf } from "../link.ts";
-import { english, type Say } from "../messages.ts";
+import { english } from "../messages.ts";
 import { hasColor, processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { controllingHost } from "../runtime/terminal.ts";
@@ -19,7 +19,7 @@ import {
   textForm,
   toList,
 } from "./forms.ts";
-import { type Input, inputOf, type Request } from "./input.ts";
+import { canEdit, type Input, inputOf, onAbort, readEntry, type Request } from "./input.ts";
 import { objection, refuse, type Validate } from "./read.ts";
 
 /** What every question may have. */
@@ -63,107 +63,40 @@ export interface Questions {
   ): Promise<Chosen<Item>[]>;
 }
 
-/** Who asks, and where. */
-interface Asker {
-  host: Host;
-  say: Say;
-  /** The command's, which Ctrl-C at a question aborts. */
-  controller: AbortController | undefined;
-  signal: AbortSignal | undefined;
-}
-
-/** For each input, how to start the questions that wait. The first is being asked. */
-const queues = new WeakMap<Input, (() => void)[]>();
-
 /** Asks once the earlier questions are over, or at once if there are none. */
 async function inTurn<Value>(input: Input, signal: AbortSignal, put: () => Promise<Value>) {
-  const queue = queues.get(input) ?? [];
-  queues.set(input, queue);
+  input.questions ??= [];
+  const queue = input.questions;
   let start!: () => void;
   const turn = new Promise<void>((resolve) => start = resolve);
+  const stopHearing = onAbort(signal, start);
   queue.push(start);
-  signal.addEventListener("abort", start);
   try {
     if (queue.length > 1 && !signal.aborted) await turn;
     return await put();
   } finally {
-    signal.removeEventListener("abort", start);
+    stopHearing();
     queue.splice(queue.indexOf(start), 1);
     queue[0]?.();
   }
 }
 
 /** A question that `validate` asks cannot wait for the one whose answer it checks. */
-async function outOfTurn<Result>(input: Input, work: () => Promise<Result>): Promise<Result> {
-  const queue = queues.get(input)!;
-  queues.set(input, []);
-  try {
-    return await work();
-  } finally {
-    queues.set(input, queue);
-  }
+function outOfTurn<Result>(input: Input, work: () => Promise<Result>): Promise<Result> {
+  const { questions } = input;
+  input.questions = [];
+  return work().finally(() => input.questions = questions);
 }
 
-function put<Value>(
-  { host, say, controller, signal: commandSignal }: Asker,
-  message: string,
-  form: Form<Value>,
-  { validate, signal: ownSignal }: Omit<QuestionOptions<Value>, "default">,
-): Promise<Value> {
-  const { stderr } = host;
-  const input = inputOf(host);
-  const signal = AbortSignal.any([commandSignal ?? [], ownSignal ?? []].flat());
-  const question = cite(message);
-  const mark = style(CYAN, "?", hasColor(host, stderr));
-  const note = form.note ? style(DIM, `(${escape(form.note)})`) + " " : "";
-  const prompt = `${mark} ${keepColors(message, "\n")} ${note}`;
-  const request: Request = {
-    ...form.edit,
-    host,
-    say,
-    output: stderr,
-    signal,
-    prompts: () => [prompt, "  "],
+/** Hides what a person has typed so far from a question. The returned function brings it back. */
+function setAside(input: Input): () => void {
+  const { lines, screen } = input;
+  const restoreKeys = screen.setAside();
+  input.lines = undefined;
+  return () => {
+    input.lines = lines;
+    restoreKeys();
   };
-
-  async function readAnswer(): Promise<string> {
-    const { kind, text } = await input.read(request);
-    if (kind === "end") {
-      const reason = say("the input ended with no answer to {question}", { question });
-      throw new CliError(reason, { code: "end-of-input" });
-    }
-    if (kind === "interrupt") controller?.abort();
-    if (kind !== "line") throw ownSignal?.aborted ? ownSignal.reason : interruption();
-    // Where there was a text to edit, a refused answer can be edited too.
-    if (request.text) request.text = text;
-    // A pasted line often brings its newline, and in a secret nobody could see that.
-    return text.replace(/\n$/, "");
-  }
-
-  return inTurn(input, signal, async () => {
-    if (input.isInteractive && !signal.aborted) {
-      form.labels?.forEach((label, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
-    }
-    const restore = input.setAside();
-    try {
-      while (true) {
-        const answer = form.read(await readAnswer());
-        const reason = "reason" in answer
-          ? answer.reason
-          : await outOfTurn(input, () => objection(validate, answer.value, say));
-        if ("value" in answer && !reason) return answer.value;
-        refuse(
-          input,
-          host,
-          reason,
-          say("invalid answer to {question}: {reason}", { question, reason }),
-        );
-      }
-    } finally {
-      // What was typed ahead of a secret may be the secret, and would show at the next prompt.
-      if (!form.edit?.isSecret) restore();
-    }
-  });
 }
 
 /**
@@ -178,20 +111,63 @@ export function ask(
   const say = link?.say ?? english;
   const controller = link?.controller?.();
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const signal = controller ? controller.signal : ctx?.signal;
+  const commandSignal = controller ? controller.signal : ctx?.signal;
 
   /** `makeForm` hears whether the editor can be used. */
-  async function begin<Value>(
+  async function put<Value>(
     message: string,
-    options: Omit<QuestionOptions<Value>, "default">,
-    makeForm: (canEdit: boolean) => Form<Value>,
+    { validate, signal: ownSignal }: Omit<QuestionOptions<Value>, "default">,
+    makeForm: (hasEditor: boolean) => Form<Value>,
   ): Promise<Value> {
     const usual = ctx?.host ?? processHost();
     const host = tty ? controllingHost(usual, say) : usual;
+    const { stderr } = host;
     const input = inputOf(host);
-    if (!ctx && input.isAbandoned) throw interruption();
-    const form = makeForm(input.canEdit(host, host.stderr));
-    return await put({ host, say, controller, signal }, message, form, options);
+    // While a shell prompts, a question can only come from a command that it has given up on.
+    const isPrompting = input.conversation && input.conversation.phase.kind !== "running";
+    if (!ctx && isPrompting && input.abandonedCount) throw interruption();
+    const { note, edit, labels, read } = makeForm(canEdit(host, stderr));
+    const signal = AbortSignal.any([commandSignal ?? [], ownSignal ?? []].flat());
+    const question = cite(message);
+    const mark = style(CYAN, "?", hasColor(host, stderr));
+    const aside = note ? style(DIM, `(${escape(note)})`) + " " : "";
+    const prompt = `${mark} ${keepColors(message, "\n")} ${aside}`;
+    const prompts: Request["prompts"] = () => [prompt, "  "];
+    const request: Request = { ...edit, host, say, output: stderr, signal, prompts };
+
+    async function readAnswer(): Promise<string> {
+      const { kind, text } = await readEntry(input, request);
+      if (kind === "end") {
+        const reason = say("the input ended with no answer to {question}", { question });
+        throw new CliError(reason, { code: "end-of-input" });
+      }
+      if (kind === "interrupt") controller?.abort();
+      if (kind !== "line") throw ownSignal?.aborted ? ownSignal.reason : interruption();
+      // Where there was a text to edit, a refused answer can be edited too.
+      if (request.text) request.text = text;
+      // A pasted line often brings its newline, and in a secret nobody could see that.
+      return text.replace(/\n$/, "");
+    }
+
+    async function readAccepted(): Promise<Value> {
+      while (true) {
+        const answer = read(await readAnswer());
+        const reason = "reason" in answer
+          ? answer.reason
+          : await outOfTurn(input, () => objection(validate, answer.value, say));
+        if ("value" in answer && !reason) return answer.value;
+        const forScript = say("invalid answer to {question}: {reason}", { question, reason });
+        refuse(input, host, reason, forScript);
+      }
+    }
+
+    return await inTurn(input, signal, () => {
+      if (!input.isInteractive || signal.aborted) return readAccepted();
+      labels?.forEach((label, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
+      const restore = setAside(input);
+      // What was typed ahead of a secret may be the secret, and would show at the next prompt.
+      return readAccepted().finally(edit?.isSecret ? undefined : restore);
+    });
   }
 
   /** The answer holds values of the choices, whose types `Questions` works out. */
@@ -201,18 +177,18 @@ export function ask(
     options: QuestionOptions<readonly Value[]>,
     isMultiple: boolean,
   ): Promise<Value[]> {
-    return begin(message, options, (canEdit) => {
-      const makeForm = canEdit ? listForm : plainListForm;
+    return put(message, options, (hasEditor) => {
+      const makeForm = hasEditor ? listForm : plainListForm;
       return makeForm(toList(choices, options.default ?? []), isMultiple, say) as Form<Value[]>;
     });
   }
 
   return {
     text: (message, options = {}) =>
-      begin(message, options, (canEdit) => textForm(options, canEdit)),
-    secret: (message, options = {}) => begin(message, options, () => secretForm(options.default)),
+      put(message, options, (hasEditor) => textForm(options, hasEditor)),
+    secret: (message, options = {}) => put(message, options, () => secretForm(options.default)),
     confirm: (message, options = {}) =>
-      begin(message, options, () => confirmForm(options.default, say)),
+      put(message, options, () => confirmForm(options.default, say)),
     async select(message, choices, { default: usual, validate, signal } = {}) {
       const [value] = await choose(message, choices, {
         default: usual === undefined ? [] : [usual],

@@ -3,8 +3,8 @@
 
 import type { Entry } from "../editor/editor.ts";
 import { isTooLong, MAX_LINE, tooLong } from "../editor/lines.ts";
-import { english, type Say } from "../messages.ts";
-import { type Input, type Request, unreadable } from "./input.ts";
+import { english } from "../messages.ts";
+import { type Input, readEntry, type Request, unreadable } from "./input.ts";
 import { leftOpen, unclosed } from "./words.ts";
 
 /** Says where a command ends. */
@@ -27,6 +27,8 @@ interface Joined {
   /** A quote, a backslash or `STATEMENT`. Empty once the command is whole, and nothing if unknown. */
   open: string | undefined;
   lineCount: number;
+  /** The lines that follow it in a paste. */
+  rest?: string;
 }
 
 /** Adds a line to an open command, or starts one. `text` is the command with that line. */
@@ -41,27 +43,27 @@ function join(earlier: Joined | undefined, line: string, text: string, grammar: 
   return { text, lineCount, open: isReadWhole ? grammar.openIn(text) : open };
 }
 
-/** The first command of some lines, and the lines after it if there are any. */
-function takeCommand(lines: string, grammar: Grammar, earlier?: Joined): [Joined, string?] {
+/** The first command of some lines. */
+function takeCommand(lines: string, grammar: Grammar, earlier?: Joined): Joined {
   const lead = earlier ? earlier.text + "\n" : "";
   let command = earlier;
   let start = 0;
   while (true) {
     const end = lines.indexOf("\n", start);
-    if (end < 0) return [join(command, lines.slice(start), lead + lines, grammar)];
+    if (end < 0) return join(command, lines.slice(start), lead + lines, grammar);
     // A slice shares the memory of a paste, while text that is added to is copied at each look.
     command = join(command, lines.slice(start, end), lead + lines.slice(0, end), grammar);
     start = end + 1;
-    if (!command.open) return [command, lines.slice(start)];
+    if (!command.open) return { ...command, rest: lines.slice(start) };
   }
 }
 
 /** Cuts text, such as a paste, into its commands. Only the last can be open. */
 export function commandsIn(text: string, grammar: Grammar, earlier?: Joined): Joined[] {
-  let [command, rest] = takeCommand(text, grammar, earlier);
+  let command = takeCommand(text, grammar, earlier);
   const commands = [command];
-  while (rest !== undefined) {
-    [command, rest] = takeCommand(rest, grammar);
+  while (command.rest !== undefined) {
+    command = takeCommand(command.rest, grammar);
     commands.push(command);
   }
   return commands;
@@ -83,63 +85,36 @@ function openTest(grammar: Grammar, earlier: Joined | undefined): Request["isOpe
   };
 }
 
-function unfinished({ open = "" }: Joined, say: Say): Error {
-  return open === STATEMENT ? unreadable(say("the statement is unfinished")) : unclosed(open, say);
-}
-
-class CommandReader {
-  /** In a script: the number of the line where the last command began, or where reading failed. */
-  lineNumber = 0;
-  private readonly input: Input;
-  /** The lines of a paste that have yet to run. */
-  private pasted: string | undefined;
-
-  constructor(input: Input) {
-    this.input = input;
-  }
-
-  /** Reads one command, over as many lines as it takes. */
-  async readCommand(request: Request, grammar: Grammar): Promise<Entry> {
-    const { say = english } = request;
-    let command: Joined | undefined;
-    const prompts = (): [string, string] => {
-      const [first, further] = request.prompts();
-      return [command ? further : first, further];
-    };
-    do {
-      const isOpen = openTest(grammar, command);
-      const { kind, text } = await this.nextLines({ ...request, prompts, isOpen });
-      if (kind === "end" && command) throw unfinished(command, say);
-      if (kind !== "line") return { kind, text: text || (command?.text ?? "") };
-      if (!command) this.lineNumber = this.input.lineCount;
-      [command, this.pasted] = takeCommand(text, grammar, command);
-      command.open ??= await grammar.openOnceLoaded?.(command.text);
-    } while (command.open && command.text.length <= MAX_LINE);
-    if (isTooLong(command.text)) throw unreadable(tooLong(say));
-    return { kind: "line", text: command.text };
-  }
-
-  dropPasted(): void {
-    this.pasted = undefined;
-  }
-
-  private async nextLines(request: Request): Promise<Entry> {
-    const { pasted } = this;
-    this.dropPasted();
-    try {
-      return pasted === undefined ? await this.input.read(request) : { kind: "line", text: pasted };
-    } catch (error) {
-      this.lineNumber = this.input.lineCount;
-      throw error;
+/** Takes the next command of a paste, or else reads one, over as many lines as it takes. */
+export async function nextCommand(
+  input: Input,
+  request: Request,
+  grammar: Grammar,
+): Promise<Entry> {
+  const { say = english } = request;
+  let command: Joined | undefined;
+  let firstLine: number | undefined;
+  const prompts = (): [string, string] => {
+    const [first, further] = request.prompts();
+    return [command ? further : first, further];
+  };
+  do {
+    const { pasted } = input;
+    input.pasted = undefined;
+    const { kind, text }: Entry = pasted === undefined
+      ? await readEntry(input, { ...request, prompts, isOpen: openTest(grammar, command) })
+      : { kind: "line", text: pasted };
+    if (kind === "end" && command?.open) {
+      if (command.open === STATEMENT) throw unreadable(say("the statement is unfinished"));
+      throw unclosed(command.open, say);
     }
-  }
-}
-
-const readers = new WeakMap<Input, CommandReader>();
-
-/** Everyone who reads commands from an input shares one reader, so that no pasted line is lost. */
-export function commandReaderOf(input: Input): CommandReader {
-  const reader = readers.get(input) ?? new CommandReader(input);
-  readers.set(input, reader);
-  return reader;
+    if (kind !== "line") return { kind, text: text || (command?.text ?? "") };
+    firstLine ??= input.lineNumber;
+    input.lineNumber = firstLine;
+    command = takeCommand(text, grammar, command);
+    input.pasted = command.rest;
+    command.open ??= await grammar.openOnceLoaded?.(command.text);
+  } while (command.open && command.text.length <= MAX_LINE);
+  if (isTooLong(command.text)) throw unreadable(tooLong(say));
+  return { kind: "line", text: command.text };
 }

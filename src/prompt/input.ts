@@ -1,8 +1,8 @@
 // One way to read a line, whatever the input is: the editor, a plain terminal or a pipe.
 
-import { edit, type EditOptions, type Entry } from "../editor/editor.ts";
+import { edit, type EditOptions, type Entry, type Signal } from "../editor/editor.ts";
 import { takeFoot } from "../editor/foot.ts";
-import { createLineDecoder, explain } from "../editor/lines.ts";
+import { createLineDecoder, explain, type LineDecoder } from "../editor/lines.ts";
 import { createScreen, type Screen } from "../editor/screen.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { english, type Say } from "../messages.ts";
@@ -15,163 +15,171 @@ export interface Request extends EditOptions {
   output: Output;
 }
 
-export interface Input {
-  readonly screen: Screen;
-  readonly isInteractive: boolean;
-  /** How many lines have been read without the editor. */
-  readonly lineCount: number;
-  /** Whether a question can only come from a command that a shell has given up on. */
-  readonly isAbandoned: boolean;
-  canEdit(host: Host, output: Output): boolean;
-  read(request: Request): Promise<Entry>;
-  /** Hides what a person has typed so far from a question. The returned function brings it back. */
-  setAside(): () => void;
-  /** Notes that a shell no longer waits for a command, until that has ended. */
-  abandon(running: Promise<unknown>): void;
-  /** Notes that a shell is at its prompt, until its reading has ended. */
-  whileAtPrompt<Result>(reading: Promise<Result>): Promise<Result>;
+/** What a shell is doing, and so what a Ctrl-C means that no prompt has read. */
+interface Phase {
+  /** In `warned` the person was told that another Ctrl-C will exit. */
+  kind: "prompting" | "warned" | "running";
+  onInterrupt?(): void;
 }
 
-/** Somebody who waits for a plain line. */
-type Waiter = (entry: Entry | Failure) => void;
+/** A shell that is talking to the person. */
+export interface Conversation {
+  /** Aborted when the shell is stopped. */
+  readonly signal: Signal;
+  phase: Phase;
+}
 
-/** What keeps a line from being read, in the reader's language. */
-type Failure = (say: Say) => string;
+/** What all who read one terminal share, so that nothing that was read ahead is lost. */
+export interface Input {
+  readonly terminal: Terminal;
+  readonly screen: Screen;
+  readonly isInteractive: boolean;
+  /** Reads without the editor. Like `lines`, it is made at its first use. */
+  readPlain?: (request: Request) => Promise<Entry>;
+  /** What has come for `readPlain`, and is not yet taken. */
+  lines?: LineDecoder | undefined;
+  /** In a script: the line that was read last, or the first line of the command that was. */
+  lineNumber?: number | undefined;
+  /** The commands of a paste that have yet to run. */
+  pasted?: string | undefined;
+  /** How to start the questions that wait. The first is being asked. */
+  questions?: (() => void)[] | undefined;
+  /** The innermost one. Those around it wait in the commands that began it. */
+  conversation?: Conversation | undefined;
+  /** How many commands still run that a shell has given up on. */
+  abandonedCount: number;
+}
 
-function failureOf(error: unknown): Failure {
-  if (Object(error).code === "EISDIR") {
-    return (say) => say("the input is a folder, not a file or a pipe");
-  }
-  return (say) => say("cannot read the input: {reason}", { reason: messageOf(error) });
+const inputs = new WeakMap<Terminal, Input>();
+
+export function inputOf(host: Host): Input {
+  const terminal = host.terminal ?? processTerminal();
+  const input = inputs.get(terminal) ?? {
+    terminal,
+    screen: createScreen(terminal),
+    isInteractive: Boolean(terminal.isTTY),
+    abandonedCount: 0,
+  };
+  inputs.set(terminal, input);
+  return input;
+}
+
+export function canEdit(host: Host, output: Output): boolean {
+  return inputOf(host).isInteractive && Boolean(output.isTTY) && host.env?.("TERM") !== "dumb";
 }
 
 export function unreadable(problem: string): CliError {
   return new CliError(problem, { code: "invalid-input", exitCode: 2 });
 }
 
-function createInput(terminal: Terminal): Input {
-  const screen = createScreen(terminal);
-  const isInteractive = Boolean(terminal.isTTY);
-  const waiters: Waiter[] = [];
-  let lines = createLineDecoder();
+/** Hears of an abort until the returned function is called. */
+export function onAbort(signal: Signal | undefined, listener: () => void): () => void {
+  signal?.addEventListener("abort", listener);
+  return () => signal?.removeEventListener("abort", listener);
+}
+
+/** What keeps a line from being read, in the reader's language. */
+type Failure = (say: Say) => string;
+
+function failureOf(error: unknown): Failure {
+  return (say) =>
+    Object(error).code === "EISDIR"
+      ? say("the input is a folder, not a file or a pipe")
+      : say("cannot read the input: {reason}", { reason: messageOf(error) });
+}
+
+function createPlainReader(input: Input): (request: Request) => Promise<Entry> {
+  const { terminal, isInteractive } = input;
+  const waiters: ((entry: Entry | Failure) => void)[] = [];
   let lineCount = 0;
   let failure: Failure | undefined;
   let stopListening: (() => void) | undefined;
-  const abandoned = new Set<unknown>();
-  const shellPrompts = new Set<unknown>();
 
-  function canEdit(host: Host, output: Output): boolean {
-    return isInteractive && Boolean(output.isTTY) && host.env?.("TERM") !== "dumb";
-  }
-
-  function read(request: Request): Promise<Entry> {
-    const { host, output, signal, isSecret } = request;
-    const editOn = (shown?: Output) =>
-      new Promise<Entry>((resolve) => edit(screen, shown, request, resolve));
-    if (signal?.aborted) return Promise.resolve({ kind: "stop", text: "" });
-    if (canEdit(host, output)) return editOn(output);
-    if (!isInteractive) return readPlain(request);
-    // The terminal echoes by itself here, so nothing may be drawn under the prompt.
-    const giveFootBack = takeFoot(host);
-    // Only raw mode keeps a terminal from echoing a secret, so it comes before the prompt.
-    const reading = isSecret ? editOn() : readPlain(request);
-    host.stderr.write(unstyle(request.prompts()[0]));
-    return reading.then((entry) => {
-      if (isSecret || entry.kind !== "line") host.stderr.write("\n");
-      return entry;
-    }).finally(giveFootBack);
-  }
-
-  function nextPlain(): Entry | Failure | undefined {
-    const line = lines.next();
-    if (line === undefined) return lines.isEnded ? { kind: "end", text: "" } : failure;
+  function next(): Entry | Failure | undefined {
+    const line = input.lines?.next();
+    if (line === undefined) return input.lines?.isEnded ? { kind: "end", text: "" } : failure;
     lineCount++;
+    input.lineNumber = lineCount;
     return typeof line === "string" ? { kind: "line", text: line } : (say) => explain(line, say);
-  }
-
-  async function readPlain({ host, signal, say = english }: Request): Promise<Entry> {
-    const ready = waiters.length ? undefined : nextPlain();
-    const entry = ready ?? await new Promise<Entry | Failure>((resolve) => {
-      const waiter: Waiter = (result) => {
-        signal?.removeEventListener("abort", stop);
-        stopWatching?.();
-        waiters.splice(waiters.indexOf(waiter), 1);
-        listen();
-        resolve(result);
-      };
-      const stop = () => waiter({ kind: "stop", text: "" });
-      const interrupt = () => waiter({ kind: "interrupt", text: "" });
-      const stopWatching = isInteractive ? host.onInterrupt?.(interrupt) : undefined;
-      signal?.addEventListener("abort", stop);
-      // A person answers the last prompt shown; a script answers in order.
-      waiters[isInteractive ? "unshift" : "push"](waiter);
-      listen();
-    });
-    if (typeof entry === "function") throw unreadable(entry(say));
-    return entry;
-  }
-
-  function listen(): void {
-    if (!waiters.length) {
-      stopListening?.();
-      stopListening = undefined;
-      return;
-    }
-    stopListening ??= terminal.onData((bytes) => {
-      lines.push(bytes);
-      serve();
-    }, (error) => {
-      failure = failureOf(error);
-      serve();
-    });
   }
 
   function serve(): void {
     while (waiters.length) {
-      const entry = nextPlain();
+      const entry = next();
       if (!entry) break;
       waiters[0](entry);
     }
   }
 
-  function setAside(): () => void {
-    if (!isInteractive) return () => {};
-    const earlier = lines;
-    const restoreKeys = screen.setAside();
-    lines = createLineDecoder();
-    return () => {
-      lines = earlier;
-      restoreKeys();
-    };
+  function receive(bytes: Uint8Array | null): void {
+    input.lines ??= createLineDecoder();
+    input.lines.push(bytes);
+    serve();
   }
 
-  function during<Result>(work: Promise<Result>, tally: Set<unknown>): Promise<Result> {
-    tally.add(work);
-    return work.finally(() => tally.delete(work));
+  function fail(error: unknown): void {
+    failure = failureOf(error);
+    serve();
   }
 
-  return {
-    screen,
-    isInteractive,
-    get lineCount() {
-      return lineCount;
-    },
-    get isAbandoned() {
-      return abandoned.size > 0 && shellPrompts.size > 0;
-    },
-    canEdit,
-    read,
-    setAside,
-    abandon: (running) => during(running, abandoned),
-    whileAtPrompt: (reading) => during(reading, shellPrompts),
+  function wait({ host, signal }: Request): Promise<Entry | Failure> {
+    return new Promise((resolve) => {
+      const waiter = (entry: Entry | Failure) => {
+        stopHearing();
+        stopWatching?.();
+        waiters.splice(waiters.indexOf(waiter), 1);
+        if (!waiters.length) {
+          stopListening?.();
+          stopListening = undefined;
+        }
+        resolve(entry);
+      };
+      const interrupt = () => waiter({ kind: "interrupt", text: "" });
+      const stopWatching = isInteractive ? host.onInterrupt?.(interrupt) : undefined;
+      const stopHearing = onAbort(signal, () => waiter({ kind: "stop", text: "" }));
+      // A person answers the last prompt shown; a script answers in order.
+      waiters[isInteractive ? "unshift" : "push"](waiter);
+      stopListening ??= terminal.onData(receive, fail);
+    });
+  }
+
+  return async (request) => {
+    const ready = waiters.length ? undefined : next();
+    const entry = ready ?? await wait(request);
+    if (typeof entry === "function") throw unreadable(entry(request.say ?? english));
+    return entry;
   };
 }
 
-const inputs = new WeakMap<Terminal, Input>();
+function readPlain(input: Input, request: Request): Promise<Entry> {
+  input.readPlain ??= createPlainReader(input);
+  return input.readPlain(request);
+}
 
-/** Everyone who reads a terminal shares one input, so that nothing read ahead is lost. */
-export function inputOf(host: Host): Input {
-  const terminal = host.terminal ?? processTerminal();
-  if (!inputs.has(terminal)) inputs.set(terminal, createInput(terminal));
-  return inputs.get(terminal)!;
+function readEdited({ screen }: Input, request: Request, output?: Output): Promise<Entry> {
+  return new Promise((resolve) => edit(screen, output, request, resolve));
+}
+
+/** Asks a person whose terminal cannot draw the editor. */
+async function promptPlainly(input: Input, request: Request): Promise<Entry> {
+  const { host, isSecret } = request;
+  // The terminal echoes by itself here, so nothing may be drawn under the prompt.
+  const giveFootBack = takeFoot(host);
+  try {
+    // Only raw mode keeps a terminal from echoing a secret, so it comes before the prompt.
+    const reading = isSecret ? readEdited(input, request) : readPlain(input, request);
+    host.stderr.write(unstyle(request.prompts()[0]));
+    const entry = await reading;
+    if (isSecret || entry.kind !== "line") host.stderr.write("\n");
+    return entry;
+  } finally {
+    giveFootBack();
+  }
+}
+
+export function readEntry(input: Input, request: Request): Promise<Entry> {
+  const { host, output, signal } = request;
+  if (signal?.aborted) return Promise.resolve({ kind: "stop", text: "" });
+  if (!input.isInteractive) return readPlain(input, request);
+  return canEdit(host, output) ? readEdited(input, request, output) : promptPlainly(input, request);
 }

@@ -16,10 +16,10 @@ import { english, type Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { escape } from "../text.ts";
-import { commandReaderOf } from "./commands.ts";
-import { type Input, inputOf, type Request } from "./input.ts";
+import { nextCommand } from "./commands.ts";
+import { type Input, inputOf, readEntry, type Request } from "./input.ts";
 import { completeText, offerWord } from "./offers.ts";
-import { scan, split } from "./words.ts";
+import { leftOpen, split } from "./words.ts";
 
 /** @internal Accepts a value with `true` or nothing, and refuses it with `false` or the reason. */
 export type Validate<Value> = (value: Value) => Soon<boolean | string | undefined | void>;
@@ -86,7 +86,7 @@ export function refuse(input: Input, host: Host, reason: string, forScript = rea
 async function readValid(
   options: Omit<ReadCommandOptions, "complete">,
   complete: Request["complete"],
-  read: (request: Request) => Promise<Entry>,
+  read: (input: Input, request: Request) => Promise<Entry>,
 ): Promise<string | null> {
   const { prompt = "> ", continuation = "... ", history: source = [], signal } = options;
   const { host = processHost() } = options;
@@ -110,7 +110,7 @@ async function readValid(
     keys: options.keys,
   };
   while (true) {
-    const { kind, text } = await read(request);
+    const { kind, text } = await read(input, request);
     if (kind === "end") return null;
     if (kind !== "line") throw kind === "stop" ? signal?.reason : interruption();
     const reason = await objection(options.validate, text, english);
@@ -128,7 +128,7 @@ export function readLine(options: ReadLineOptions = {}): Promise<string | null> 
   return readValid(
     options,
     (before) => completeText(options.complete, before, options.completion),
-    (request) => inputOf(request.host).read(request),
+    readEntry,
   );
 }
 
@@ -143,10 +143,7 @@ export async function readCommand(options: ReadCommandOptions = {}): Promise<Com
   const line = await readValid(
     options,
     (before) => offerWord(before, find),
-    (request) =>
-      commandReaderOf(inputOf(request.host)).readCommand(request, {
-        openIn: (text) => scan(text).open,
-      }),
+    (input, request) => nextCommand(input, request, { openIn: leftOpen }),
   );
   return line === null ? null : { words: split(line), line };
 }

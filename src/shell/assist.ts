@@ -1,19 +1,45 @@
-// What the definitions say about a typed line: its colours, hint and completions.
+// What the definitions say about typed text: where its commands end, and their colours, hint and
+// completions. After a paste, the text may hold several commands.
 
 import { needsCommand } from "../command/caller.ts";
-import { completeWord } from "../command/complete.ts";
+import { commandsOf, whenLoaded } from "../command/complete.ts";
 import { Reading, type Role } from "../command/parser.ts";
 import { syntaxOf } from "../command/spec.ts";
-import { type Matching, type Offer, type Soon, whenReady } from "../completion.ts";
+import {
+  callCompleter,
+  type Matching,
+  matching,
+  matchingAnswer,
+  type Offer,
+  type Soon,
+  whenReady,
+} from "../completion.ts";
 import { commandsIn, type Grammar } from "../prompt/commands.ts";
 import { offerText, offerWord } from "../prompt/offers.ts";
 import { scan, valuesOf } from "../prompt/words.ts";
 import { CYAN, GREEN, RED, style, YELLOW } from "../text.ts";
-import { interpret, interpretLoaded, type Language, whenLoaded } from "./interpret.ts";
+import { interpret, interpretLoaded, isStatement, type Language } from "./language.ts";
 import type { Session } from "./session.ts";
-import { completeStatement, isStatement } from "./statements.ts";
+
+export function grammarOf(session: Session): Grammar {
+  const { evaluator } = session.options;
+  return {
+    openIn(text) {
+      const { reading, open } = interpret(text, session.language());
+      return reading.node.load ? undefined : open;
+    },
+    openOnceLoaded: async (text) => (await interpretLoaded(text, session.language())).open,
+    startsStatement: evaluator && ((line) => isStatement(line, session.language())),
+    isComplete: (text, line) => !evaluator?.isComplete || evaluator.isComplete(text, line),
+  };
+}
+
+function lastCommand(text: string, session: Session): string {
+  return commandsIn(text, grammarOf(session)).at(-1)!.text;
+}
 
 function highlightLine(line: string, language: Language): string {
+  if (isStatement(line, language)) return language.evaluator?.highlight?.(line) ?? line;
   const roles: Role[] = [];
   const colors = { command: GREEN, flag: CYAN, unknown: RED };
   let at = 0;
@@ -25,8 +51,17 @@ function highlightLine(line: string, language: Language): string {
   }).join("") + line.slice(at);
 }
 
-/** The placeholders that the line has yet to fill. */
-function hintFor(line: string, language: Language): string {
+export function highlightText(text: string, session: Session): string {
+  return commandsIn(text, grammarOf(session))
+    .map((command) => highlightLine(command.text, session.language()))
+    .join("\n");
+}
+
+/** The placeholders that the last command has yet to fill. */
+export function hintFor(text: string, session: Session): string {
+  const line = lastCommand(text, session);
+  const language = session.language();
+  if (isStatement(line, language)) return "";
   const { reading, words, open: openQuote, tailStart } = interpret(line, language);
   const { node, open, positionalCount, request, problem } = reading;
   if (!words.length || openQuote || tailStart || node.load) return "";
@@ -37,80 +72,60 @@ function hintFor(line: string, language: Language): string {
   return !missing || /\s$/.test(line) ? missing : " " + missing;
 }
 
-/** Completes the text before the cursor by its end alone. */
-function completeEnd(
-  before: string,
-  end: string,
-  complete: (end: string) => Soon<Offer>,
-): Soon<Offer> {
-  const skipped = before.length - end.length;
-  return whenReady(complete(end), (offer) => ({ ...offer, start: offer.start + skipped }));
+/** An offer for a part of a text, as one for the whole. */
+function shifted(offer: Soon<Offer>, partStart: number): Soon<Offer> {
+  return whenReady(offer, (ready) => ({ ...ready, start: ready.start + partStart }));
 }
 
-function completeLoaded(before: string, session: Session, how: Matching): Soon<Offer> {
-  const language = session.language();
-  const { root, scope, redirector } = language;
-  const caller = session.caller(scope);
-  const find = (word: string, earlier: string[]) =>
-    completeWord(new Reading(root, earlier, scope), caller, { ...how, word });
-  // The letter stands for the word that is about to be typed.
-  const { words, rawStart, tailStart } = interpret(before + "x", language);
-  if (redirector && tailStart) {
-    return completeEnd(before, before.slice(tailStart), (tail) => redirector.complete(tail, how));
+/** What a name in most languages is made of: all but blanks and ASCII's punctuation. */
+const NAME_PART = /[\w$\xa1-\uffff]/;
+
+/** Completes the name at the end of a statement, and its first word as a command too. */
+function completeStatement(before: string, language: Language, how?: Matching): Soon<Offer> {
+  const { root, scope, evaluator } = language;
+  let start = before.length;
+  while (NAME_PART.test(before.charAt(start - 1))) start--;
+  const word = before.slice(start);
+  const first = before.trimStart();
+  const names = /\s/.test(first) ? [] : commandsOf(root, scope, first);
+  const commands = matching(names.filter(({ value }) => !isStatement(value, language)), first, how);
+  if (commands.length && first !== word) {
+    return offerText(commands, before, before.length - first.length);
   }
-  // Text that begins with a quote is completed as one quoted word.
-  if (rawStart === undefined || /^["']/.test(before.slice(rawStart))) {
-    return offerWord(before, find);
-  }
+  const completer = evaluator?.complete;
   return whenReady(
-    find(before.slice(rawStart), valuesOf(words)),
-    (items) => offerText(items, before, rawStart),
+    callCompleter(completer, word, () => before),
+    (items) =>
+      offerText(commands.concat(matchingAnswer(completer, items, word, how)), before, start),
   );
 }
 
-function completeLine(before: string, session: Session, how: Matching): Soon<Offer> {
-  const earlier = valuesOf(scan(before + "x").words.slice(0, -1));
-  const read = () => new Reading(session.root, earlier, session.lineScope());
-  return whenLoaded(read, () => completeLoaded(before, session, how));
+function completeCommand(before: string, session: Session): Soon<Offer> {
+  const language = session.language();
+  const { root, scope, evaluator, redirector } = language;
+  const { completion = {} } = session.options;
+  if (isStatement(before, language) || (evaluator && !before.trim())) {
+    return completeStatement(before, language, completion);
+  }
+  // The letter stands for the word that is about to be typed.
+  const line = before + "x";
+  const read = (words: string[]) => new Reading(root, words, scope);
+  const find = (word: string, earlier: string[]) => session.complete(read(earlier), word);
+  return whenLoaded(() => read(valuesOf(scan(line).words.slice(0, -1))), () => {
+    const { words, rawStart, tailStart } = interpret(line, language);
+    if (redirector && tailStart) {
+      return shifted(redirector.complete(before.slice(tailStart), completion), tailStart);
+    }
+    // Text that begins with a quote is completed as one quoted word.
+    if (rawStart === undefined || /["']/.test(line[rawStart])) return offerWord(before, find);
+    return whenReady(
+      find(before.slice(rawStart), valuesOf(words)),
+      (items) => offerText(items, before, rawStart),
+    );
+  });
 }
 
-/** The editor's callbacks for a program. Their text may hold several commands, after a paste. */
-export interface Assistant extends Grammar {
-  hint(text: string): string;
-  highlight(text: string): string;
-  complete(before: string): Soon<Offer>;
-}
-
-export function createAssistant(session: Session): Assistant {
-  const { evaluator, completion = {} } = session.options;
-  const startsStatement = (line: string) =>
-    Boolean(evaluator) && isStatement(line, session.language());
-  const grammar: Grammar = {
-    openIn(text) {
-      const { reading, open } = interpret(text, session.language());
-      return reading.node.load ? undefined : open;
-    },
-    openOnceLoaded: async (text) => (await interpretLoaded(text, session.language())).open,
-    startsStatement,
-    isComplete: (text, line) => !evaluator?.isComplete || evaluator.isComplete(text, line),
-  };
-  const commands = (text: string) => commandsIn(text, grammar).map((command) => command.text);
-  const lastCommand = (text: string) => commands(text).at(-1) ?? "";
-  const highlight = (text: string) =>
-    startsStatement(text)
-      ? evaluator?.highlight?.(text) ?? text
-      : highlightLine(text, session.language());
-  const complete = (before: string) =>
-    startsStatement(before) || (evaluator && !before.trim())
-      ? completeStatement(before, session.language(), completion)
-      : completeLine(before, session, completion);
-  return {
-    ...grammar,
-    hint(text) {
-      const line = text && lastCommand(text);
-      return !line || startsStatement(line) ? "" : hintFor(line, session.language());
-    },
-    highlight: (text) => text && commands(text).map(highlight).join("\n"),
-    complete: (before) => completeEnd(before, lastCommand(before), complete),
-  };
+export function offerFor(before: string, session: Session): Soon<Offer> {
+  const last = lastCommand(before, session);
+  return shifted(completeCommand(last, session), before.length - last.length);
 }

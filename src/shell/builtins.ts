@@ -1,9 +1,9 @@
 // The commands that a shell adds. They have a root of their own, so the program stays as it is.
 
-import type { Caller, Scope } from "../command/caller.ts";
+import type { Scope } from "../command/caller.ts";
 import { asCommand, builderFor, createRoot } from "../command/cli.ts";
 import { addCommand } from "../command/define.ts";
-import { completeWord } from "../command/complete.ts";
+import { whenLoaded } from "../command/complete.ts";
 import {
   commandRows,
   formatHelp,
@@ -15,94 +15,71 @@ import {
 import { Reading, readLoaded } from "../command/parser.ts";
 import { parseCommandSpec } from "../command/spec.ts";
 import type { Node } from "../command/tree.ts";
-import type { Command, Context, Shell } from "../command/types.ts";
-import type { ArgumentsOf, Empty } from "../command/inference.ts";
+import type { Command, Shell } from "../command/types.ts";
+import type { ArgumentsOf } from "../command/inference.ts";
+import type { Completions, Soon } from "../completion.ts";
 import type { History } from "../editor/history.ts";
-import { CliError } from "../errors.ts";
-import { inputOf } from "../prompt/input.ts";
+import { usageError } from "../errors.ts";
+import { canEdit } from "../prompt/input.ts";
 import { escape } from "../text.ts";
-import { whenLoaded } from "./interpret.ts";
 import type { ShellOptions } from "./options.ts";
-import type { ShellScope } from "./scope.ts";
 
 /** What the built-in commands use of their session. */
 interface Owner {
   readonly root: Node;
   readonly options: ShellOptions;
   readonly shell: Shell;
-  lineScope(): ShellScope;
-  caller(scope: Scope): Caller;
+  lineScope(mode?: string): Scope;
+  complete(reading: Reading, word: string): Soon<Completions>;
   history(): History;
 }
 
-/** The commands that the other open modes have of their own. */
-function rowsOfOtherModes(owner: Owner): Row[] {
-  const scope = owner.lineScope();
-  const others = owner.options.openModes?.filter((mode) => mode !== scope.mode) ?? [];
-  return others.flatMap((mode) => {
-    const rowsIn = (name: string) => commandRows(owner.root, scope.inMode(name), mode + "@");
-    // No command names the empty mode, so it has only those that all modes share.
-    const shared = new Set(rowsIn("").map((row) => JSON.stringify(row)));
-    return rowsIn(mode).filter((row) => !shared.has(JSON.stringify(row)))
-      .map((row) => ({ ...row, title: owner.root.say("In {mode} mode", { mode }) }));
-  });
-}
-
-function readNames(owner: Owner, names: readonly string[]): Reading {
-  return new Reading(owner.root, names, owner.lineScope(), { request: "names" });
-}
-
-async function showHelp(
-  owner: Owner,
-  names: string[],
-  showsAll: boolean,
-  { host, log }: Context,
-): Promise<void> {
-  const page = pageOf(host);
-  const { node, scope, problem } = await readLoaded(() => readNames(owner, names));
-  if (problem) throw problem();
-  if (!names.length) log(node.say('Type a command, or "help <command>" to learn about it.') + "\n");
-  log(formatHelp(node, scope, page));
-  const others = showsAll ? rowsOfOtherModes(owner) : [];
-  if (others.length) log("\n" + joinSections(tabulate(others, page), page));
-}
-
-function showHistory({ entries }: History, { log }: Context): void {
-  const digits = String(entries.length).length;
-  entries.forEach((entry, index) => log(`${String(index + 1).padStart(digits)}  ${escape(entry)}`));
+/** The commands that another mode has of its own. */
+function rowsOfMode(owner: Owner, mode: string): Row[] {
+  const { root } = owner;
+  const rowsIn = (name: string) => commandRows(root, owner.lineScope(name), mode + "@");
+  // No command names the empty mode, so it has only those that all modes share.
+  const shared = new Set(rowsIn("").map((row) => JSON.stringify(row)));
+  return rowsIn(mode).filter((row) => !shared.has(JSON.stringify(row)))
+    .map((row) => ({ ...row, title: root.say("In {mode} mode", { mode }) }));
 }
 
 export function createBuiltins(owner: Owner): Node {
-  const { root, shell, options: { openModes, completion } } = owner;
-  const { say } = root;
-  const { helpFlags, messages } = root.config;
+  const { root, shell, options: { openModes } } = owner;
+  const { say, config: { helpFlags, messages } } = root;
   const builtins = createRoot(root.ownName, [], { helpFlags, messages });
-  const labels: Record<string, string> = {
-    command: say("[command...]"),
-    name: say("[name]"),
-    code: say("[code]"),
-  };
-  function add<Spec extends string>(spec: Spec, description: string, alias?: string) {
+
+  /** `label` is how help shows the command's argument. */
+  function add<Spec extends string>(spec: Spec, description: string, label = "", alias?: string) {
     const config = { alias, group: say("Shell commands") };
     const parsed = parseCommandSpec(spec);
-    for (const field of parsed.fields) field.label = labels[field.key];
+    for (const field of parsed.fields) field.label = label;
     const command = addCommand(builtins, parsed, description, config, "standalone");
-    return asCommand<Command<Empty, ArgumentsOf<Spec>>>(builderFor(command));
+    return asCommand<Command<{ all?: boolean }, ArgumentsOf<Spec>>>(builderFor(command));
   }
 
-  const help = add("help [command...]", say("Show help for a command"))
+  const readerOf = (names: string[]) => () =>
+    new Reading(root, names, owner.lineScope(), { request: "names" });
+
+  const help = add("help [command...]", say("Show help for a command"), say("[command...]"))
     .argument("command", "", {
       complete: (word, { command }) =>
-        whenLoaded(
-          () => readNames(owner, command as string[]),
-          (reading) => completeWord(reading, owner.caller(reading.scope), { ...completion, word }),
-        ),
+        whenLoaded(readerOf(command as string[]), (reading) => owner.complete(reading, word)),
     })
-    .action((args, ctx) => showHelp(owner, args.command, "all" in args && args.all === true, ctx));
+    .action(async ({ command: names, all }, { host, log }) => {
+      const page = pageOf(host);
+      const { node, scope, problem } = await readLoaded(readerOf(names));
+      if (problem) throw problem();
+      if (!names.length) log(say('Type a command, or "help <command>" to learn about it.') + "\n");
+      log(formatHelp(node, scope, page));
+      if (!all) return;
+      const rows = openModes!.flatMap((mode) => mode === shell.mode ? [] : rowsOfMode(owner, mode));
+      if (rows.length) log("\n" + joinSections(tabulate(rows, page), page));
+    });
 
   if (openModes) {
     help.option("--all", say("Also list the commands of the other modes"));
-    add("mode [name]", say("Show or change the mode"))
+    add("mode [name]", say("Show or change the mode"), say("[name]"))
       .argument("name", "", { choices: openModes })
       .action(({ name }, { log }) => {
         if (name === undefined) log(shell.mode);
@@ -110,20 +87,20 @@ export function createBuiltins(owner: Owner): Node {
       });
   }
 
-  add("history", say("List the lines entered so far"))
-    .action((_, ctx) => showHistory(owner.history(), ctx));
-
-  add("clear", say("Clear the screen")).action((_, { host }) => {
-    if (inputOf(host).canEdit(host, host.stdout)) host.stdout.write("\x1b[H\x1b[2J");
+  add("history", say("List the lines entered so far")).action((_, { log }) => {
+    const { entries } = owner.history();
+    const digits = String(entries.length).length;
+    entries.forEach((entry, at) => log(`${String(at + 1).padStart(digits)}  ${escape(entry)}`));
   });
 
-  add("exit [code:int]", say("Leave the shell"), "quit").action(({ code }) => {
+  add("clear", say("Clear the screen")).action((_, { host }) => {
+    if (canEdit(host, host.stdout)) host.stdout.write("\x1b[H\x1b[2J");
+  });
+
+  add("exit [code:int]", say("Leave the shell"), say("[code]"), "quit").action(({ code }) => {
     // The system keeps only the low byte, so 256 would pass for success.
     if (code !== undefined && (code < 0 || code > 255)) {
-      throw new CliError(say("an exit code is from 0 to 255"), {
-        code: "invalid-value",
-        exitCode: 2,
-      });
+      throw usageError("invalid-value", say("an exit code is from 0 to 255"));
     }
     shell.stop(code);
   });

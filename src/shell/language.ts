@@ -1,10 +1,10 @@
-// What a typed line means: its words, up to where a `:text` argument or a redirection starts.
+// What a typed line means: an evaluator's statement, or else words, up to where a `:text` argument
+// or a redirection starts.
 
-import type { Scope } from "../command/caller.ts";
-import { readForCompletion } from "../command/complete.ts";
+import { lookUp, type Scope } from "../command/caller.ts";
 import { Reading, readLoaded, type Role } from "../command/parser.ts";
-import type { Node } from "../command/tree.ts";
-import type { Soon } from "../completion.ts";
+import { parseCommandSpec } from "../command/spec.ts";
+import { Node } from "../command/tree.ts";
 import { type Scan, scan, valuesOf } from "../prompt/words.ts";
 import type { Redirector } from "./caller.ts";
 import type { Evaluator } from "./options.ts";
@@ -50,18 +50,41 @@ export function interpret(line: string, language: Language, roles?: Role[]): Rea
   return { words: words.slice(0, reading.textStart), open: "", reading, rawStart };
 }
 
-/** Calls `use` with a reading that completion can work with: at once, if nothing must be loaded. */
-export function whenLoaded<Result>(
-  read: () => Reading,
-  use: (reading: Reading) => Soon<Result>,
-): Soon<Result> {
-  const reading = read();
-  const mustLoad = [reading.node, ...reading.defaults].some(({ load }) => load);
-  return mustLoad ? readForCompletion(read).then(use) : use(reading);
-}
-
 /** Interprets a line once its command is loaded. A failed load is the reading's mistake. */
 export async function interpretLoaded(line: string, language: Language): Promise<ReadLine> {
   const reading = await readLoaded(() => interpret(line, language).reading.settle());
   return { ...interpret(line, language), reading };
+}
+
+/** Whether a text is the evaluator's. Its first line decides. */
+export function isStatement(text: string, language: Language): boolean {
+  const { root, scope, evaluator, redirector } = language;
+  const first = evaluator && /\S+/.exec(text)?.[0];
+  if (!first) return false;
+  const [name] = redirector ? first.split(/[|>]/, 1) : [first];
+  const isCommand = evaluator.isCommand?.(text.split("\n", 1)[0]) ??
+    lookUp(root, name, scope) ?? scope.follow?.(root, name);
+  return !isCommand;
+}
+
+/**
+ * Reads root options and one statement. It runs as a command that is filed under no name,
+ * so the program's options, hooks and handlers apply to it.
+ */
+export function readStatement(words: readonly string[], language: Language): Reading {
+  const { root, scope, evaluator } = language;
+  const command = new Node("", root);
+  const [field] = parseCommandSpec("<statement>").fields;
+  // No option of the author's has this key.
+  command.argumentFields = [{ ...field, key: field.label, label: root.say("<statement>") }];
+  command.handler = (args, ctx) => evaluator?.run(String(args[field.label]), ctx);
+  return new Reading(command, words, scope);
+}
+
+/** Reads argv as a statement, if its first positional is one. A root's own arguments come first. */
+export function statementIn(words: readonly string[], language: Language): Reading | undefined {
+  if (!language.evaluator || language.root.argumentFields.length) return undefined;
+  const reading = readStatement(words, language);
+  const text = reading.occurrences.find(({ field }) => field.form === "argument")?.texts[0];
+  return text && isStatement(text, language) ? reading : undefined;
 }
