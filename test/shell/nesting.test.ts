@@ -99,6 +99,13 @@ describe("a sub-shell", () => {
   });
 });
 
+test("exit still ends a loop in which a command has used run", async () => {
+  const app = cli("t");
+  app.command("one").action((_, ctx) => ctx.log("one"));
+  app.command("again").action((_, ctx) => ctx.shell.run(["one"]));
+  expect(await capture(shell(app), [], { input: "again\nexit\none" })).toEqual(success("one\n"));
+});
+
 describe("exec", () => {
   function looping(again, options) {
     const app = cli("t");
