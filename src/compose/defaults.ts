@@ -3,7 +3,7 @@
 import { builderOf } from "../command/cli.ts";
 import { append } from "../command/define.ts";
 import type { GivenOf } from "../command/inference.ts";
-import { occurrenceOf } from "../command/occurrence.ts";
+import { type Occurrence, occurrenceOf } from "../command/occurrence.ts";
 import { isOpen } from "../command/rules.ts";
 import { runOf } from "../command/run.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
@@ -11,7 +11,7 @@ import type { Source, Values } from "../command/table.ts";
 import type { Node } from "../command/tree.ts";
 import type { Command, Context } from "../command/types.ts";
 import { fold, invalid, MAX_DEPTH } from "../command/values.ts";
-import type { Soon } from "../completion.ts";
+import { type Soon, whenReady } from "../completion.ts";
 import { atCallOf, CliError } from "../errors.ts";
 import type { Say } from "../messages.ts";
 import { cite } from "../text.ts";
@@ -24,65 +24,60 @@ function isTable(value: unknown): value is Values {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Converts the values of one field, as if they had been typed. Its errors name the key. */
-class Converter {
-  private readonly field: Field;
-  private readonly say: Say;
+/** `null` counts as no value. */
+function entriesOf(values: Values): [string, unknown][] {
+  return Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
+}
 
-  constructor(field: Field, key: string, say: Say) {
-    const label = say("the setting {key}", { key: cite(key) });
-    this.field = { ...field, label, form: field.form === "argument" ? "argument" : "plain" };
-    this.say = say;
-  }
+function nameOf(key: string, say: Say): string {
+  return say("the setting {key}", { key: cite(key) });
+}
 
-  /** A list holds one use of the option in each item, where uses add up. */
-  convert(value: unknown): unknown {
-    const { field, say } = this;
-    const { multiple, reduce } = field.config;
-    const isTuple = field.placeholders.length > 1 && Array.isArray(value) && isWord(value[0]);
-    const addsUp = (multiple || reduce) && !isList(field) && !isTuple;
-    const uses = addsUp && Array.isArray(value) ? value : [value];
-    return uses.reduce(
-      (previous, use) => fold(occurrenceOf(field, "", say, this.textsOf(use)), previous),
-      undefined,
-    );
-  }
+/** A use of a field with no texts yet, whose errors name the key. It is never a negation. */
+function useOf(field: Field, key: string, say: Say): Occurrence {
+  return occurrenceOf({ ...field, label: nameOf(key, say), form: "plain" }, "", say);
+}
 
-  refusal(value: unknown, reason: string): CliError {
-    const text = isTable(value)
-      ? "{…}"
-      : [value].flat().map((item) => isTable(item) ? "{…}" : String(item)).join(" ");
-    return invalid(occurrenceOf(this.field, "", this.say), text, reason);
-  }
+function refusal(use: Occurrence, value: unknown, reason: string): CliError {
+  const items = [value].flat().map((item) => isTable(item) ? "{…}" : String(item));
+  return invalid(use, items.join(" "), reason);
+}
 
-  /** The words that would give a value on the command line. */
-  private textsOf(value: unknown): string[] {
-    const { field, say } = this;
-    const { placeholders, form } = field;
-    if (!placeholders.length) {
-      if (typeof value === "boolean" || isWord(value)) return [String(value)];
-      throw this.refusal(value, say("expected true or false"));
-    }
-    if (value === true && form !== "argument" && !placeholders[0].isRequired) return [];
-    const items = [value].flat();
-    if (items.length && items.every(isWord) && fits(field, items.length)) return items.map(String);
-    throw this.refusal(value, say("expected {form}", { form: syntaxOf(placeholders) }));
+/** The words that would give a value on the command line. */
+function textsOf(use: Occurrence, value: unknown): string[] {
+  const { field, say } = use;
+  const { placeholders, flags } = field;
+  if (!placeholders.length) {
+    if (typeof value === "boolean" || isWord(value)) return [String(value)];
+    throw refusal(use, value, say("expected true or false"));
   }
+  if (value === true && flags.length && !placeholders[0].isRequired) return [];
+  const items = [value].flat();
+  if (items.length && items.every(isWord) && fits(field, items.length)) return items.map(String);
+  throw refusal(use, value, say("expected {form}", { form: syntaxOf(placeholders) }));
+}
+
+/** Converts a value as if it had been typed. Where uses add up, a list holds one in each item. */
+function convertFlat(use: Occurrence, value: unknown): unknown {
+  const { field } = use;
+  const { multiple, reduce } = field.config;
+  const isTuple = field.placeholders.length > 1 && Array.isArray(value) && isWord(value[0]);
+  const addsUp = (multiple || reduce) && !isList(field) && !isTuple;
+  return (addsUp ? [value].flat() : [value]).reduce(
+    (previous, item) => fold({ ...use, texts: textsOf(use, item) }, previous),
+    undefined,
+  );
 }
 
 /** `Object.fromEntries` makes own properties, so that no key can reach a prototype. */
 function convertNested(field: Field, keys: string[], value: unknown, say: Say): unknown {
-  const converter = new Converter(field, keys.join("."), say);
-  if (!isTable(value) && keys.length > 1) return converter.convert(value);
+  const use = useOf(field, keys.join("."), say);
+  if (!isTable(value) && keys.length > 1) return convertFlat(use, value);
   if (!isTable(value) || keys.length > MAX_DEPTH) {
-    throw converter.refusal(
-      value,
-      say("expected 1 to {most} keys, none empty", { most: MAX_DEPTH }),
-    );
+    throw refusal(use, value, say("expected 1 to {most} keys, none empty", { most: MAX_DEPTH }));
   }
-  const entries = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
   return Object.fromEntries(
-    entries.map(([key, item]) => [key, convertNested(field, [...keys, key], item, say)]),
+    entriesOf(value).map(([key, item]) => [key, convertNested(field, [...keys, key], item, say)]),
   );
 }
 
@@ -95,7 +90,7 @@ function convertValue(field: Field, value: unknown, say: Say): unknown {
   if (isEmptyList && !field.isRequired && !config.reduce && (config.multiple || isList(field))) {
     return [];
   }
-  return new Converter(field, key, say).convert(value);
+  return convertFlat(useOf(field, key, say), value);
 }
 
 /** Of a flag and its negation, the one that a value belongs to. */
@@ -118,15 +113,13 @@ function suitsReplaced({ lineage, table, say }: Node, key: string, value: unknow
 
 function applyLayer(values: unknown, ctx: Context, origin: Source): void {
   const { settings, reading: { node }, say } = runOf(ctx);
-  if (values === undefined || values === null) return;
   if (!isTable(values)) {
     throw new CliError(say("the settings must be an object of keys and values"));
   }
-  for (const [key, value] of Object.entries(values)) {
+  for (const [key, value] of entriesOf(values)) {
     const field = fieldFor(key, value, node.table.fields);
-    if (!field || value === undefined || value === null) continue;
-    if (!isOpen(settings, { field, isNegated: value === false }, origin)) continue;
-    const name = say("the setting {key}", { key: cite(key) });
+    if (!field || !isOpen(settings, { field, isNegated: value === false }, origin)) continue;
+    const name = nameOf(key, say);
     try {
       settings.offer({ field, value: convertValue(field, value, say), origin, name });
     } catch (error) {
@@ -158,11 +151,12 @@ export function defaultsFrom(
     );
   }
   function supply(ctx: Context, canWait: boolean): unknown {
-    const found = values(ctx.given, ctx);
-    if (typeof Object(found).then !== "function") return applyLayer(found, ctx, source);
-    const later = Promise.resolve(found);
-    if (canWait) return later.then((ready) => applyLayer(ready, ctx, source));
-    later.catch(() => {}); // The error below says more than an unhandled rejection would.
+    const applying = whenReady(
+      values(ctx.given, ctx),
+      (found) => applyLayer(found ?? {}, ctx, source),
+    );
+    if (!applying || canWait) return applying;
+    applying.catch(() => {}); // The error below says more than an unhandled rejection would.
     throw new TypeError("parse cannot wait for an async defaultsFrom; use run");
   }
   const source: Source = { rank: 0, supply };
