@@ -1,10 +1,29 @@
 // Programs as decorated classes. A decorator only notes its arguments; `createCli` does the work.
 
 import { asCommand, type Builder, builderOf, cli } from "../command/cli.ts";
+import { without } from "../command/config.ts";
 import type { Catcher, Handler } from "../command/tree.ts";
 import type { CliConfig, Command, CommandConfig, OptionConfig } from "../command/types.ts";
 import { messageOf } from "../errors.ts";
-import { type Class, type Injection, Injector, type Provider } from "./injector.ts";
+
+/** @internal A class, whatever its constructor takes. */
+export type Class<Instance = object> = new (...values: never[]) => Instance;
+
+/** @internal Names something to inject. */
+export type Token = (abstract new (...values: never[]) => unknown) | string | symbol;
+
+/** @internal What a constructor or factory asks for. */
+export interface Injection {
+  /** The tokens of its parameters, in order. */
+  inject?: readonly Token[] | undefined;
+}
+
+/** A class that provides itself, or a token with the way to get its value. */
+export type Provider =
+  | Class
+  | { provide: Token; useValue: unknown }
+  | ({ provide: Token; useClass: Class } & Injection)
+  | ({ provide: Token; useFactory: (...values: never[]) => unknown } & Injection);
 
 /** @internal Works as a standard decorator, under `experimentalDecorators`, and as a plain call. */
 export type Decorator = <Target extends Class>(target: Target, context?: unknown) => Target;
@@ -102,17 +121,57 @@ function needsOf(kind: Class): Injection["inject"] {
   return all.find(({ config }) => config.inject)?.config.inject;
 }
 
-/** A decorator's config, less what only `createCli` reads. */
-function withoutMembers(config: object): object {
-  const members = ["inject", "traps", "commands", "options", "providers"];
-  return Object.fromEntries(Object.entries(config).filter(([key]) => !members.includes(key)));
+/** Makes an instance of a class. `chain` leads to it, and `needs` overrules its decorators. */
+type Construct = (kind: Class, chain?: Token[], needs?: readonly Token[]) => Promise<Instance>;
+
+function nameOf(token: Token): string {
+  return typeof token === "function" ? token.name : String(token);
 }
 
-async function makeTraps(classes: readonly Class[] = [], injector: Injector): Promise<Catcher[]> {
+/** Gives constructors what they ask for, and makes each provider's value once. */
+function injectorOf(providers: readonly Provider[] = []): Construct {
+  const byToken = new Map(
+    providers.map((one) => [typeof one === "function" ? one : one.provide, one]),
+  );
+  const made = new Map<Token, unknown>();
+
+  const construct: Construct = async (kind, chain = [kind], needs = needsOf(kind)) =>
+    new kind(...await valuesOf(needs, chain));
+
+  async function valuesOf(tokens: readonly Token[] = [], askers: Token[]): Promise<never[]> {
+    for (const token of tokens) {
+      if (!made.has(token)) await make(token, askers);
+    }
+    return tokens.map((token) => made.get(token) as never);
+  }
+
+  /** It does not return the value, since a `useValue` that is a promise would be awaited. */
+  async function make(token: Token, askers: Token[]): Promise<void> {
+    const chain = [...askers, token];
+    const path = chain.map(nameOf).join(" -> ");
+    const provider = byToken.get(token);
+    if (!provider) throw new TypeError(`no provider for ${nameOf(token)}: ${path}`);
+    if (askers.includes(token)) throw new TypeError(`circular injection: ${path}`);
+    let value;
+    if (typeof provider === "function") value = await construct(provider, chain);
+    else if ("useValue" in provider) value = provider.useValue;
+    else if ("useClass" in provider) {
+      value = await construct(provider.useClass, chain, provider.inject);
+    } else value = await provider.useFactory(...await valuesOf(provider.inject, chain));
+    made.set(token, value);
+  }
+
+  return construct;
+}
+
+/** The settings that only `createCli` reads. */
+const MEMBERS = ["inject", "traps", "commands", "options", "providers"];
+
+async function makeTraps(classes: readonly Class[] = [], construct: Construct): Promise<Catcher[]> {
   const traps = [];
   for (const trapClass of classes) {
     const { kind } = noteOf(trapClass, "Trap");
-    const instance: Instance = await injector.construct(trapClass, [trapClass]);
+    const instance = await construct(trapClass);
     if (!instance.trap) throw new TypeError(`${trapClass.name} has no trap method`);
     traps.push({ kind, handler: instance.trap.bind(instance) });
   }
@@ -134,35 +193,35 @@ function trapped(command: Builder, convert: (text: string) => unknown, traps: Ca
   };
 }
 
-async function addOption(command: Builder, kind: Class, injector: Injector): Promise<void> {
+async function addOption(command: Builder, kind: Class, construct: Construct): Promise<void> {
   const { spec, description, config } = noteOf(kind, "CliOption");
-  const instance: Instance = await injector.construct(kind, [kind]);
-  const traps = await makeTraps(config.traps, injector);
+  const instance = await construct(kind);
+  const traps = await makeTraps(config.traps, construct);
   let parse = instance.parse?.bind(instance) ?? config.parse;
   if (typeof parse === "function" && traps.length) parse = trapped(command, parse, traps);
-  command.option(spec, description, { ...withoutMembers(config), parse });
+  command.option(spec, description, { ...without(config, MEMBERS), parse });
 }
 
 /** `define` makes the command itself, which for the program is the root. */
 async function build(
   kind: Class,
   config: ProgramConfig,
-  injector: Injector,
+  construct: Construct,
   define: (config: CliConfig) => Builder,
 ): Promise<Builder> {
-  const instance: Instance = await injector.construct(kind, [kind]);
+  const instance = await construct(kind);
   const command = define({
-    ...withoutMembers(config),
+    ...without(config, MEMBERS),
     formatHelp: instance.formatHelp?.bind(instance) ?? config.formatHelp,
   });
   if (instance.run) command.action(instance.run.bind(instance));
-  for (const trap of await makeTraps(config.traps, injector)) {
+  for (const trap of await makeTraps(config.traps, construct)) {
     command.catch(trap.kind, trap.handler);
   }
-  for (const option of config.options ?? []) await addOption(command, option, injector);
+  for (const option of config.options ?? []) await addOption(command, option, construct);
   for (const child of config.commands ?? []) {
     const { spec, description, config } = noteOf(child, "CliCommand");
-    await build(child, config, injector, (full) => command.command(spec, description, full));
+    await build(child, config, construct, (full) => command.command(spec, description, full));
   }
   return command;
 }
@@ -170,7 +229,7 @@ async function build(
 /** Makes an ordinary program of a class with `@CliProgram`, and each instance that it needs. */
 export async function createCli(program: Class): Promise<Command<Record<string, unknown>>> {
   const { spec, config } = noteOf(program, "CliProgram");
-  const injector = new Injector(config.providers ?? [], needsOf);
-  const root = await build(program, config, injector, (full) => builderOf(cli(spec, full)));
+  const construct = injectorOf(config.providers);
+  const root = await build(program, config, construct, (full) => builderOf(cli(spec, full)));
   return asCommand(root);
 }
