@@ -5,7 +5,7 @@ import type { Command } from "../command/types.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { fs, paths, requirePermission, stat, toPath, toUrl } from "../runtime/files.ts";
 import { importModule } from "../runtime/globals.ts";
-import { Journal } from "./journal.ts";
+import { createJournal } from "./journal.ts";
 
 /** An extension with code for its own removal. */
 export interface ExtensionModule<App = Command> {
@@ -33,19 +33,15 @@ function moduleIn<App>(exported: unknown, depth = 0): ExtensionModule<App> {
   throw new TypeError("an extension is a function, or has a `register` function");
 }
 
-async function load<App>(extension: Extension<App>): Promise<ExtensionModule<App>> {
-  const isPlace = typeof extension === "string" || extension instanceof URL;
-  return moduleIn(isPlace ? await importModule(toUrl(extension)) : extension);
-}
-
 /** Applies an extension. Resolves to a function that takes away all that it added. */
 export async function extend<App extends Command>(
   app: App,
   extension: Extension<App>,
 ): Promise<() => Promise<void>> {
-  const module = await load(extension);
+  const isPlace = typeof extension === "string" || extension instanceof URL;
+  const module = moduleIn<App>(await (isPlace ? importModule(toUrl(extension)) : extension));
   const command = builderOf(app);
-  const journal = new Journal(command.node.root);
+  const journal = createJournal(command.node.root);
   try {
     // Once `register` has awaited, others may act too. Then only its use of the stand-in counts.
     await journal.record(() => module.register(asCommand<App>(journal.standIn(command))));

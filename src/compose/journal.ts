@@ -20,77 +20,77 @@ function withdraw(command: Node): void {
   parent.adopt(command, ownName);
 }
 
-/** Looks at a command before it changes. The returned function gives the steps that undo that. */
-function observe(node: Node): () => (() => void)[] {
-  const was = { ...node };
-  const oldLists = listsOf(node).map((list) => [...list]);
-  return () => {
-    if (was.isImplied) return node.isImplied ? [] : [() => withdraw(node)];
-    const { handler, argumentFields } = node;
-    // What somebody else sets later stays.
-    const restore = () => {
-      if (node.handler === handler) node.handler = was.handler;
-      if (node.argumentFields === argumentFields) node.argumentFields = was.argumentFields;
-    };
-    const removals = oldLists.flatMap((old, index) => {
-      const isNew = (item: unknown, at: number) =>
-        at >= old.length || (old[at] !== item && !old.includes(item));
-      return listsOf(node)[index].filter(isNew).map((item) => () => {
-        const list = listsOf(node)[index];
-        if (list.includes(item)) list.splice(list.lastIndexOf(item), 1);
-      });
-    });
-    return [restore, ...removals];
-  };
+function snapshotOf(node: Node) {
+  return { ...node, lists: listsOf(node).map((list) => [...list]) };
 }
 
-export class Journal {
-  private readonly root: Node;
-  private readonly steps: (() => void)[] = [];
-  private isRecording = false;
+type Snapshot = ReturnType<typeof snapshotOf>;
 
-  constructor(root: Node) {
-    this.root = root;
+/** Undoes what happened to a command between two moments. What somebody else did later stays. */
+function revert(node: Node, before: Snapshot, after: Snapshot): void {
+  if (before.isImplied) {
+    if (!after.isImplied) withdraw(node);
+    return;
   }
+  if (node.handler === after.handler) node.handler = before.handler;
+  if (node.argumentFields === after.argumentFields) node.argumentFields = before.argumentFields;
+  listsOf(node).forEach((list, index) => {
+    const old = before.lists[index];
+    after.lists[index].forEach((item, at) => {
+      const isNew = at >= old.length || (old[at] !== item && !old.includes(item));
+      if (isNew && list.includes(item)) list.splice(list.lastIndexOf(item), 1);
+    });
+  });
+}
 
+export interface Journal {
   /** Notes every change to the tree until `change` returns, or first awaits. */
-  record<Result>(change: () => Result): Result {
-    if (this.isRecording) return change();
-    const { root } = this;
+  record<Result>(change: () => Result): Result;
+  /** A stand-in for a command, whose methods are recorded whenever they are called. */
+  standIn(command: Builder): Builder;
+  undo(): void;
+}
+
+export function createJournal(root: Node): Journal {
+  const changes: Parameters<typeof revert>[] = [];
+  let isRecording = false;
+
+  function record<Result>(change: () => Result): Result {
+    if (isRecording) return change();
     const outer = root.onChange;
-    const observed = new Map<Node, ReturnType<typeof observe>>();
-    this.isRecording = true;
+    const changed = new Map<Node, Snapshot>();
+    isRecording = true;
     root.onChange = (node) => {
       outer?.(node);
-      if (!observed.has(node)) observed.set(node, observe(node));
+      if (!changed.has(node)) changed.set(node, snapshotOf(node));
     };
     try {
       return change();
     } finally {
-      this.isRecording = false;
+      isRecording = false;
       root.onChange = outer;
-      for (const stepsOf of observed.values()) this.steps.push(...stepsOf());
+      for (const [node, before] of changed) changes.push([node, before, snapshotOf(node)]);
     }
   }
 
-  /** A stand-in for a command, whose methods are recorded whenever they are called. */
-  standIn(command: Builder): Builder {
-    const proxy: Builder = new Proxy(command, {
-      get: (target, name) => {
+  function standIn(command: Builder): Builder {
+    return new Proxy(command, {
+      get(target, name, proxy) {
         const member = Reflect.get(target, name);
         if (typeof member !== "function") return member;
         return (...values: unknown[]) => {
-          const result = this.record(() => member.apply(target, values));
+          const result = record(() => member.apply(target, values));
           if (result === target) return proxy;
-          return result instanceof Builder ? this.standIn(result) : result;
+          return result instanceof Builder ? standIn(result) : result;
         };
       },
     });
-    return proxy;
   }
 
-  undo(): void {
-    this.root.revision++;
-    for (const step of this.steps.splice(0).reverse()) step();
+  function undo(): void {
+    root.revision++;
+    for (const change of changes.splice(0).reverse()) revert(...change);
   }
+
+  return { record, standIn, undo };
 }
