@@ -14,6 +14,7 @@ interface Storage {
   disable?(): void;
 }
 
+type Stream = { emit(event: string): void };
 type Hooks = { AsyncLocalStorage: new () => Storage };
 type Consoles = { Console: new (options: object) => Record<string, (...all: unknown[]) => void> };
 type Buffers = { Buffer: { from(data: unknown, encoding: string): Uint8Array } };
@@ -31,17 +32,22 @@ interface DataOutput extends Output {
   write(data: Data): unknown;
 }
 
-/** Acts as a stream's `write(data, encoding?, done?)`. */
-function writeAsStream(output: DataOutput, [data, ...others]: unknown[]): boolean {
-  const [encoding] = others;
-  const done = others.at(-1);
-  if (typeof encoding === "string" && !/^utf-?8$/i.test(encoding)) {
-    output.write(builtin<Buffers>("buffer").Buffer.from(data, encoding));
-  } else {
-    output.write(data instanceof Uint8Array ? data : String(data));
-  }
-  if (typeof done === "function") queueMicrotask(() => done());
-  return true;
+/** Acts as the `write(data, encoding?, done?)` of a stream, whose writers wait for `drain`. */
+function streamWriter(output: DataOutput, stream: Stream): (values: unknown[]) => boolean {
+  let awaited: unknown;
+  return ([data, ...others]) => {
+    const [encoding] = others;
+    const done = others.at(-1);
+    const isEncoded = typeof encoding === "string" && !/^utf-?8$/i.test(encoding);
+    if (isEncoded) data = builtin<Buffers>("buffer").Buffer.from(data, encoding);
+    const passing = output.write(data instanceof Uint8Array ? data : String(data));
+    if (typeof done === "function") Promise.resolve(passing).then(() => done());
+    if (!(passing instanceof Promise)) return true;
+    // Many writes share one promise.
+    if (passing !== awaited) passing.then(() => stream.emit("drain"));
+    awaited = passing;
+    return false;
+  };
 }
 
 export function divertStdout(output: DataOutput): Diversion {
@@ -52,13 +58,14 @@ export function divertStdout(output: DataOutput): Diversion {
   const inside = (print: (values: unknown[]) => unknown): Around => (call, values) =>
     storage.getStore() ? print(values) : call();
 
+  const stream: Stream = Object(nodeProcess().stdout);
   const host = processHost();
   const before = Object.getOwnPropertyDescriptor(host, "stdout")!;
   const { stdout } = host;
   Object.defineProperty(host, "stdout", { get: () => storage.getStore() ? output : stdout });
   const stops = [
     () => Object.defineProperty(host, "stdout", before),
-    wrapMethod(nodeProcess().stdout, "write", inside((values) => writeAsStream(output, values))),
+    wrapMethod(stream, "write", inside(streamWriter(output, stream))),
     ...CONSOLE_METHODS.split(" ").map((name) =>
       wrapMethod(console, name, inside((values) => ownConsole[name](...values)))
     ),

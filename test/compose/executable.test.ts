@@ -2,7 +2,7 @@ import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { capture, cli, executable } from "../../mod.ts";
-import { folder, library, run, start, success } from "../support/processes.ts";
+import { folder, library, program, run, start, success } from "../support/processes.ts";
 import { deno, node24, runtimes } from "../support/runtimes.js";
 
 const install = () =>
@@ -26,6 +26,22 @@ describe.each(runtimes)("on $name", (runtime) => {
     place,
     ...words
   ) => [...runtime.command(join(place, "lib/tool.mjs"), ["-A"]), ...words];
+
+  test("a host whose write gives a promise sets its pace, and loses nothing", async () => {
+    const place = folder({ much: "#!/bin/sh\nhead -c 1000000 /dev/zero" });
+    const script = program(`const app = argsh.cli("t");
+      argsh.executable(app, "go", "", { file: "${place}/much" });
+      let [length, waiting, most] = [0, 0, 0];
+      async function write(text) {
+        most = Math.max(most, ++waiting);
+        await new Promise((resolve) => setTimeout(resolve, 5));
+        length += text.length;
+        waiting--;
+      }
+      await app.run(["go"], { host: { stdout: { write }, stderr: { write } } });
+      console.log(length + " " + most);`);
+    expect(await run(runtime.command(script, ["-A"]))).toEqual(success("1000000 1\n"));
+  });
 
   test("it gets its words unchanged, and its exit code is passed on", async () => {
     const words = ["--help", "-v", "--", "$(touch x); *", "", "a\n'b\"", "--"];

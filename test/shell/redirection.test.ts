@@ -55,6 +55,18 @@ describe.each(runtimes)("on $name", (runtime) => {
     );
   });
 
+  test.each(["pipe", "callback", "host"])(
+    "a reader sets the pace of a writer that waits: %s",
+    async (way) => {
+      const input = `flood ${way} | head -c 1 >/dev/null\nflood ${way} | wc -c`;
+      expect(await script(command, input)).toMatchObject({
+        code: 0,
+        stdout: "20000000\n",
+        stderr: "! held back\n",
+      });
+    },
+  );
+
   test.skipIf(lacks("less"))("a pager has the keys until it ends", async () => {
     const pty = await open(runtime);
     await pty.type("rows 100 | cat | less\r");
