@@ -1,6 +1,6 @@
 // Takes what one piece of work prints to this process's stdout, and leaves all other printing alone.
 
-import { builtin, nodeProcess } from "./globals.ts";
+import { builtin, denoGlobal, nodeProcess } from "./globals.ts";
 import { processHost } from "./host.ts";
 import type { Output } from "./interfaces.ts";
 import type { Data } from "./sinks.ts";
@@ -15,12 +15,15 @@ interface Storage {
 }
 
 type Stream = { emit(event: string): void };
+type Inspector = { inspect?(value: unknown): string };
 type Hooks = { AsyncLocalStorage: new () => Storage };
 type Consoles = { Console: new (options: object) => Record<string, (...all: unknown[]) => void> };
 type Buffers = { Buffer: { from(data: unknown, encoding: string): Uint8Array } };
 
-/** The methods of `console` that print to stdout and keep nothing from an earlier command. */
-const CONSOLE_METHODS = "log info debug dir dirxml table group groupCollapsed groupEnd";
+/** The methods of `console` that print their values as a line on stdout. */
+const LINE_METHODS = ["log", "info", "debug", "dirxml", "group", "groupCollapsed"];
+/** The others that print there, and keep nothing from an earlier command. */
+const OTHER_METHODS = ["dir", "table", "groupEnd"];
 
 export interface Diversion {
   /** Calls `work`. What it prints is diverted, also after an `await`, until `stop`. */
@@ -50,6 +53,14 @@ function streamWriter(output: DataOutput, stream: Stream): (values: unknown[]) =
   };
 }
 
+/** On Deno, Node's console takes ten times as long over a value as Deno's, and has another style. */
+function preformatted(values: unknown[]): unknown[] {
+  const { inspect }: Inspector = Object(denoGlobal());
+  const hasPattern = typeof values[0] === "string" && values[0].includes("%");
+  if (!inspect || hasPattern || !values.length) return values;
+  return [values.map((value) => typeof value === "string" ? value : inspect(value)).join(" ")];
+}
+
 export function divertStdout(output: DataOutput): Diversion {
   const storage = new (builtin<Hooks>("async_hooks").AsyncLocalStorage)();
   // On Deno and Bun `console` goes past `process.stdout`, and on Node it would add colours.
@@ -66,7 +77,10 @@ export function divertStdout(output: DataOutput): Diversion {
   const stops = [
     () => Object.defineProperty(host, "stdout", before),
     wrapMethod(stream, "write", inside(streamWriter(output, stream))),
-    ...CONSOLE_METHODS.split(" ").map((name) =>
+    ...LINE_METHODS.map((name) =>
+      wrapMethod(console, name, inside((values) => ownConsole[name](...preformatted(values))))
+    ),
+    ...OTHER_METHODS.map((name) =>
       wrapMethod(console, name, inside((values) => ownConsole[name](...values)))
     ),
     // On Node 20 a storage slows every promise for as long as it is in use.

@@ -179,6 +179,14 @@ test("a sub-shell in a redirected command shows its prompt, and its output is re
   await pty.shows(/HELLO\n(in>\n)?t>$/);
 });
 
+test("on Deno, a redirected console formats values as Deno's own does", async () => {
+  const text = '{ "%s": "a" } b 1 -0 [ 2n ] null\nc=3 d\n\n';
+  expect(await script(commandOf(deno), "values\nvalues > f")).toEqual({
+    ...success(text),
+    files: { f: text },
+  });
+});
+
 test("Deno names the permission that it lacks, before the action runs", async () => {
   expect((await script(commandOf(deno, []), "every > f\nevery | cat")).stderr).toBe(
     't: line 1: cannot write to "f": Deno needs --allow-write for f\n' +
