@@ -20,6 +20,7 @@ export default {
     mangle: { reserved: ["CliError"] },
     // Node prints the whole line from which an uncaught error was thrown.
     format: {
+      ascii_only: true,
       max_line_len: 200,
       comments: /^!|webpackIgnore|@vite-ignore/,
       preserve_annotations: true,
