@@ -66,11 +66,11 @@ export class Reading implements KnownFlags {
     this.scope = scope;
     this.roles = options?.roles;
     this.request = options?.request;
-    this.enter(root);
+    this.#enter(root);
     // Nothing can be said of the words after a command whose definition has yet to come.
     for (let kind = tokens.next(); kind && !this.node.load; kind = tokens.next()) {
-      if (kind === "flag") this.readFlag(tokens.token);
-      else this.readWord(tokens.token);
+      if (kind === "flag") this.#readFlag(tokens.token);
+      else this.#readWord(tokens.token);
     }
   }
 
@@ -125,20 +125,20 @@ export class Reading implements KnownFlags {
   /** The words are over: a command that was named alone gives way to its default. */
   settle(): this {
     if (this.node.named.size && !this.request && !this.problem) {
-      this.moveTo(this.defaults.at(-1) ?? this.node);
+      this.#moveTo(this.defaults.at(-1) ?? this.node);
     }
     if (this.node.load || this.request) return this;
     const { fields, sharing } = this.node.table;
-    if (sharing) this.shareOut(sharing);
+    if (sharing) this.#shareOut(sharing);
     if (!this.mayHaveStrays) return this;
     for (const occurrence of this.occurrences) {
-      if (!fields.includes(occurrence.field)) this.handOver(occurrence);
+      if (!fields.includes(occurrence.field)) this.#handOver(occurrence);
     }
     return this;
   }
 
   /** Gives the last words of a list to the arguments after it. */
-  private shareOut(fields: Field[]): void {
+  #shareOut(fields: Field[]): void {
     const [list, ...later] = fields;
     const words = this.occurrences.flatMap(({ field, texts }) =>
       fields.includes(field) ? texts : []
@@ -155,7 +155,7 @@ export class Reading implements KnownFlags {
   }
 
   /** A flag was read for an option that the command does not have. It may have one of its own. */
-  private handOver(occurrence: Occurrence): void {
+  #handOver(occurrence: Occurrence): void {
     const { node } = this;
     const { flag, texts } = occurrence;
     const own = findOption(node, flag);
@@ -164,51 +164,51 @@ export class Reading implements KnownFlags {
     else Object.assign(occurrence, own, { texts });
   }
 
-  private mark(role: Role): void {
+  #mark(role: Role): void {
     if (this.roles) this.roles[this.tokens.position] = role;
   }
 
-  private fail(problem: () => CliError): void {
+  #fail(problem: () => CliError): void {
     this.problem ??= problem;
-    this.mark("unknown");
+    this.#mark("unknown");
   }
 
-  private moveTo(node: Node): void {
+  #moveTo(node: Node): void {
     this.node = node;
     this.mayHaveStrays ||= this.occurrences.length > 0;
   }
 
-  private enter(node: Node): void {
-    this.moveTo(node);
+  #enter(node: Node): void {
+    this.#moveTo(node);
     this.named = node;
     if (node.isStandalone) this.occurrences = [];
     if (node.config.passThrough === "all") this.tokens.endOptions();
   }
 
-  private readFlag(flag: string): void {
+  #readFlag(flag: string): void {
     const occurrence = findOption(this.node, flag);
-    this.mark("flag");
-    if (occurrence) this.readValues(occurrence);
-    else if (flag[0] !== "-") this.refuseDashes(flag);
-    else this.readStrayFlag(flag);
+    this.#mark("flag");
+    if (occurrence) this.#readValues(occurrence);
+    else if (flag[0] !== "-") this.#refuseDashes(flag);
+    else this.#readStrayFlag(flag);
   }
 
-  private refuseDashes(typed: string): void {
+  #refuseDashes(typed: string): void {
     const { node, tokens } = this;
     const meant = tokens.flagBehind(typed);
     tokens.skip();
-    this.fail(() => unknownOption(node, typed, meant));
+    this.#fail(() => unknownOption(node, typed, meant));
   }
 
   /** A flag that is not the command's: a default command's, a request, or a mistake. */
-  private readStrayFlag(flag: string): void {
+  #readStrayFlag(flag: string): void {
     const { node, defaults, tokens } = this;
     const request = node.requestBy(flag);
     const owner = defaults.find((other) => findOption(other, flag)) ??
       defaults.find(({ config, load }) => (config.allowUnknown || load) && !request);
     if (owner) {
-      this.moveTo(owner);
-      if (!owner.load) this.readFlag(flag);
+      this.#moveTo(owner);
+      if (!owner.load) this.#readFlag(flag);
     } else if (request) {
       this.request ??= request;
       tokens.takeJoined();
@@ -219,11 +219,11 @@ export class Reading implements KnownFlags {
       const word = tokens.words[tokens.position];
       const meant = defaults.at(-1) ?? node;
       tokens.skip();
-      this.fail(() => unknownOption(meant, flag, nearestFlag(meant, word)));
+      this.#fail(() => unknownOption(meant, flag, nearestFlag(meant, word)));
     }
   }
 
-  private readValues(occurrence: Occurrence): void {
+  #readValues(occurrence: Occurrence): void {
     const { tokens } = this;
     const count = occurrence.field.placeholders.length;
     const attached = count ? tokens.takeAttached() : tokens.takeJoined();
@@ -231,10 +231,10 @@ export class Reading implements KnownFlags {
     if (attached !== undefined) occurrence.texts = [attached];
     // A list whose value is attached to its flag takes that one value.
     const isWhole = count === 0 || (count === 1 && attached !== undefined);
-    if (!isWhole) this.readFollowingValues(occurrence);
+    if (!isWhole) this.#readFollowingValues(occurrence);
   }
 
-  private readFollowingValues(occurrence: Occurrence): void {
+  #readFollowingValues(occurrence: Occurrence): void {
     const { tokens } = this;
     const { field } = occurrence;
     const { placeholders } = field;
@@ -245,7 +245,7 @@ export class Reading implements KnownFlags {
       const next = tokens.peek();
       if (!isDue && field.config.attached) return;
       if (next === undefined) this.open = { field, placeholder, isDue };
-      else if (!placeholder.isRequired && this.findCommand(next)) return;
+      else if (!placeholder.isRequired && this.#findCommand(next)) return;
       const text = tokens.takeValue(isDue, isDue && field.config.allowDashes);
       if (text === undefined) {
         if (isDue) this.problem ??= () => missingValue(this.node, occurrence, next);
@@ -258,42 +258,42 @@ export class Reading implements KnownFlags {
   }
 
   /** The command that a word names here, if any, and the scope that it is in. */
-  private findCommand(word: string): Destination | undefined {
+  #findCommand(word: string): Destination | undefined {
     if (!this.takesCommand) return undefined;
     const { node, parent, scope } = this;
     const child = lookUp(node, word, scope) ?? (parent !== node && lookUp(parent, word, scope));
     return child ? { node: child, scope } : scope.follow?.(parent, word);
   }
 
-  private readWord(word: string): void {
-    const found = this.findCommand(word);
+  #readWord(word: string): void {
+    const found = this.#findCommand(word);
     if (found) {
       this.scope = found.scope;
-      this.mark("command");
-      this.enter(found.node);
+      this.#mark("command");
+      this.#enter(found.node);
     } else if (this.request === "names" && this.takesCommand) {
-      this.refuseCommand(word);
+      this.#refuseCommand(word);
     } else if (word === "help" && this.takesHelp) {
       this.request = "names";
       this.node = this.parent;
-      this.mark("command");
+      this.#mark("command");
     } else {
-      this.readPositional(word);
+      this.#readPositional(word);
     }
   }
 
-  private readPositional(word: string): void {
-    if (!this.positionalCount && !this.node.argumentFields.length) this.fallBack();
+  #readPositional(word: string): void {
+    if (!this.positionalCount && !this.node.argumentFields.length) this.#fallBack();
     if (this.node.load) return;
     const { nextArgument } = this;
     const { passThrough, restAfterDashes } = this.node.config;
     if (restAfterDashes && !this.takesOptions) this.rest.push(word);
-    else if (nextArgument) this.readArgument(nextArgument, word);
-    else this.readSurplus(word);
+    else if (nextArgument) this.#readArgument(nextArgument, word);
+    else this.#readSurplus(word);
     if (passThrough || this.textStart >= 0) this.tokens.endOptions();
   }
 
-  private readArgument(field: Field, word: string): void {
+  #readArgument(field: Field, word: string): void {
     const last = this.occurrences.at(-1);
     this.positionalCount++;
     if (last?.field !== field) {
@@ -307,27 +307,27 @@ export class Reading implements KnownFlags {
   }
 
   /** A word that names no command goes to a default command with positionals, else to `*`. */
-  private fallBack(): void {
+  #fallBack(): void {
     const takesWords = (one: Node) =>
       one.argumentFields.length || one.config.passThrough || one.load;
-    this.moveTo(this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ?? this.node);
+    this.#moveTo(this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ?? this.node);
   }
 
-  private readSurplus(word: string): void {
+  #readSurplus(word: string): void {
     const { node, scope } = this;
     if (node.config.passThrough || allowsUnknown(node)) {
       this.rest.push(word);
     } else if (this.takesCommand && (hasCommands(node, scope) || isLineStart(node, scope))) {
-      this.refuseCommand(word);
+      this.#refuseCommand(word);
     } else {
       this.surplus.push(word);
-      this.fail(() => extraArguments(node, this.surplus, this.occurrences));
+      this.#fail(() => extraArguments(node, this.surplus, this.occurrences));
     }
   }
 
-  private refuseCommand(word: string): void {
+  #refuseCommand(word: string): void {
     const { node, scope } = this;
-    this.fail(() => unknownCommand(node, scope, word));
+    this.#fail(() => unknownCommand(node, scope, word));
   }
 }
 

@@ -107,26 +107,26 @@ export class Run implements Link {
     if (this.interrupt === "usual") {
       this.interrupt = "taken";
       this.stopWatching = this.caller.onInterrupt(() => {
-        this.releaseInterrupt();
+        this.#releaseInterrupt();
         controller.abort();
       });
     }
     return controller.signal;
   }
 
-  private releaseInterrupt(): void {
+  #releaseInterrupt(): void {
     if (this.interrupt === "taken") this.stopWatching?.();
     this.interrupt = "released";
   }
 
   /** Reads the command's values, and runs it. */
   execute(): Promise<Outcome> {
-    return this.supervise(() => this.readSettings(), () => this.work());
+    return this.supervise(() => this.#readSettings(), () => this.#work());
   }
 
   /** Runs the command with values that have been read. */
   resume(): Promise<Outcome> {
-    return this.supervise(() => this.settings, () => this.work());
+    return this.supervise(() => this.settings, () => this.#work());
   }
 
   /** Reads values, gives them to `work`, and turns however that ends into an outcome. */
@@ -144,13 +144,13 @@ export class Run implements Link {
       return { code: host.exitCode ?? 0, result };
     } catch (error) {
       for (const cleanUp of this.cleanUps) cleanUp();
-      return await this.recover(error).catch((failure) => this.reportFailure(failure));
+      return await this.#recover(error).catch((failure) => this.#reportFailure(failure));
     } finally {
-      this.releaseInterrupt();
+      this.#releaseInterrupt();
     }
   }
 
-  private async readSettings(): Promise<Settings> {
+  async #readSettings(): Promise<Settings> {
     check(this.reading, () => pageOf(this.host));
     const settings = this.settings.gather();
     Object.assign(this.ctx.given, settings.given);
@@ -167,7 +167,7 @@ export class Run implements Link {
     }
   }
 
-  private async work(): Promise<unknown> {
+  async #work(): Promise<unknown> {
     const { lineage, handler } = this.reading.node;
     const { ctx, settings } = this;
     const { args } = settings;
@@ -183,7 +183,7 @@ export class Run implements Link {
   }
 
   /** Offers an error to the handlers, or else prints it. */
-  private async recover(error: unknown): Promise<Outcome> {
+  async #recover(error: unknown): Promise<Outcome> {
     const isAbort = Object(error).name === "AbortError" && this.controller().signal.aborted;
     if (isAbort || isInterruption(error)) return { code: INTERRUPTED, error, isReported: true };
     const isUsage = this.stage === "reading" && error instanceof CliError &&
@@ -194,15 +194,15 @@ export class Run implements Link {
       const code = await catcher.handler(thrown, this.ctx);
       return { code: Number.isInteger(code) ? Number(code) : this.host.exitCode || 1, error };
     }
-    return isUsage ? this.reportUsage(error) : this.reportFailure(error);
+    return isUsage ? this.#reportUsage(error) : this.#reportFailure(error);
   }
 
-  private reportFailure(error: unknown): Outcome {
+  #reportFailure(error: unknown): Outcome {
     const code = report(error, this.reading.node, this.caller);
     return { code, error: code ? error : undefined, isReported: true };
   }
 
-  private reportUsage(error: CliError): Outcome {
+  #reportUsage(error: CliError): Outcome {
     const { node, scope } = this.reading;
     const { host, place } = this.caller;
     // A group that is run alone shows its help, unless the message has a place to name.
@@ -210,7 +210,7 @@ export class Run implements Link {
       host.stderr.write(formatHelp(node, scope, pageOf(host, host.stderr)) + "\n");
       return { code: error.exitCode, error, isReported: true };
     }
-    const outcome = this.reportFailure(error);
+    const outcome = this.#reportFailure(error);
     // Where a line starts, the usage would say no more than that it takes a command.
     if (outcome.code && !isLineStart(node, scope)) {
       host.stderr.write(`${node.say("Usage:")} ${usages(node, scope, host)[0]}\n`);

@@ -69,7 +69,7 @@ export class Settings implements Facts {
       this.offer({ field, value: copy(value), origin: "standing", name: field.label });
     });
     for (const field of table.ruled) {
-      if (field.config.env) this.readVariable(field, field.config.env);
+      if (field.config.env) this.#readVariable(field, field.config.env);
     }
     if (table.hasRules) this.endLayer();
     return this;
@@ -86,10 +86,10 @@ export class Settings implements Facts {
         if (earlier) Object.assign(earlier, { field, value, name: field.label });
         else this.list.push({ field, value, origin: "line", name: field.label });
       } catch (error) {
-        this.fail(error);
+        this.#fail(error);
       }
     }
-    if (this.table.hasRules) this.fail(findConflict(this));
+    if (this.table.hasRules) this.#fail(findConflict(this));
     return this;
   }
 
@@ -109,7 +109,7 @@ export class Settings implements Facts {
         if (other) this.offer({ field: other, value: copy(value), origin: "implied", name });
       }
     }
-    this.fail(findConflict(this));
+    this.#fail(findConflict(this));
   }
 
   /** Checks that nothing is missing, and gives `args`. */
@@ -117,26 +117,26 @@ export class Settings implements Facts {
     const { args, table } = this;
     for (const field of table.ruled) {
       if (settingOf(this, field)) continue;
-      if (field.isRequired && !isExcused(this, field)) this.fail(missingError(this, field));
+      if (field.isRequired && !isExcused(this, field)) this.#fail(missingError(this, field));
       args[field.key] = copy(args[field.key]);
     }
-    if (table.hasRules) this.fail(findUnmetNeed(this));
+    if (table.hasRules) this.#fail(findUnmetNeed(this));
     for (const { field, value } of this.list) args[field.key] = value;
     return args;
   }
 
-  private fail(mistake: unknown): void {
+  #fail(mistake: unknown): void {
     if (mistake && !this.isLenient) throw mistake;
   }
 
-  private readVariable(field: Field, variable: string): void {
+  #readVariable(field: Field, variable: string): void {
     const text = isOpen(this, senseOf(field), "variable") && this.caller.host.env?.(variable);
     if (!text) return;
     try {
       const value = fold(occurrenceIn(variable, text, field, this.say));
       this.list.push({ field, value, origin: "variable", name: variable });
     } catch (error) {
-      this.fail(error);
+      this.#fail(error);
     }
   }
 }

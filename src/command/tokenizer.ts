@@ -60,7 +60,7 @@ export class Tokenizer {
     this.flags = flags;
   }
 
-  private isValue(word: string, isDue?: boolean): boolean {
+  #isValue(word: string, isDue?: boolean): boolean {
     const first = word.charCodeAt(0);
     // The other dashes lie above this code, so one comparison rules out nearly all words.
     if (first !== DASH) return isDue || first < 0x2010 || !this.flagBehind(word);
@@ -78,12 +78,12 @@ export class Tokenizer {
   }
 
   next(): "flag" | "word" | undefined {
-    if (this.state === "cluster") return this.readLetter(this.left);
+    if (this.state === "cluster") return this.#readLetter(this.left);
     if (this.position + 1 >= this.words.length) return undefined;
     this.position++;
     const word = this.words[this.position];
     this.token = word;
-    if (this.state === "literal" || this.isValue(word)) return "word";
+    if (this.state === "literal" || this.#isValue(word)) return "word";
     if (word === "--") {
       this.endOptions();
       return this.next();
@@ -92,17 +92,17 @@ export class Tokenizer {
     const head = headOf(word);
     const isCluster = word[0] === "-" && word[1] !== "-" && !this.flags.isOneFlag(head);
     if (!isCluster) {
-      return this.readFlag(head, word.slice(head.length));
+      return this.#readFlag(head, word.slice(head.length));
     }
-    return this.readLetter(word.slice(1));
+    return this.#readLetter(word.slice(1));
   }
 
-  private readLetter(letters: string): "flag" {
+  #readLetter(letters: string): "flag" {
     const [letter] = letters;
-    return this.readFlag("-" + letter, letters.slice(letter.length));
+    return this.#readFlag("-" + letter, letters.slice(letter.length));
   }
 
-  private readFlag(flag: string, left: string): "flag" {
+  #readFlag(flag: string, left: string): "flag" {
     this.token = flag;
     this.left = left;
     if (left === "") this.state = "between";
@@ -140,7 +140,7 @@ export class Tokenizer {
   /** Takes the next word, if it is a value or any word will do. */
   takeValue(isDue: boolean, takesAny = false): string | undefined {
     const word = this.peek();
-    if (word === undefined || !(takesAny || this.isValue(word, isDue))) return undefined;
+    if (word === undefined || !(takesAny || this.#isValue(word, isDue))) return undefined;
     this.position++;
     return word;
   }
