@@ -1,7 +1,7 @@
 // Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
 
 import type { Flat } from "./command/inference.ts";
-import { headOf, isDigitFlag, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
+import { headOf, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
 import { atCallOf, CliError, usageError } from "./errors.ts";
 import {
   exit,
@@ -134,7 +134,7 @@ function finalValue({ name, args: count, multiple, required, default: usual, val
 function read(words: readonly string[], options: Option[], flags: string[], meta: GetoptMeta) {
   const isSwitch = (letter: string) => options.some(({ key, args }) => key === letter && !args);
   const tokens = new Tokenizer(words, {
-    hasDigitFlag: () => flags.some(isDigitFlag),
+    declared: () => flags,
     // A long flag that is short of a dash is a mistake, unless its letters are a cluster of switches.
     isOneFlag: (head) => flags.includes("-" + head) && ![...head.slice(1)].every(isSwitch),
     has: (flag) => flag === "--help" || flags.includes(flag),

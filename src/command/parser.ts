@@ -13,7 +13,7 @@ import {
 } from "./mistakes.ts";
 import { findOption, isOneFlagOf, type Occurrence, occurrenceOf } from "./occurrence.ts";
 import { type Field, fits, type Placeholder, takesRest } from "./spec.ts";
-import { isDigitFlag, type KnownFlags, Tokenizer } from "./tokenizer.ts";
+import { type KnownFlags, Tokenizer } from "./tokenizer.ts";
 import { DEFAULT, type Node } from "./tree.ts";
 
 export type Role = "command" | "flag" | "unknown";
@@ -75,7 +75,7 @@ export class Reading implements KnownFlags {
   }
 
   get takesOptions(): boolean {
-    return this.tokens.state !== "literal";
+    return this.tokens.takesOptions;
   }
 
   get takesCommand(): boolean {
@@ -108,8 +108,8 @@ export class Reading implements KnownFlags {
     return this.positionalCount ? [] : defaultsBelow(this.node, this.scope);
   }
 
-  hasDigitFlag(): boolean {
-    return [...this.node.table.byFlag.keys()].some(isDigitFlag);
+  declared(): string[] {
+    return [...this.node.table.byFlag.keys()];
   }
 
   has(flag: string): boolean {
@@ -182,7 +182,7 @@ export class Reading implements KnownFlags {
     this.#moveTo(node);
     this.named = node;
     if (node.isStandalone) this.occurrences = [];
-    if (node.config.passThrough === "all") this.tokens.endOptions();
+    if (node.config.passThrough === "all") this.tokens.takesOptions = false;
   }
 
   #readFlag(flag: string): void {
@@ -290,7 +290,7 @@ export class Reading implements KnownFlags {
     if (restAfterDashes && !this.takesOptions) this.rest.push(word);
     else if (nextArgument) this.#readArgument(nextArgument, word);
     else this.#readSurplus(word);
-    if (passThrough || this.textStart >= 0) this.tokens.endOptions();
+    if (passThrough || this.textStart >= 0) this.tokens.takesOptions = false;
   }
 
   #readArgument(field: Field, word: string): void {

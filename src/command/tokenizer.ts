@@ -1,11 +1,5 @@
 // Cuts words into flags and values, for commands and for `getopt`.
 
-type State =
-  | "between" // At the start of a word.
-  | "cluster" // After one letter of `-abc`, with more of the word left.
-  | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
-  | "literal"; // After `--`: nothing is a flag any more.
-
 const DASH = 0x2d;
 const OTHER_DASHES = /[\u2010-\u2015\u2212\uff0d]/g;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
@@ -26,15 +20,12 @@ export function toBoolean(text: string): boolean | undefined {
 
 /** What only the options can say about a word. */
 export interface KnownFlags {
-  /** Whether a digit is a flag, so that a negative number is no value. */
-  hasDigitFlag(): boolean;
+  /** The flags as they are declared. */
+  declared(): string[];
+  /** Whether a flag is known, in any spelling. */
+  has(flag: string): boolean;
   /** Whether a word with one dash, up to any `=`, is one flag and not a cluster. */
   isOneFlag(head: string): boolean;
-  has(flag: string): boolean;
-}
-
-export function isDigitFlag(flag: string): boolean {
-  return /^-\d/.test(flag);
 }
 
 /** A word up to its first `=`. */
@@ -49,10 +40,11 @@ export class Tokenizer {
   token = "";
   /** The index of the word being read. */
   position = -1;
-  state: State = "between";
+  /** It ends at `--`: from there on, no word is a flag. */
+  takesOptions = true;
   readonly words: readonly string[];
   private readonly flags: KnownFlags;
-  /** What is left of the word being read. */
+  /** What follows a flag in its word: the `bc` of `-abc`, or the `=80` of `--port=80`. */
   private left = "";
 
   constructor(words: readonly string[], flags: KnownFlags) {
@@ -67,7 +59,8 @@ export class Tokenizer {
     if (word.length === 1 || word[1] === " ") return true;
     // Most flags are told from a number by one character, which is faster than the pattern.
     if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
-    return isDue || !this.flags.hasDigitFlag();
+    // Where a digit is a flag, a negative number is no value.
+    return isDue || !this.flags.declared().some((flag) => /^-\d/.test(flag));
   }
 
   /** The flag that a word would be, had a word processor not changed its dashes. */
@@ -78,58 +71,47 @@ export class Tokenizer {
   }
 
   next(): "flag" | "word" | undefined {
-    if (this.state === "cluster") return this.#readLetter(this.left);
-    if (this.position + 1 >= this.words.length) return undefined;
+    if (this.left) return this.#readLetter(this.left);
+    const word = this.peek();
+    if (word === undefined) return undefined;
     this.position++;
-    const word = this.words[this.position];
     this.token = word;
-    if (this.state === "literal" || this.#isValue(word)) return "word";
+    if (!this.takesOptions || this.#isValue(word)) return "word";
     if (word === "--") {
-      this.endOptions();
+      this.takesOptions = false;
       return this.next();
     }
     if (word.length === 2) return "flag";
     const head = headOf(word);
     const isCluster = word[0] === "-" && word[1] !== "-" && !this.flags.isOneFlag(head);
-    if (!isCluster) {
-      return this.#readFlag(head, word.slice(head.length));
-    }
-    return this.#readLetter(word.slice(1));
+    if (isCluster) return this.#readLetter(word.slice(1));
+    this.token = head;
+    this.left = word.slice(head.length);
+    return "flag";
   }
 
   #readLetter(letters: string): "flag" {
     const [letter] = letters;
-    return this.#readFlag("-" + letter, letters.slice(letter.length));
-  }
-
-  #readFlag(flag: string, left: string): "flag" {
-    this.token = flag;
-    this.left = left;
-    if (left === "") this.state = "between";
-    else this.state = left[0] === "=" ? "joined" : "cluster";
+    this.token = "-" + letter;
+    this.left = letters.slice(letter.length);
     return "flag";
-  }
-
-  /** Makes every later word a positional, as `--` does. */
-  endOptions(): void {
-    this.state = "literal";
   }
 
   /** Takes the rest of the flag's word, as typed. */
   skip(): string {
-    if (this.state === "between") return "";
-    this.state = "between";
-    return this.left;
+    const { left } = this;
+    this.left = "";
+    return left;
   }
 
   /** Takes the value after `=`, which is all that a flag without placeholders may have. */
   takeJoined(): string | undefined {
-    return this.state === "joined" ? this.skip().slice(1) : undefined;
+    return this.left.startsWith("=") ? this.skip().slice(1) : undefined;
   }
 
   /** Takes the value in the flag's own word: `-p80`, `-p=80` or `--port=80`. */
   takeAttached(): string | undefined {
-    return this.state === "cluster" ? this.skip() : this.takeJoined();
+    return this.left ? this.takeJoined() ?? this.skip() : undefined;
   }
 
   /** The next word, whatever it is. */

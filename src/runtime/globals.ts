@@ -51,12 +51,10 @@ interface NodeProcess extends Emitter {
   getBuiltinModule(name: string): unknown;
 }
 
-/** An output whose write returns the number of bytes that it took. */
-export interface BlockingOutput {
+/** `Deno.stdout` or `Deno.stderr`. */
+export interface DenoOutput {
+  /** Gives the number of bytes that it took. */
   writeSync(bytes: Uint8Array): number;
-}
-
-interface DenoOutput extends BlockingOutput {
   isTerminal(): boolean;
 }
 

@@ -1,18 +1,21 @@
 // This process as a `Host`: through `Deno` where there is one, else through `process`.
 
 import {
-  type BlockingOutput,
   builtin,
   type DenoGlobal,
   denoGlobal,
+  type DenoOutput,
   isAllowed,
   listenForSignal,
   type NodeOutput,
   nodeProcess,
+  sleepNow,
   type SystemError,
 } from "./globals.ts";
 import type { Host, Output } from "./interfaces.ts";
-import { exit, scriptPath, type StreamName, tryWrite, wordsOf } from "./process.ts";
+import { exit, scriptPath, wordsOf } from "./process.ts";
+
+type StreamName = "stdout" | "stderr";
 
 interface Utilities {
   formatWithOptions(options: { colors: boolean }, ...values: unknown[]): string;
@@ -72,8 +75,18 @@ function firstPiece(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(0, linesEnd || end);
 }
 
+/** Gives the number of bytes written. If the pipe is full, it waits a moment and gives nothing. */
+function tryWrite(stream: DenoOutput, bytes: Uint8Array): number | undefined {
+  try {
+    return stream.writeSync(bytes);
+  } catch (error) {
+    if ((error as SystemError).name !== "WouldBlock") throw error;
+    sleepNow(1);
+  }
+}
+
 /** On a full pipe Deno can throw after it has written a part, so any text goes in small pieces. */
-function writeOnDeno(stream: BlockingOutput, text: string): void {
+function writeOnDeno(stream: DenoOutput, text: string): void {
   let rest = new TextEncoder().encode(text);
   while (rest.length) {
     const piece = firstPiece(rest);

@@ -1,16 +1,6 @@
 // The little of the process that even `getopt` needs: its words, blocking output and exit.
 
-import {
-  type BlockingOutput,
-  builtin,
-  denoGlobal,
-  nodeProcess,
-  sleepNow,
-  type SystemError,
-} from "./globals.ts";
-
-/** One of the two standard outputs. */
-export type StreamName = "stdout" | "stderr";
+import { builtin, denoGlobal, nodeProcess, sleepNow, type SystemError } from "./globals.ts";
 
 /** The flags that run a text in place of a script. */
 export const EVAL_FLAG = /^(-e|-pe?|--eval|--print)(=|$)/;
@@ -48,17 +38,6 @@ export function programName(script = "cli"): string {
 /** Ends the process at once. */
 export function exit(code: number): never {
   return (denoGlobal() ?? nodeProcess()).exit(code);
-}
-
-/** Gives the number of bytes written. If the pipe is full, it waits a moment and gives nothing. */
-export function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined {
-  try {
-    return output.writeSync(bytes);
-  } catch (error) {
-    const { code, name } = error as SystemError;
-    if (code !== "EAGAIN" && name !== "WouldBlock") throw error;
-    sleepNow(1);
-  }
 }
 
 export const STDOUT = 1;
