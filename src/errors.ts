@@ -38,11 +38,10 @@ type UsageCode =
   | "invalid-value"
   | "conflict";
 
-/** A mistake in what the user typed. The advice that is not empty follows in parentheses. */
-export function usageError(code: UsageCode, message: string, ...advice: string[]): CliError {
-  const notes = advice.filter(Boolean).join("; ");
+/** A mistake in what the user typed. Any advice follows in parentheses. */
+export function usageError(code: UsageCode, message: string, advice?: string): CliError {
   // Any part may hold the user's text, even what an author's `parse` has thrown.
-  return new CliError(escape(notes ? `${message} (${notes})` : message), { code, exitCode: 2 });
+  return new CliError(escape(advice ? `${message} (${advice})` : message), { code, exitCode: 2 });
 }
 
 export const INTERRUPTED = 130;

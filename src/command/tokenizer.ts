@@ -2,14 +2,17 @@
 
 const DASH = 0x2d;
 const OTHER_DASHES = /[\u2010-\u2015\u2212\uff0d]/g;
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
+
+/** `Number` knows the grammar, but it also takes blanks, other bases and `Infinity`. */
+function isDecimal(text: string): boolean {
+  return /^[\d.eE+-]+$/.test(text) && !isNaN(Number(text));
+}
 
 /** A strict, finite, decimal number; otherwise `NaN`. */
 export function toNumber(text: string): number {
   const number = Number(text);
   // Most numbers print as they were typed, which is quicker to see than a match of the pattern.
-  const isDecimal = String(number) === text || NUMBER.test(text);
-  return isDecimal && isFinite(number) ? number : NaN;
+  return isFinite(number) && (String(number) === text || isDecimal(text)) ? number : NaN;
 }
 
 /** The value of `--force=text`, if it has one. */
@@ -58,7 +61,7 @@ export class Tokenizer {
     if (first !== DASH) return isDue || first < 0x2010 || !this.flagBehind(word);
     if (word.length === 1 || word[1] === " ") return true;
     // Most flags are told from a number by one character, which is faster than the pattern.
-    if (word[1] > "9" || word[1] === "-" || !NUMBER.test(word)) return false;
+    if (word[1] > "9" || word[1] === "-" || !isDecimal(word)) return false;
     // Where a digit is a flag, a negative number is no value.
     return isDue || !this.flags.declared().some((flag) => /^-\d/.test(flag));
   }

@@ -25,7 +25,7 @@ export function invalid(
     return usageError("invalid-value", message, reason);
   }
   const message = say("invalid value {value} for {name}", { value: cite(text), name });
-  return usageError("invalid-value", message, reason, detail);
+  return usageError("invalid-value", message, [reason, detail].filter(Boolean).join("; "));
 }
 
 export function isPlain(value: unknown): value is Values {
