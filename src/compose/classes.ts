@@ -152,13 +152,15 @@ function injectorOf(providers: readonly Provider[] = []): Construct {
     const provider = byToken.get(token);
     if (!provider) throw new TypeError(`no provider for ${nameOf(token)}: ${path}`);
     if (askers.includes(token)) throw new TypeError(`circular injection: ${path}`);
-    let value;
-    if (typeof provider === "function") value = await construct(provider, chain);
-    else if ("useValue" in provider) value = provider.useValue;
-    else if ("useClass" in provider) {
-      value = await construct(provider.useClass, chain, provider.inject);
-    } else value = await provider.useFactory(...await valuesOf(provider.inject, chain));
-    made.set(token, value);
+    if (typeof provider === "function") {
+      made.set(token, await construct(provider, chain));
+    } else if ("useValue" in provider) {
+      made.set(token, provider.useValue);
+    } else if ("useClass" in provider) {
+      made.set(token, await construct(provider.useClass, chain, provider.inject));
+    } else {
+      made.set(token, await provider.useFactory(...await valuesOf(provider.inject, chain)));
+    }
   }
 
   return construct;
