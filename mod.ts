@@ -26,8 +26,7 @@ export {
 export { defaultsFrom } from "./src/compose/defaults.ts";
 export { executable } from "./src/compose/executable.ts";
 export { extend, loadCommands } from "./src/compose/extend.ts";
-export { lazy } from "./src/compose/lazy.ts";
-export { mount } from "./src/compose/mount.ts";
+export { lazy, mount } from "./src/compose/mount.ts";
 export { capture } from "./src/export/capture.ts";
 export { completions } from "./src/export/completions.ts";
 export { lint } from "./src/export/lint.ts";

@@ -2,7 +2,7 @@
 
 import { Builder } from "../command/cli.ts";
 import { INHERITED_LISTS, type Node } from "../command/tree.ts";
-import { hasLoaded } from "./lazy.ts";
+import { hasLoaded } from "./mount.ts";
 
 function listsOf(node: Node): unknown[][] {
   return [node.examples, ...INHERITED_LISTS.map((name) => node[name])];

@@ -1,4 +1,4 @@
-// Makes a separately built program a command of another.
+// Makes a separately built program a command of another: now, or when a line first reaches it.
 
 import { checkOption, refuse } from "../command/checks.ts";
 import { asCommand, Builder, builderFor, builderOf } from "../command/cli.ts";
@@ -9,7 +9,7 @@ import type { Field } from "../command/spec.ts";
 import { competes, optionsOf } from "../command/table.ts";
 import { INHERITED_LISTS, type Node } from "../command/tree.ts";
 import type { Command, CommandConfig } from "../command/types.ts";
-import { atCallOf } from "../errors.ts";
+import { atCallOf, messageOf } from "../errors.ts";
 
 /** Fields as they must be below `base`: they win every clash, and a shared one is inherited. */
 function adapted(fields: Field[], base: Node): Field[] {
@@ -58,7 +58,7 @@ function graft(top: Node, program: Node, base: Node): void {
 }
 
 /** Makes `command` a copy of a program. Its own description and config win over the program's. */
-export function mountAt(command: Node, program: Node): void {
+function mountAt(command: Node, program: Node): void {
   const base = command.parent ?? command;
   const config = { ...without(program.config, PROGRAM_SETTINGS), ...command.config };
   const fields = adapted(program.argumentFields, base);
@@ -67,7 +67,7 @@ export function mountAt(command: Node, program: Node): void {
 }
 
 /** Whether something is the root of another tree than a command's. */
-export function isOtherProgram(value: unknown, command: Node): value is Builder {
+function isOtherProgram(value: unknown, command: Node): value is Builder {
   return value instanceof Builder && !value.node.parent && value.node !== command.root;
 }
 
@@ -109,5 +109,80 @@ export function mount(parent: Command, program: Command, config: CommandConfig =
     );
   } catch (error) {
     throw atCallOf(mount, error);
+  }
+}
+
+/** The load of each command that has been asked for. A failed one is forgotten. */
+const loads = new WeakMap<Node, Promise<void>>();
+
+/** Whether the commands below this one came with it, from its module. */
+export function hasLoaded(command: Node): boolean {
+  return loads.has(command);
+}
+
+async function loadInto(command: Node, load: () => unknown): Promise<void> {
+  const { say } = command;
+  // CommonJS that was compiled from a module has its default export one level further down.
+  const { default: exported } = Object(await load());
+  const program = Object(exported).default ?? exported;
+  if (!isOtherProgram(program, command)) {
+    refuse(say("its module's default export is not a program"));
+  }
+  // Its names were filed before it loaded, so the program cannot add to them.
+  command.config = { alias: undefined, default: undefined, mode: undefined, ...command.config };
+  mountAt(command, program.node);
+}
+
+/** It is no `CliError`, so that `DEBUG` shows where in the module things went wrong. */
+function loadFailure({ say, path }: Node, cause: unknown): Error {
+  const [reason] = messageOf(cause).split("\n");
+  const message = say("cannot load {command}: {reason}", {
+    command: `"${path.join(" ")}"`,
+    reason,
+  });
+  return Object.assign(new Error(message, { cause }), { stack: Object(cause).stack });
+}
+
+/** With a label, it stands for a command's arguments in lists and hints, until its own are known. */
+const ANY_WORDS: Field = {
+  flags: [],
+  label: "",
+  key: "",
+  form: "argument",
+  placeholders: [{ name: "", label: "", isRequired: false, isVariadic: true, type: undefined }],
+  isRequired: false,
+  description: "",
+  config: {},
+};
+
+/**
+ * Adds a command that is the default export of `load()`, a `cli()`. That is called only when the
+ * command is run, helped or completed inside. Returns the command.
+ */
+export function lazy(
+  parent: Command,
+  spec: string,
+  description: string,
+  load: () => { default: unknown } | PromiseLike<{ default: unknown }>,
+  config?: CommandConfig,
+): Command {
+  try {
+    if (typeof load !== "function") refuse(`"${spec}" needs a function that loads it`);
+    const pathEnd = spec.search(/[<[]|$/);
+    const command = builderOf(parent).command(spec.slice(0, pathEnd), description, config);
+    const label = spec.slice(pathEnd).trim();
+    if (label) command.node.argumentFields = [{ ...ANY_WORDS, label, key: label }];
+    // `mount` copies this to another command, so it must work on whichever it is called for.
+    command.node.load = function (this: Node) {
+      const loading = loads.get(this) ?? loadInto(this, load).catch((cause) => {
+        loads.delete(this);
+        throw loadFailure(this, cause);
+      });
+      loads.set(this, loading);
+      return loading;
+    };
+    return asCommand(command);
+  } catch (error) {
+    throw atCallOf(lazy, error);
   }
 }
