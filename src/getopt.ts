@@ -1,7 +1,7 @@
 // Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
 
-import type { Flat } from "./command/inference.ts";
 import { headOf, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
+import type { Empty, Flat } from "./command/inference.ts";
 import { atCallOf, CliError, usageError } from "./errors.ts";
 import {
   exit,
@@ -50,16 +50,16 @@ export interface GetoptOptions {
   printOnFailure?: boolean | undefined;
 }
 
-type Item<Option> = Option extends { default: number | readonly [number, ...number[]] } ? number
+type Word<Option> = Option extends { default: number | readonly [number, ...number[]] } ? number
   : string;
 
 type Value<Option> = Option extends { args: 0 } ? boolean
   : Option extends { args: 1; multiple?: false | undefined } ?
-      | Item<Option>
+      | Word<Option>
       | (Option extends { required: true } | { default: string | number } ? never
         : Option extends { default: infer Default } ? Default
         : undefined)
-  : Option extends { args: unknown } ? Item<Option>[]
+  : Option extends { args: unknown } ? Word<Option>[]
   : boolean;
 
 /** @internal The options of a config by name, and the positionals as `args`. */
@@ -170,7 +170,7 @@ function read(words: readonly string[], options: Option[], flags: string[], meta
 /** Reads options described by one object. After a mistake it prints and ends the process. */
 export function getopt<
   const Config extends Record<string, GetoptOption | GetoptMeta>,
-  const Options extends GetoptOptions = Record<never, never>,
+  const Options extends GetoptOptions = Empty,
 >(
   config: Config,
   argv?: readonly string[],

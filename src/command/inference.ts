@@ -22,7 +22,10 @@ export type Merged<Earlier, Later> = [keyof Later] extends [never] ? Earlier
 export type Joining<Result> = [Result] extends [object] ? Result
   : Partial<Or<Extract<Result, object>, Empty>>;
 
-type Camel<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<Camel<Tail>>}`
+// A name as a key of `args`.
+/** @internal */
+export type Camel<Name> = Name extends `${infer Head}-${infer Tail}`
+  ? `${Head}${Capitalize<Camel<Tail>>}`
   : Name & string;
 
 type Before<Text, Stop extends string> = Text extends `${infer Head}${Stop}${string}` ? Head : Text;
@@ -90,10 +93,6 @@ export type Retyped<Old, Choice, Parsed, Default> = [Old] extends [(infer Item)[
   : Converted<Exclude<Old, undefined>, Choice, Parsed, Default> extends infer Given
     ? Given | (undefined extends Old ? Beyond<Or<Default, undefined>, Given> : never)
   : never;
-
-// The key of an argument, by its name in the spec.
-/** @internal */
-export type ArgumentKey<Name> = Camel<Name>;
 
 type UpToNext<Text> = Before<Before<Text, " ">, ",">;
 

@@ -5,8 +5,8 @@ import type { Messages } from "../messages.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import type {
   Absent,
-  ArgumentKey,
   ArgumentsOf,
+  Camel,
   Defaulted,
   Empty,
   Excused,
@@ -122,6 +122,9 @@ export interface OptionRules<
   Multiple = boolean,
   Count = boolean,
   Preset = unknown,
+  Key = string,
+  Override = boolean,
+  Rival = string,
 > {
   /** It must be given, in argv or by `env`. */
   required?: Required | undefined;
@@ -143,10 +146,6 @@ export interface OptionRules<
   allowDashes?: boolean | undefined;
   /** An optional value must be in the flag's own word: `--color=always`, `-Skey`. */
   attached?: boolean | undefined;
-}
-
-/** @internal How an option stands to the others. */
-export interface OptionRelations<Key = string, Override = boolean, Rival = string> {
   /** Its name in `args`. Default: its first long flag, in camelCase. */
   key?: Key | undefined;
   /** It replaces an inherited option that has the same flag or key, here and below. */
@@ -169,7 +168,7 @@ export interface Callbacks {
 }
 
 /** All of an option's config, with no types inferred. */
-export interface OptionConfig extends ValueConfig, OptionRules, OptionRelations {
+export interface OptionConfig extends ValueConfig, OptionRules {
   /** Folds each value into the previous result, starting from `default`. */
   reduce?: Callbacks["reduce"] | undefined;
   /** Runs before the command's action when the option is given. */
@@ -284,8 +283,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
     config?:
       & ValueConfig<Choice, Parsed, Default>
       & Defaulted<Default>
-      & OptionRules<Required, Multiple, Count, Preset>
-      & OptionRelations<Key, Override, Rival>
+      & OptionRules<Required, Multiple, Count, Preset, Key, Override, Rival>
       & {
         /** Folds each value into the previous result, starting from `default`. */
         reduce?:
@@ -343,7 +341,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
   ): Command<
     Options,
     {
-      [Key in keyof Arguments]: Key extends ArgumentKey<Name>
+      [Key in keyof Arguments]: Key extends Camel<Name>
         ? Retyped<Arguments[Key], Choice, Parsed, Default>
         : Arguments[Key];
     },
