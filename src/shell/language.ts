@@ -6,8 +6,8 @@ import { Reading, readLoaded, type Role } from "../command/parser.ts";
 import { parseCommandSpec } from "../command/spec.ts";
 import { Node } from "../command/tree.ts";
 import { type Scan, scan, valuesOf } from "../prompt/words.ts";
-import type { Redirector } from "./caller.ts";
 import type { Evaluator } from "./options.ts";
+import type { Redirector } from "./turn.ts";
 
 /** All that decides how a line is read. */
 export interface Language {

@@ -5,7 +5,6 @@ import { type Outcome, Run } from "../command/run.ts";
 import { CliError, INTERRUPTED } from "../errors.ts";
 import { unreadable } from "../prompt/input.ts";
 import { MAX_WORDS, quote, unclosed } from "../prompt/words.ts";
-import { isAborted, type Turn } from "./caller.ts";
 import {
   interpret,
   interpretLoaded,
@@ -16,6 +15,7 @@ import {
 } from "./language.ts";
 import { createScope } from "./scope.ts";
 import type { Session } from "./session.ts";
+import { isAborted, type Turn } from "./turn.ts";
 
 /** Settles how a line has ended, and tells `onCommand`. */
 async function conclude(session: Session, line: string, own: Outcome): Promise<Outcome> {

@@ -8,10 +8,10 @@ import { hasColor } from "../runtime/host.ts";
 import { claimInterrupt } from "../runtime/interrupts.ts";
 import { escape } from "../text.ts";
 import { grammarOf, highlightText, hintFor, offerFor } from "./assist.ts";
-import { controllerOf, isAborted, type Turn } from "./caller.ts";
 import { runLine } from "./lines.ts";
 import type { ShellOptions } from "./options.ts";
 import type { Session } from "./session.ts";
+import { controllerOf, isAborted, type Turn } from "./turn.ts";
 
 async function runScript(session: Session, input: Input): Promise<number> {
   const { host, options, signal, root: { say } } = session;

@@ -15,10 +15,10 @@ import { processHost } from "../runtime/host.ts";
 import type { Host } from "../runtime/interfaces.ts";
 import { hearInterrupt } from "../runtime/interrupts.ts";
 import { createBuiltins } from "./builtins.ts";
-import { controllerOf, redirectors, type Turn } from "./caller.ts";
 import type { Language } from "./language.ts";
 import type { ShellOptions } from "./options.ts";
 import { createScope } from "./scope.ts";
+import { controllerOf, redirectors, type Turn } from "./turn.ts";
 
 /** Tells of `stop`. It stands in for an `AbortSignal`, whose first use on Node delays the prompt. */
 interface StopSignal extends Signal {

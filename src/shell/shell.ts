@@ -7,11 +7,11 @@ import { checkKeys } from "../editor/bindings.ts";
 import { LINK, type Link } from "../link.ts";
 import { inputOf } from "../prompt/input.ts";
 import { wordsOf } from "../runtime/process.ts";
-import { redirectors } from "./caller.ts";
 import { createExec, runArgv } from "./lines.ts";
 import { loop } from "./loops.ts";
 import type { ShellOptions } from "./options.ts";
 import { Session } from "./session.ts";
+import { redirectors } from "./turn.ts";
 
 /** Makes a shell over a program's commands. It adds `help`, `history`, `clear` and `exit`. */
 export function shell<State = Record<string, unknown>>(
