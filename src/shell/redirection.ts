@@ -15,7 +15,7 @@ import { processHost } from "../runtime/host.ts";
 import { type Data, openFile, openPipeline, type Sink } from "../runtime/sinks.ts";
 import { cite } from "../text.ts";
 import { COLOR } from "../width.ts";
-import { controllerOf, redirectors, type Turn } from "./caller.ts";
+import { controllerOf, redirectors, type Turn } from "./turn.ts";
 import type { Redirection } from "./options.ts";
 
 /** A quoted part, an escaped character, or else a sign. `2>` is found only to be refused. */

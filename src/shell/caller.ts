@@ -1,1 +1,0 @@
-export { controllerOf, type Redirector, redirectors, type Turn } from "./turn.ts";
