@@ -5,6 +5,7 @@ import {
   followLinks,
   fs,
   homeOf,
+  mayBeInUse,
   paths,
   requirePermission,
   stat,
@@ -174,7 +175,12 @@ export function openHistoryFile(
       stored = newest.length;
       if (stored < tooMany) return;
       stored = limit;
-      rewrite(path, newest.slice(-limit));
+      try {
+        rewrite(path, newest.slice(-limit));
+      } catch (error) {
+        // The entry is safe, and trimming can wait.
+        if (!mayBeInUse(error)) throw error;
+      }
     });
   };
 }

@@ -2,7 +2,7 @@
 
 import { CliError } from "../errors.ts";
 import { english, type Say } from "../messages.ts";
-import { builtin, isAllowed, sleepNow, type SystemError } from "./globals.ts";
+import { builtin, isAllowed, isWindows, sleepNow, type SystemError } from "./globals.ts";
 import type { Host } from "./interfaces.ts";
 
 interface Stats {
@@ -124,6 +124,11 @@ export function withFile<Result>(
   } finally {
     fs().closeSync(descriptor);
   }
+}
+
+/** Windows refuses to replace a file while another program has it open, if only to read it. */
+export function mayBeInUse(error: unknown): boolean {
+  return isWindows() && /^(EPERM|EBUSY)$/.test((error as SystemError).code ?? "");
 }
 
 /** Milliseconds after which a lock is taken to belong to a process that was killed. */

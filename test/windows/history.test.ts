@@ -5,9 +5,11 @@ import { success } from "../support/processes.ts";
 import { app, toWindows, windowsProject } from "./wine.ts";
 
 /** `app file limit keys...` types each word and Enter, and prints the last line that it read. */
-const install = (files) =>
+const install = (files, first = "") =>
   windowsProject(
-    `const [file, limit, ...typed] = process.argv.slice(2);
+    `import fs from "node:fs";
+    const [file, limit, ...typed] = process.argv.slice(2);
+    ${first}
     const reads = typed.map((keys) => Buffer.from(keys + "\\r"));
     const terminal = {
       isTTY: true,
@@ -67,4 +69,15 @@ test("the lock of a shell that was killed is taken over", async () => {
   utimesSync(join(cwd, "history.lock"), new Date(2020, 0), new Date(2020, 0));
   expect(await app(cwd, ["history", "9", "one"])).toEqual(success("one\n"));
   expect([read(cwd, "history"), existsSync(join(cwd, "history.lock"))]).toEqual(["one\n", false]);
+});
+
+test("a file that is open elsewhere gets its entries, and is trimmed another time", async () => {
+  const cwd = install({ history: "a\nb\n" }, `if (typed.length > 1) fs.openSync(file);`);
+  expect(await app(cwd, ["history", "1", "c", "d"])).toEqual(success("d\n"));
+  expect([read(cwd, "history"), existsSync(join(cwd, "history.new"))]).toEqual([
+    "a\nb\nc\nd\n",
+    false,
+  ]);
+  expect(await app(cwd, ["history", "1", "e"])).toEqual(success("e\n"));
+  expect(read(cwd, "history")).toBe("e\n");
 });
