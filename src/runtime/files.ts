@@ -126,13 +126,15 @@ export function withFile<Result>(
   }
 }
 
-/** Windows refuses to replace a file while another program has it open, if only to read it. */
+/** Windows refuses to replace or remake a file that is open elsewhere, if only to be looked at. */
 export function mayBeInUse(error: unknown): boolean {
   return isWindows() && /^(EPERM|EBUSY)$/.test((error as SystemError).code ?? "");
 }
 
 /** Milliseconds after which a lock is taken to belong to a process that was killed. */
 const STALE_LOCK = 2000;
+/** Windows refuses a lock in a read-only folder as it does one in use, so the tries are few. */
+const MOST_REFUSALS = 10;
 
 function unlock(lock: string): void {
   try {
@@ -146,11 +148,13 @@ function unlock(lock: string): void {
 function acquire(lock: string): boolean {
   if (!isAllowed("write", { path: lock })) return false;
   const deadline = Date.now() + 2 * STALE_LOCK;
+  let refusals = 0;
   while (Date.now() <= deadline) {
     try {
       return withFile(lock, "wx", () => true);
     } catch (error) {
-      if ((error as SystemError).code !== "EEXIST") return false;
+      const isHeld = (error as SystemError).code === "EEXIST";
+      if (!isHeld && (!mayBeInUse(error) || ++refusals > MOST_REFUSALS)) return false;
     }
     const age = Date.now() - (stat(lock)?.mtimeMs ?? Date.now());
     // A clock that was set back makes a lock seem to come from the future.

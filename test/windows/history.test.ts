@@ -81,3 +81,19 @@ test("a file that is open elsewhere gets its entries, and is trimmed another tim
   expect(await app(cwd, ["history", "1", "e"])).toEqual(success("e\n"));
   expect(read(cwd, "history")).toBe("e\n");
 });
+
+// Windows gives EPERM for a lock that was removed and is still open. Wine does not, so this stands in.
+test.each([
+  ["twice is waited for", 2, "c\n"],
+  ["for good is done without, and nothing is trimmed", Infinity, "a\nb\nc\n"],
+])("a lock that is refused %s", async (_, times, kept) => {
+  const refuse = `const { openSync } = fs;
+    let left = ${times};
+    fs.openSync = (path, ...rest) => {
+      if (path.endsWith(".lock") && left-- > 0) throw Object.assign(new Error(), { code: "EPERM" });
+      return openSync(path, ...rest);
+    };`;
+  const cwd = install({ history: "a\nb\n" }, refuse);
+  expect(await app(cwd, ["history", "1", "c"])).toEqual(success("c\n"));
+  expect(read(cwd, "history")).toBe(kept);
+});
