@@ -1,15 +1,19 @@
-// The foot of the screen: rows that live under all output and above any prompt.
+// The foot of the screen, under all output: who draws there, and how they hear of each print.
 
-import type { Host, Output } from "../runtime/interfaces.ts";
+import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
+import { stopAll } from "../runtime/terminal.ts";
+import { isStandardStream, wrapMethod, writePastWrappers } from "../runtime/wrap.ts";
 import type { Size } from "./painter.ts";
 
 export interface Foot {
-  /** The rows, if anybody has some. Each is narrower than the window. */
+  /** The rows that stand above any prompt. Each is narrower than the window. */
   rows?(size: Size): string[];
   /** Hears that the terminal has been taken, or given back. */
   onHandOver?(): void;
   /** Those who have taken the terminal. The last paints the rows with its own text, or none. */
   painters: (() => void)[];
+  /** Whether what is being written is a part of the foot, and no output. */
+  isDrawing?: boolean;
 }
 
 const feet = new WeakMap<Output, Foot>();
@@ -30,4 +34,59 @@ export function takeFoot(host: Host, paint = () => {}): () => void {
     foot.painters = foot.painters.filter((other) => other !== paint);
     foot.onHandOver?.();
   };
+}
+
+/** Writes text that `watchPrinting` does not report. */
+export function drawOn(foot: Foot, output: Output | undefined, text: string): void {
+  if (!text) return;
+  foot.isDrawing = true;
+  try {
+    output?.write(text);
+  } finally {
+    foot.isDrawing = false;
+  }
+}
+
+const TO_STDERR = "warn error trace assert";
+const TO_STDOUT = "log info debug dir dirxml table count group groupCollapsed timeLog timeEnd";
+
+/**
+ * Sends all printing to a host's terminal through `around`, until the returned function is called.
+ * `mayBeLog` is false for the streams that spinners and other prompts draw on.
+ */
+export function watchPrinting(
+  host: Host,
+  { console, outputs = [] }: Terminal["shared"] = {},
+  around: (print: () => unknown, text: string, mayBeLog: boolean) => unknown,
+): () => void {
+  const foot = footOf(host);
+  const own = [host.stdout, host.stderr];
+  /** What is being printed. One print may pass several wrappers. */
+  let printing: unknown;
+
+  function report(print: () => unknown, data: unknown, mayBeLog: boolean): unknown {
+    if (foot.isDrawing || data === printing) return print();
+    const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
+    const outer = printing;
+    printing = data;
+    try {
+      return around(print, text, mayBeLog);
+    } finally {
+      printing = outer;
+    }
+  }
+
+  const watchStream = (stream: Output) =>
+    wrapMethod(stream, "write", (print, [data]) => {
+      // A spinner's own wrapper would take the drawing for output, and draw itself after it.
+      if (foot.isDrawing && isStandardStream(stream)) return writePastWrappers(stream, data);
+      return report(print, data, own.includes(stream));
+    });
+  // On Deno and Bun the console writes past the streams.
+  const watchConsole = (name: string) =>
+    console && wrapMethod(console, name, (print) => report(print, "\n", true));
+  const stdout = outputs[0] ?? host.stdout;
+  const methods = (stdout.isTTY ? `${TO_STDERR} ${TO_STDOUT}` : TO_STDERR).split(" ");
+  const streams = [...new Set([...own, ...outputs])].filter(({ isTTY }) => isTTY);
+  return stopAll([...streams.map(watchStream), ...methods.map(watchConsole)]);
 }

@@ -1,111 +1,107 @@
-// Keeps a drawing under all other output, by getting in the way of everything that prints.
+// Keeps a prompt's frame under all other output, and that output safe from other code's spinners.
 
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
-import { stopAll } from "../runtime/terminal.ts";
-import { isStandardStream, wrapMethod, writePastWrappers } from "../runtime/wrap.ts";
-import { sizeOf } from "./painter.ts";
-import { climbs, createTrail } from "./trail.ts";
+import { unstyle } from "../width.ts";
+import { drawOn, footOf, watchPrinting } from "./foot.ts";
+import { draw, erase, type Frame, sizeOf } from "./painter.ts";
+import { COMMAND, countOf, createTrail, follow, goBack, leave } from "./trail.ts";
 
-const TO_STDERR = "warn error trace assert";
-const TO_STDOUT = "log info debug dir dirxml table count group groupCollapsed timeLog timeEnd";
+const PASTE_ON = "\x1b[?2004h";
+const PASTE_OFF = "\x1b[?2004l";
+const SHOW_CURSOR = "\x1b[?25h";
 
 /** Milliseconds after its last move up until a drawing of several rows is taken to have ended. */
 const DRAWING_PAUSE = 500;
 
 /** When somebody else's drawing of several rows last went up to its top. */
 let lastClimb = 0;
-/** Stops the margin that has outlasted its own drawing, if there is one. */
+/** Stops the margin that has outlasted its own prompt, if there is one. */
 let stopLingering: (() => void) | undefined;
 
 export interface Margin {
-  /** Writes a part of the drawing. */
-  write(text: string): void;
-  /** The bytes that lead to an empty row under all output, while nothing is drawn. */
-  enter(): string;
-  /** Forgets where output stopped, after the screen was cleared. */
-  reset(): void;
-  stop(): void;
+  show(frame: Frame): void;
+  clearScreen(): void;
+  /** Takes the frame away, and leaves `text` in its place. */
+  close(text: string): void;
 }
 
-/**
- * Watches all printing to a terminal, for a drawing on `output`. Before each print, `makeWay` gives
- * the bytes that erase the drawing, if it is there, and sees to it that it is drawn again later.
- */
-export function createMargin(
+function leavesMark(text: string): boolean {
+  return /[^\r]/.test(unstyle(text));
+}
+
+/** How many rows some output goes up before it prints anything. */
+function rowsClimbed(text: string): number {
+  let count = 0;
+  for (const part of text.split(COMMAND)) {
+    if (leavesMark(part)) break;
+    if (/[AF]$/.test(part)) count += countOf(part);
+  }
+  return count;
+}
+
+/** Shows frames on `output`. Any print takes the frame away, and calls `repaint` to get another. */
+export function openMargin(
   host: Host,
   output: Output | undefined,
-  { console, outputs = [] }: Terminal["shared"] = {},
-  makeWay: () => string,
+  shared: Terminal["shared"],
+  repaint: () => void,
 ): Margin {
   stopLingering?.();
+  const foot = footOf(host);
+  let frame: Frame | undefined;
   let trail = createTrail();
-  let isStopped = false;
-  let isDrawing = false;
-  /** What is being printed. One print may pass several wrappers. */
-  let printing: unknown;
+  /** It goes out with the first frame. */
+  let opening = PASTE_ON;
+  /** Whether all above the cursor is permanent, so that no move up can be a redrawing. */
+  let isSettled = true;
+  const unwatch = watchPrinting(host, shared, printAbove);
 
-  function write(text: string): void {
-    if (!text) return;
-    isDrawing = true;
-    try {
-      output?.write(text);
-    } finally {
-      isDrawing = false;
-    }
+  function printAbove(print: () => unknown, text: string, mayBeLog: boolean): unknown {
+    const { columns } = sizeOf(output);
+    const climbed = rowsClimbed(text);
+    if (climbed && !mayBeLog) lastClimb = Date.now();
+    const way = frame ? erase(frame, columns) + goBack(trail, columns, text) : "";
+    const room = "\r\n".repeat(isSettled ? climbed : 0);
+    frame = undefined;
+    repaint();
+    drawOn(foot, output, way + room);
+    trail = follow(trail, room + text);
+    const result = print();
+    if (leavesMark(text)) isSettled = mayBeLog && !trail.depth && !COMMAND.test(text);
+    return result;
   }
-
-  /** `mayBeLog` is false for the streams that spinners and other prompts draw on. */
-  function printAbove(print: () => unknown, data: unknown, mayBeLog: boolean): unknown {
-    if (isDrawing || data === printing) return print();
-    const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
-    if (!mayBeLog && climbs(text)) lastClimb = Date.now();
-    const erasing = isStopped ? "" : makeWay();
-    const back = erasing && erasing + trail.back(sizeOf(output).columns, text);
-    write(back + trail.follow(text));
-    const outer = printing;
-    printing = data;
-    try {
-      return print();
-    } finally {
-      printing = outer;
-      trail.printed(text, mayBeLog);
-    }
-  }
-
-  function watch(stream: Output): () => void {
-    const isHosts = stream === host.stdout || stream === host.stderr;
-    return wrapMethod(stream, "write", (print, [data]) => {
-      // A spinner's own wrapper would take the drawing for output, and draw itself after it.
-      if (isDrawing && isStandardStream(stream)) return writePastWrappers(stream, String(data));
-      return printAbove(print, data, isHosts);
-    });
-  }
-
-  const streams = [...new Set([host.stdout, host.stderr, ...outputs])].filter(({ isTTY }) => isTTY);
-  const [stdout = host.stdout] = outputs;
-  const methods = (stdout.isTTY ? `${TO_STDERR} ${TO_STDOUT}` : TO_STDERR).split(" ");
-  // On Deno and Bun the console writes past the streams.
-  const watchConsole = (name: string) =>
-    console && wrapMethod(console, name, (print) => printAbove(print, "\n", true));
-  const unwrap = stopAll([...streams.map(watch), ...methods.map(watchConsole)]);
 
   /** While another's drawing goes on, it would erase the entered line and what a command prints. */
-  function unwrapWhenQuiet(): void {
-    if (Date.now() - lastClimb > DRAWING_PAUSE) return unwrap();
-    const timer = setTimeout(unwrapWhenQuiet, DRAWING_PAUSE);
-    stopLingering = stopAll([() => clearTimeout(timer), unwrap]);
+  function unwatchWhenQuiet(): void {
+    if (Date.now() - lastClimb > DRAWING_PAUSE) return unwatch();
+    const timer = setTimeout(unwatchWhenQuiet, DRAWING_PAUSE);
+    stopLingering = () => {
+      clearTimeout(timer);
+      unwatch();
+    };
   }
 
   return {
-    write,
-    enter: () => trail.leave(sizeOf(output).columns),
-    reset() {
+    show(next) {
+      // A spinner hides the cursor.
+      const start = frame ? "" : opening + leave(trail, next.columns) + SHOW_CURSOR;
+      drawOn(foot, output, start + draw(next, frame));
+      opening = "";
+      frame = next;
+    },
+    clearScreen() {
+      drawOn(foot, output, "\x1b[H\x1b[2J");
+      frame = undefined;
       trail = createTrail();
     },
-    stop() {
-      isStopped = true;
+    close(text) {
+      const { columns } = sizeOf(output);
+      const start = frame ? erase(frame, columns) : leave(trail, columns);
+      drawOn(foot, output, start + SHOW_CURSOR + PASTE_OFF + text.replaceAll("\n", "\r\n"));
+      frame = undefined;
       trail = createTrail();
-      unwrapWhenQuiet();
+      isSettled = true;
+      unwatchWhenQuiet();
     },
   };
 }

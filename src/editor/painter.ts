@@ -140,11 +140,6 @@ export function erase(frame: Frame, columns: number): string {
   return moveUp(row) + CLEAR_DOWN;
 }
 
-/** Moves to a new row unless the cursor is at the start of one, as zsh does before its prompt. */
-export function freshRow(columns: number): string {
-  return " ".repeat(columns) + "\r\x1b[K";
-}
-
 /** Whether text that is written later still joins the glyph before it, or needs a new row. */
 function mayBeAppended(head: string, added: string): boolean {
   const [first = " "] = unstyle(added);
@@ -153,8 +148,7 @@ function mayBeAppended(head: string, added: string): boolean {
 }
 
 /** The bytes that bring the screen up to a frame's cursor. Text added there is only appended. */
-function drawHead({ head, columns }: Frame, previous: Frame | undefined): string {
-  if (!previous) return head;
+function drawHead({ head, columns }: Frame, previous: Frame): string {
   const anew = erase(previous, columns) + head;
   if (previous.columns !== columns || !head.startsWith(previous.head)) return anew;
   const added = head.slice(previous.head.length);
@@ -171,5 +165,6 @@ export function draw(frame: Frame, previous: Frame | undefined): string {
   const { head, tail, column, rowsBelow, columns } = frame;
   if (previous?.columns === columns && previous.head === head && previous.tail === tail) return "";
   const back = unstyle(tail) ? `${moveUp(rowsBelow)}\r${moveRight(column)}` : "";
-  return (drawHead(frame, previous) + tail).replaceAll("\n", "\r\n") + back;
+  const start = previous ? drawHead(frame, previous) : head;
+  return (start + tail).replaceAll("\n", "\r\n") + back;
 }

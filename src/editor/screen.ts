@@ -5,8 +5,8 @@ import { stopAll } from "../runtime/terminal.ts";
 import { footOf, takeFoot } from "./foot.ts";
 import { createKeyDecoder, type Key } from "./keys.ts";
 import { MAX_LINE } from "./lines.ts";
-import { createMargin, type Margin } from "./margin.ts";
-import { draw, erase, type Frame, layout, type Size, sizeOf } from "./painter.ts";
+import { type Margin, openMargin } from "./margin.ts";
+import { layout, type Size, sizeOf } from "./painter.ts";
 
 /** Something that takes keys and shows itself. */
 export interface Prompt {
@@ -48,9 +48,6 @@ export interface Screen {
   clearScreen(): void;
 }
 
-const PASTE_ON = "\x1b[?2004h";
-const PASTE_OFF = "\x1b[?2004l";
-const SHOW_CURSOR = "\x1b[?25h";
 /** A long line waits longer for its repaint, which keeps the cost of a huge paste linear. */
 const UNITS_PER_MS = 16384;
 /** Milliseconds until a lone Esc is taken as the Esc key. */
@@ -82,7 +79,6 @@ export function createScreen(terminal: Terminal): Screen {
   let stopWatching: () => void;
   let stopGuarding: (() => void) | undefined;
   let margin: Margin;
-  let frame: Frame | undefined;
   let paintTimer: Timer | undefined;
 
   /** Reads only while somebody wants the input, since a read takes it from any child process. */
@@ -142,31 +138,28 @@ export function createScreen(terminal: Terminal): Screen {
     const prompt = prompts.at(-1);
     if (!prompt || active || holds) return;
     host = prompt.host;
-    const giveFootBack = takeFoot(host, () => paint());
-    margin = createMargin(prompt.host, prompt.output, terminal.shared, makeWay);
+    const giveFootBack = takeFoot(host, paint);
+    margin = openMargin(host, prompt.output, terminal.shared, repaint);
     stopWatching = stopAll([
       terminal.onLeave?.(prepareToLeave),
       terminal.onResize?.(repaint),
-      margin.stop,
       giveFootBack,
     ]);
     active = prompt;
     terminal.setRaw?.(true);
+    paint();
+    // The prompt need not wait for the rest. Its callbacks may have closed it, or opened another.
     listen();
-    paint(PASTE_ON);
-    // The prompt need not wait for this. Its callbacks may have closed it, or opened another.
     if (active) stopGuarding ??= terminal.guard?.(hold);
     // Keys that were typed ahead wait until the caller has finished opening the prompt.
     if (keys.length || isEnded) queueMicrotask(() => deliver([]));
   }
 
   function release(leavesText: boolean): void {
-    const prompt = active;
-    if (!prompt) return;
-    // The author's callbacks may open another prompt meanwhile.
-    const stop = stopWatching;
-    const text = leavesText ? prompt.parting().replaceAll("\n", "\r\n") + "\r\n" : "";
-    margin.write((takeAway() || margin.enter()) + SHOW_CURSOR + PASTE_OFF + text);
+    // This comes first, since the author's callbacks may open another prompt meanwhile.
+    const text = leavesText && active ? active.parting() + "\n" : "";
+    if (!active) return;
+    margin.close(text);
     clearTimeout(paintTimer);
     clearTimeout(escapeTimer);
     paintTimer = undefined;
@@ -175,7 +168,7 @@ export function createScreen(terminal: Terminal): Screen {
     stopGuarding = undefined;
     listen();
     terminal.setRaw?.(false);
-    stop();
+    stopWatching();
   }
 
   function hold(leavesText = false): () => void {
@@ -202,19 +195,7 @@ export function createScreen(terminal: Terminal): Screen {
     }
   }
 
-  /** The bytes that erase the prompt, if it is drawn. */
-  function takeAway(): string {
-    const bytes = frame ? erase(frame, sizeOf(active?.output).columns) : "";
-    frame = undefined;
-    return bytes;
-  }
-
-  function makeWay(): string {
-    repaint();
-    return takeAway();
-  }
-
-  function paint(first = ""): void {
+  function paint(): void {
     const prompt = active;
     if (!prompt) return;
     const size = sizeOf(prompt.output);
@@ -224,13 +205,11 @@ export function createScreen(terminal: Terminal): Screen {
     // This paint also covers whatever the author's callbacks have just printed.
     clearTimeout(paintTimer);
     paintTimer = undefined;
-    // A spinner hides the cursor.
-    margin.write(first + (frame ? "" : margin.enter() + SHOW_CURSOR) + draw(next, frame));
-    frame = next;
+    margin.show(next);
   }
 
   function repaint(): void {
-    if (active) paintTimer ??= setTimeout(() => paint(), active.textLength() / UNITS_PER_MS);
+    if (active) paintTimer ??= setTimeout(paint, active.textLength() / UNITS_PER_MS);
   }
 
   return {
@@ -245,7 +224,7 @@ export function createScreen(terminal: Terminal): Screen {
       keys[taken] = rest;
     },
     open(prompt) {
-      release(false);
+      if (active) release(false);
       prompts.push(prompt);
       activate();
     },
@@ -266,10 +245,6 @@ export function createScreen(terminal: Terminal): Screen {
         listen();
       };
     },
-    clearScreen() {
-      margin.write("\x1b[H\x1b[2J");
-      margin.reset();
-      frame = undefined;
-    },
+    clearScreen: () => margin.clearScreen(),
   };
 }

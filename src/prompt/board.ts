@@ -1,63 +1,95 @@
 // Shows the rows of live jobs at the foot of the screen, by itself or through a prompt.
 
-import { footOf } from "../editor/foot.ts";
-import { createMargin, type Margin } from "../editor/margin.ts";
+import { drawOn, footOf, watchPrinting } from "../editor/foot.ts";
 import { CLEAR_DOWN, moveUp, type Size, sizeOf } from "../editor/painter.ts";
-import type { Host } from "../runtime/interfaces.ts";
+import { createTrail, follow, goBack, leave } from "../editor/trail.ts";
+import type { Link } from "../link.ts";
+import type { Say } from "../messages.ts";
+import type { Host, Output } from "../runtime/interfaces.ts";
 import { onExit, onFatalSignals, sharedOutputs } from "../runtime/terminal.ts";
+import { clip } from "../width.ts";
 
 /** Milliseconds between frames. */
 const FRAME = 50;
 /** Milliseconds without a timer's turn after which the program is taken to be in a busy loop. */
 const BUSY = 250;
 
-export interface Board {
-  /** Draws a frame if one is due. A busy loop lets no timer run, so it must call this. */
-  refresh(): void;
-  /** Starts or ends the showing. */
-  setLive(isLive: boolean): void;
+export interface Job {
+  /** It starts with a space, for the cursor to rest on. */
+  row(columns: number): string;
+  say: Say;
+  /** The command that it belongs to. */
+  link: Link | undefined;
 }
 
-export function createBoard(host: Host, rows: (size: Size) => string[]): Board {
+export interface Board {
+  add(job: Job): void;
+  remove(job: Job): void;
+  /** Draws a frame if one is due. A busy loop lets no timer run, so it must call this. */
+  refresh(): void;
+}
+
+function createBoard(host: Host): Board {
   const { stderr, terminal } = host;
   const foot = footOf(host);
-  /** There is one while the rows are live and nobody else has the terminal. */
-  let margin: Margin | undefined;
+  const jobs = new Set<Job>();
+  const watchedLinks = new WeakSet<Link>();
   /** What is drawn, with the cursor at its start. From there no erasing can reach other output. */
   let shown = "";
+  let trail = createTrail();
   let nextFrame = 0;
   let lastTick = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
+  /** Printing is watched while there are jobs and nobody else has the terminal. */
+  let stopPrintWatch: (() => void) | undefined;
   let stopExitWatch: (() => void) | undefined;
   let stopSignalWatch: (() => void) | undefined;
 
-  function takeAway(): string {
-    const bytes = shown && CLEAR_DOWN;
-    shown = "";
-    return bytes;
+  /** Half the window is always left to the output and the prompt. */
+  function rows({ columns, rows: height }: Size): string[] {
+    const room = Math.max(2, Math.floor(height / 2));
+    const all = [...jobs];
+    const listed = all.length > room ? all.slice(0, room - 1) : all;
+    const lines = listed.map((job) => job.row(columns));
+    const count = all.length - listed.length;
+    if (count) lines.push(" " + all[0].say("and {count} more", { count }));
+    return lines.map((line) => clip(line, columns - 1));
   }
 
-  /** The margin makes way for any output, even for none. */
-  function hide(): void {
-    if (shown) stderr.write("");
+  /** Takes the rows away, so that `text` can go on where output stopped. */
+  function hide(text = ""): void {
+    if (shown) drawOn(foot, stderr, CLEAR_DOWN + goBack(trail, sizeOf(stderr).columns, text));
+    shown = "";
+  }
+
+  function printAbove(print: () => unknown, text: string): unknown {
+    hide(text);
+    trail = follow(trail, text);
+    return print();
   }
 
   function handOver(): void {
-    if (foot.rows && !foot.painters.length) {
-      margin ??= createMargin(host, stderr, terminal ? terminal.shared : sharedOutputs(), takeAway);
+    if (jobs.size && !foot.painters.length) {
+      stopPrintWatch ??= watchPrinting(
+        host,
+        terminal ? terminal.shared : sharedOutputs(),
+        printAbove,
+      );
       return;
     }
     hide();
-    margin?.stop();
-    margin = undefined;
+    trail = createTrail();
+    stopPrintWatch?.();
+    stopPrintWatch = undefined;
   }
 
   function draw(): void {
-    if (!margin) return foot.painters.at(-1)?.();
-    const lines = rows(sizeOf(stderr));
+    if (!stopPrintWatch) return foot.painters.at(-1)?.();
+    const size = sizeOf(stderr);
+    const lines = rows(size);
     const text = lines.join("\r\n") + "\r" + moveUp(lines.length - 1);
     if (text === shown) return;
-    margin.write((takeAway() || margin.enter()) + text);
+    drawOn(foot, stderr, (shown ? CLEAR_DOWN : leave(trail, size.columns)) + text);
     shown = text;
   }
 
@@ -68,7 +100,7 @@ export function createBoard(host: Host, rows: (size: Size) => string[]): Board {
 
   function refresh(): void {
     const now = performance.now();
-    if (now < nextFrame || !foot.rows) return;
+    if (now < nextFrame || !jobs.size) return;
     nextFrame = now + FRAME;
     // A listener is not called during a busy loop, and Ctrl-C matters more than a tidy screen.
     if (now - lastTick > BUSY) unwatchSignals();
@@ -90,21 +122,44 @@ export function createBoard(host: Host, rows: (size: Size) => string[]): Board {
     Object(timer).unref?.();
   }
 
-  function setLive(isLive: boolean): void {
-    if (isLive === Boolean(foot.rows)) return;
-    foot.rows = isLive ? rows : undefined;
+  /** Takes a command's jobs away if it fails or is interrupted. */
+  function watch(link: Link): void {
+    const abandon = () => {
+      for (const job of jobs) if (job.link === link) remove(job);
+    };
+    watchedLinks.add(link);
+    link.onFailure?.(abandon);
+    link.controller?.().signal.addEventListener("abort", abandon);
+  }
+
+  function add(job: Job): void {
+    jobs.add(job);
+    if (job.link && !watchedLinks.has(job.link)) watch(job.link);
+    if (jobs.size > 1) return;
     handOver();
-    if (isLive) {
-      stopExitWatch = terminal ? undefined : onExit(hide);
-      tickIn(0);
-      return refresh();
-    }
-    clearTimeout(timer);
+    stopExitWatch = terminal ? undefined : onExit(() => hide());
+    tickIn(0);
+    refresh();
+  }
+
+  function remove(job: Job): void {
+    if (!jobs.delete(job) || jobs.size) return;
+    handOver();
     stopExitWatch?.();
     unwatchSignals();
+    clearTimeout(timer);
     draw();
   }
 
+  foot.rows = rows;
   foot.onHandOver = handOver;
-  return { refresh, setLive };
+  return { add, remove, refresh };
+}
+
+const boards = new WeakMap<Output, Board>();
+
+export function boardOf(host: Host): Board {
+  const board = boards.get(host.stderr) ?? createBoard(host);
+  boards.set(host.stderr, board);
+  return board;
 }

@@ -7,11 +7,8 @@ type Method = (...values: unknown[]) => unknown;
 /** Gets a call that is yet to happen, and its arguments. */
 export type Around = (call: () => unknown, values: unknown[]) => unknown;
 
-interface Wrapping {
-  isOn: boolean;
-}
-
-const wrappers = new WeakMap<Method, { inner: Method; wrapping: Wrapping }>();
+/** For each wrapper, the method inside it and whether it is still in use. */
+const wrappers = new WeakMap<Method, { inner: Method; wrapping: { isOn: boolean } }>();
 
 /**
  * Sends calls through `around`, until the returned function is called. A method that is assigned
@@ -19,7 +16,7 @@ const wrappers = new WeakMap<Method, { inner: Method; wrapping: Wrapping }>();
  */
 export function wrapMethod(target: object, name: string, around: Around): () => void {
   const methods = target as Record<string, Method>;
-  const wrapping: Wrapping = { isOn: true };
+  const wrapping = { isOn: true };
   let inner: Method;
   let wrapper: Method;
 
@@ -47,7 +44,7 @@ export function wrapMethod(target: object, name: string, around: Around): () => 
 }
 
 interface StandardStream extends Output {
-  _write(text: string, encoding: string, done: () => void): void;
+  _write(text: unknown, encoding: string, done: () => void): void;
 }
 
 export function isStandardStream(output: Output): output is StandardStream {
@@ -55,7 +52,7 @@ export function isStandardStream(output: Output): output is StandardStream {
 }
 
 /** Writes as the runtime itself would, whatever others have put in the place of `write`. */
-export function writePastWrappers(stream: StandardStream, text: string): void {
+export function writePastWrappers(stream: StandardStream, text: unknown): void {
   // The `write` that Bun's streams inherit is late, which would change the order of output.
   if ("Bun" in globalThis) stream._write(text, "utf8", () => {});
   else Object.getPrototypeOf(stream).write.call(stream, text);
