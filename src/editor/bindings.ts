@@ -1,8 +1,9 @@
 // An author's own keys: their names, chords, and the line that a handler gets.
 
+import { type Soon, whenReady } from "../completion.ts";
 import { cite } from "../text.ts";
 import type { Key } from "./keys.ts";
-import { cutAt, graphemeAt, type Line, textOf } from "./motions.ts";
+import { cutAt, graphemeStart, type Line, textOf } from "./motions.ts";
 
 /** The line that a key's handler may change. The change is made when the handler has ended. */
 export interface KeyLine {
@@ -41,16 +42,11 @@ export function startsChord(names: readonly string[], name: string): boolean {
   return names.some((other) => other.startsWith(name + " "));
 }
 
-function characterName(character: string): string {
-  return character === " " ? "space" : character;
-}
-
 /** The numbers that F1 to F12 send before a `~`. */
 const FUNCTION_KEYS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
 
 /** The name that an author binds a key by. Function keys are named here, since no edit has one. */
-export function boundName({ name, text = "", sequence = "" }: Key): string {
-  if (name === "text") return [...text.slice(0, 3)].length === 1 ? characterName(text) : name;
+export function boundName({ name, sequence = "" }: Key): string {
   // For the first few, xterm sends a letter from P on, and the Linux console one from A on.
   const index = Math.max(
     FUNCTION_KEYS.findIndex((code) => sequence === `[${code}~`),
@@ -60,24 +56,28 @@ export function boundName({ name, text = "", sequence = "" }: Key): string {
   return index < 0 ? name : `f${index + 1}`;
 }
 
-/** How much of some typed text acts as one key: a bound character, or all up to the next. */
-export function firstKeyLength(text: string, isBound: (name: string) => boolean): number {
+/** The first key in a run of typed text: a bound character, or all up to the next one. */
+export function firstKeyIn(text: string, isBound: (name: string) => boolean) {
   let length = 0;
   for (const character of text) {
-    if (isBound(characterName(character))) return length || character.length;
-    length += character.length;
+    const name = character === " " ? "space" : character;
+    if (!isBound(name)) length += character.length;
+    else if (length) break;
+    else return { name, text: character };
   }
-  return length;
+  return { name: "text", text: text.slice(0, length) };
 }
 
-/** What a handler has made of a line. */
-export interface Outcome {
-  line: Line;
-  isSubmitted: boolean;
-}
-
-/** A copy of a line for a handler, so that one that throws has changed nothing. */
-export function lend(original: Line, safeOutput: KeyLine["safeOutput"]) {
+/**
+ * Calls a handler with a copy of a line, so that one that throws has changed nothing.
+ * `apply` gets what it has made of the line.
+ */
+export function callHandler(
+  handler: Keys[string],
+  original: Line,
+  safeOutput: KeyLine["safeOutput"],
+  apply: (line: Line, isSubmitted: boolean) => void,
+): Soon<void> {
   let cursor: number | undefined;
   let isSubmitted = false;
   const line: KeyLine = {
@@ -93,14 +93,9 @@ export function lend(original: Line, safeOutput: KeyLine["safeOutput"]) {
     },
     safeOutput,
   };
-
-  function outcome(): Outcome {
+  return whenReady(handler(line), () => {
     const text = String(line.text);
-    const usual = text === textOf(original) ? original.before.length : text.length;
-    const index = Math.max(0, Math.floor(cursor ?? usual) || 0);
-    const cut = index < text.length ? graphemeAt(text, index).start : text.length;
-    return { line: cutAt(text, cut), isSubmitted };
-  }
-
-  return { line, outcome };
+    cursor ??= text === textOf(original) ? original.before.length : text.length;
+    apply(cutAt(text, graphemeStart(text, Math.max(0, Math.floor(cursor) || 0))), isSubmitted);
+  });
 }

@@ -1,12 +1,12 @@
 // Edits one line: joins the edit state to a screen, and to the callbacks that help while typing.
 
-import { type Offer, type Soon, whenReady } from "../completion.ts";
+import type { Offer, Soon } from "../completion.ts";
 import { messageOf } from "../errors.ts";
 import { english, type Say } from "../messages.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
-import { escape } from "../text.ts";
-import { clip } from "../width.ts";
-import { boundName, firstKeyLength, type Keys, lend, startsChord } from "./bindings.ts";
+import { DIM, escape, style } from "../text.ts";
+import { clip, unstyle } from "../width.ts";
+import { boundName, callHandler, firstKeyIn, type Keys, startsChord } from "./bindings.ts";
 import type { Key } from "./keys.ts";
 import { isTooLong, MAX_LINE, tooLong } from "./lines.ts";
 import {
@@ -17,12 +17,21 @@ import {
   listRows,
   menuRows,
   remainder,
+  withMenu,
 } from "./menu.ts";
-import { textOf } from "./motions.ts";
-import { type Size, sizeOf } from "./painter.ts";
+import { type Line, textOf } from "./motions.ts";
+import { CURSOR, type Size, sizeOf } from "./painter.ts";
 import type { Prompt, Screen } from "./screen.ts";
-import { applyKey, createState, editName, type EditState, insert, rewrite } from "./state.ts";
-import { LONG_LINE, type View, visibleText, wholeText } from "./view.ts";
+import {
+  applyKey,
+  createState,
+  editName,
+  type EditState,
+  insert,
+  rewrite,
+  type Search,
+} from "./state.ts";
+import { LONG_LINE, nearText, type Prompts, wholeText } from "./view.ts";
 
 /** As much of an `AbortSignal` as it takes to end a reading. */
 export interface Signal {
@@ -37,8 +46,8 @@ export interface EditOptions {
   say?: Say | undefined;
   /** Ends the reading. */
   signal?: Signal | undefined;
-  /** The first prompt and the one for further lines. It is asked at each paint. */
-  prompts(): [first: string, further: string];
+  /** It is asked at each paint. */
+  prompts(): Prompts;
   /** The text to start with. */
   text?: string | undefined;
   history?(): readonly string[];
@@ -68,16 +77,28 @@ export interface Entry {
   text: string;
 }
 
-/** The dim text after the cursor and, if Right accepts it, the state that follows. */
-interface Ghost {
+/** Dim text after the cursor, and the state that follows if Right accepts it. */
+interface Suggestion {
   text: string;
-  accepted?: EditState;
+  accepted: EditState;
 }
 
-/** The inline style's completions for the text before the cursor, once they have come. */
-interface Inline {
-  before: string;
-  offer?: Offer;
+const HIDE_CURSOR = "\x1b[?25l";
+
+function historySuggestion(state: EditState, history: readonly string[]): Suggestion | undefined {
+  const { before, recall } = state;
+  if (recall) return undefined;
+  const entry = history.findLast((line) => line.length > before.length && line.startsWith(before));
+  if (!entry) return undefined;
+  const rest = entry.slice(before.length);
+  const firstLine = rest.slice(0, LONG_LINE).replace(/\n[^]*/, " …");
+  return { text: escape(firstLine), accepted: insert(state, rest) };
+}
+
+function searchPrompt({ query, isFailed }: Search, say: Say): string {
+  const values = { query: escape(query) };
+  if (isFailed) return say("(failed reverse-i-search)`{query}': ", values);
+  return say("(reverse-i-search)`{query}': ", values);
 }
 
 /** Reads a line on a screen. With no `output` nothing is drawn. */
@@ -98,11 +119,10 @@ export function edit(
   let isOverflowing = false;
   /** What was typed since Enter added a line, until any other edit. */
   let lastLine: string | undefined;
-  let inline: Inline | undefined;
+  /** The inline style's completions for a state, once they have come. */
+  let inline: { state: EditState; offer?: Offer } | undefined;
   /** The keys of a chord that has begun, each with a space after it. */
   let chord = "";
-  /** Whether a key's handler is still at work. */
-  let isBusy = false;
 
   const textLength = () => state.before.length + state.after.length;
   const history = () => options.history?.() ?? [];
@@ -118,7 +138,7 @@ export function edit(
   }
 
   function press(key: Key): void {
-    const { name } = key;
+    const { name, text = "" } = key;
     if (name === "ctrl-c") return end("interrupt");
     if (name === "end-of-input") return end("end");
     if (isOverflowing) {
@@ -128,18 +148,14 @@ export function edit(
     notice = "";
     // A paste is never part of a chord, which would lose it.
     if (name === "paste" || name === "overflow") chord = "";
-    dispatch(name === "text" ? firstKeyOf(key) : key);
-  }
-
-  /** Typed text comes in runs. A character that is bound, or ends a chord, is a key by itself. */
-  function firstKeyOf(key: Key): Key {
-    const { text = "" } = key;
-    if (!chord && !boundNames.length) return key;
-    const isBound = (name: string) =>
-      chord !== "" || boundNames.includes(name) || startsChord(boundNames, name);
-    const length = firstKeyLength(text, isBound);
-    if (length < text.length) screen.putBack({ name: "text", text: text.slice(length) });
-    return { name: "text", text: text.slice(0, length) };
+    if (name !== "text" || !(chord || boundNames.length)) return dispatch(key);
+    // Typed text comes in runs. A character that is bound, or ends a chord, is a key by itself.
+    const first = firstKeyIn(
+      text,
+      (name) => chord !== "" || boundNames.includes(name) || startsChord(boundNames, name),
+    );
+    if (first.text !== text) screen.putBack({ name, text: text.slice(first.text.length) });
+    dispatch(first);
   }
 
   /** Gives a key to its handler, to a chord or to the editor. */
@@ -147,25 +163,29 @@ export function edit(
     const earlier = chord;
     const name = earlier + boundName(key);
     chord = "";
-    if (boundNames.includes(name)) callHandler(keys[name]);
+    if (boundNames.includes(name)) handle(keys[name]);
     else if (name === "ctrl-x" || startsChord(boundNames, name)) chord = name + " ";
     else act(earlier ? { name } : key);
   }
 
-  function callHandler(handler: Keys[string]): void {
+  function handle(handler: Keys[string]): void {
     lastLine = undefined;
-    const { line, outcome } = lend(state, (print) => screen.safeOutput(host, print));
-    const apply = () => {
-      if (ending) return;
-      const { line, isSubmitted } = outcome();
-      state = rewrite(state, line);
-      if (isSubmitted) enter();
-    };
-    const work = attempt(() => whenReady(handler(line), apply));
-    if (!(work instanceof Promise)) return;
-    isBusy = true;
+    const work = attempt(() =>
+      callHandler(
+        handler,
+        state,
+        (print) => screen.safeOutput(host, print),
+        (line, isSubmitted) => {
+          if (ending) return;
+          state = rewrite(state, line);
+          if (isSubmitted) enter();
+        },
+      )
+    );
+    if (!work) return;
+    prompt.isBusy = true;
     work.catch(showError).then(() => {
-      isBusy = false;
+      prompt.isBusy = false;
       screen.resume();
     });
   }
@@ -173,24 +193,22 @@ export function edit(
   function act(key: Key): void {
     const { name, text = "" } = key;
     if (name === "ctrl-d" && !textLength()) return end("end");
-    if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(key);
+    if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(name);
     if (name === "text" && lastLine !== undefined) lastLine += text;
     else if (name !== "enter") lastLine = undefined;
 
-    const { overlay } = state;
-    const taken = applyMenuKey(state, key, completion.ignoreCase) ?? acceptGhost(key);
+    const { menu } = state;
+    const accepted = editName(key) === "right" ? suggestion()?.accepted : undefined;
+    const taken = accepted
+      ? { ...accepted, last: undefined }
+      : applyMenuKey(state, key, completion.ignoreCase);
     state = taken ?? applyKey(state, key, history());
     if (taken) return;
     if (name === "enter") enter();
-    else if (name === "tab") complete();
+    else if (name === "tab") ask(complete);
     else if (name === "ctrl-l") screen.clearScreen();
-    else if (name === "ctrl-z") suspend();
-    else if ("offer" in overlay && (name === "text" || name === "backspace")) narrow(overlay.offer);
-  }
-
-  function acceptGhost(key: Key): EditState | undefined {
-    const accepted = editName(key) === "right" ? ghost().accepted : undefined;
-    return accepted && { ...accepted, last: undefined };
+    else if (name === "ctrl-z") attempt(screen.suspend);
+    else if (menu && (name === "text" || name === "backspace")) narrow(menu.offer);
   }
 
   /** Calls the author's code. An error there costs that one piece of help, and is shown. */
@@ -207,7 +225,7 @@ export function edit(
   }
 
   /** Refuses a key that would take the line past its limit. */
-  function refuse({ name }: Key): void {
+  function refuse(name: string): void {
     lastLine = undefined;
     if (name !== "text") {
       notice = say("the paste would make the line longer than 16 MiB");
@@ -227,44 +245,31 @@ export function edit(
     else if (isOpen === false) end("line");
   }
 
-  function suspend(): void {
-    const { terminal } = screen;
-    if (!terminal.suspend) return;
-    const resume = screen.hold(true);
-    attempt(() => terminal.suspend?.());
-    resume();
-  }
-
-  /** Asks for completions. A late answer is used only if it is still wanted. */
-  function ask(isWanted: () => boolean, use: (offer: Offer) => void): void {
+  /** Asks for completions. A late answer is used only if the state is still the same. */
+  function ask(use: (offer: Offer) => void): void {
+    const asked = state;
     const answer = attempt(() => options.complete?.(state.before));
     if (!answer) return;
     if (!(answer instanceof Promise)) return use(answer);
-    const later = (settle: () => void) => {
-      if (ending || !isWanted()) return;
-      settle();
+    const ifFresh = <Value>(settle: (value: Value) => void) => (value: Value) => {
+      if (ending || state !== asked) return;
+      settle(value);
       screen.repaint();
     };
-    answer.then(
-      (offer) => later(() => use(offer)),
-      (error) => later(() => showError(error)),
-    );
+    answer.then(ifFresh(use), ifFresh(showError));
   }
 
-  function complete(): void {
-    const asked = state;
-    ask(() => state === asked, (offer) => {
-      const { length } = offer.items;
-      if (!length) return;
-      if (length === 1 || completion.style === "inline") state = accept(state, offer);
-      else showChoices(offer);
-    });
+  function complete(offer: Offer): void {
+    const { length } = offer.items;
+    if (!length) return;
+    if (length === 1 || completion.style === "inline") state = accept(state, offer);
+    else showChoices(offer);
   }
 
   function showChoices(offer: Offer): void {
     state = extend(state, offer, completion.ignoreCase);
     if (completion.style !== "list") {
-      state = { ...state, overlay: { kind: "menu", offer, selected: -1 } };
+      state = withMenu(state, offer);
       return;
     }
     const rows = attempt(() => listRows(offer, completion, sizeOf(output).columns, say));
@@ -274,93 +279,74 @@ export function edit(
   /** Keeps a menu open while its word is changed, for as long as something matches. */
   function narrow(old: Offer): void {
     const closed = state;
-    const asked: EditState = { ...closed, overlay: { kind: "old-menu", offer: old, selected: -1 } };
-    state = asked;
-    ask(() => state === asked, (offer) => {
-      const isOpen = offer.start === old.start && offer.items.length > 0;
-      state = isOpen ? { ...closed, overlay: { kind: "menu", offer, selected: -1 } } : closed;
+    state = withMenu(closed, old, -1, true);
+    ask((offer) => {
+      state = offer.start === old.start && offer.items.length ? withMenu(closed, offer) : closed;
     });
   }
 
-  function inlineGhost(): Ghost | undefined {
-    const { before } = state;
-    if (!before || completion.style !== "inline") return undefined;
-    if (inline?.before !== before) {
-      const asked: Inline = { before };
-      inline = asked;
-      ask(() => inline === asked, (offer) => asked.offer = offer);
+  function inlineSuggestion(): Suggestion | undefined {
+    if (completion.style !== "inline") return undefined;
+    if (inline?.state !== state) {
+      inline = { state };
+      ask((offer) => inline = { state, offer });
     }
     const { offer } = inline;
-    if (!offer) return undefined;
-    const text = remainder(offer, state);
+    const text = offer && remainder(offer, state);
     return text ? { text, accepted: accept(state, offer) } : undefined;
   }
 
-  function historyGhost(): Ghost | undefined {
-    const { before, recall } = state;
-    if (!before || recall) return undefined;
-    const entry = history().findLast((line) =>
-      line.length > before.length && line.startsWith(before)
-    );
-    if (!entry) return undefined;
-    const rest = entry.slice(before.length);
-    const firstLine = rest.slice(0, LONG_LINE).replace(/\n[^]*/, " …");
-    return { text: escape(firstLine), accepted: insert(state, rest) };
+  function hasRoomForDimText(): boolean {
+    return !state.after && !state.menu && !state.search && textLength() <= LONG_LINE;
   }
 
-  function hintGhost(): Ghost {
-    const text = hint && attempt(() => hint(state.before));
-    return { text: text || "" };
+  function suggestion(): Suggestion | undefined {
+    if (!state.before || !hasRoomForDimText()) return undefined;
+    return inlineSuggestion() ?? historySuggestion(state, history());
   }
 
-  function ghost(): Ghost {
-    const { after, overlay } = state;
-    if (after || overlay.kind !== "none" || textLength() > LONG_LINE) return { text: "" };
-    return inlineGhost() ?? historyGhost() ?? hintGhost();
+  function dimText(): string {
+    if (!hasRoomForDimText()) return "";
+    const text = suggestion()?.text ?? (hint && attempt(() => hint(state.before)));
+    return text ? style(DIM, escape(unstyle(text))) : "";
   }
 
-  function lineView(): View {
-    const [prompt, continuation] = options.prompts();
-    if (isSecret) return { prompt, continuation, before: "", after: "" };
-    const { before, after } = state;
-    const highlighted = highlight && textLength() <= LONG_LINE
-      ? attempt(() => highlight(before + after))
-      : undefined;
-    return { prompt, continuation, before, after, highlighted };
+  /** A line after its prompts, with its colours and the cursor. */
+  function lineText(line: Line, prompts: Prompts): string {
+    if (isSecret) return wholeText({ before: "", after: "" }, prompts);
+    const isColored = highlight && textLength() <= LONG_LINE;
+    return wholeText(line, prompts, isColored && attempt(() => highlight(textOf(state))));
+  }
+
+  function rowsBelow({ columns, rows }: Size): string[] | undefined {
+    // Half the window is always left to the line.
+    const room = { columns, rows: Math.max(1, Math.floor((rows - 1) / 2)) };
+    const { menu } = state;
+    if (menu) return menuRows(menu.offer, menu.selected, completion, room, say);
+    return options.below?.(textOf(state), room);
   }
 
   function view(size: Size): string {
-    const { overlay } = state;
-    const shown = { ...lineView(), ghost: ghost().text };
-    if (overlay.kind === "search") {
-      const query = escape(overlay.query);
-      shown.prompt = overlay.isFailed
-        ? say("(failed reverse-i-search)`{query}': ", { query })
-        : say("(reverse-i-search)`{query}': ", { query });
-    }
-    // Half the window is always left to the line.
-    const height = Math.max(1, Math.floor((size.rows - 1) / 2));
-    const { columns } = size;
-    const rows = attempt(() =>
-      "offer" in overlay
-        ? menuRows(overlay.offer, overlay.selected, completion, { columns, rows: height }, say)
-        : options.below?.(textOf(state), { columns, rows: height })
-    );
-    shown.below = rows ?? [];
-    // When rows under the cursor wrap anew, xterm.js moves the cursor and tmux does not.
-    shown.isCursorParked = Boolean(options.below);
-    if (notice) shown.below.push(clip("✗ " + escape(notice), columns - 1));
-    return visibleText(shown, size);
+    const [first, further] = options.prompts();
+    const prompts: Prompts = [state.search ? searchPrompt(state.search, say) : first, further];
+    const isLong = !isSecret && textLength() > LONG_LINE;
+    const line = isLong ? nearText(state, prompts, size) : lineText(state, prompts);
+    const rows = [line + dimText(), ...attempt(() => rowsBelow(size)) ?? []];
+    if (notice) rows.push(clip("✗ " + escape(notice), size.columns - 1));
+    const text = rows.join("\n");
+    // When rows under the cursor wrap anew, xterm.js moves the cursor and tmux does not. So a
+    // question's list has the cursor hidden on an empty row under it.
+    return options.below ? `${text.replace(CURSOR, "")}\n${HIDE_CURSOR}${CURSOR}` : text;
   }
 
   function parting(): string {
     const answer = ending === "line" ? options.answer?.(textOf(state)) : undefined;
-    const line = lineView();
-    const text = wholeText(answer === undefined ? line : { ...line, before: answer, after: "" });
+    const line = answer === undefined ? state : createState(answer);
+    const text = lineText(line, options.prompts()).replace(CURSOR, "");
     return ending === "interrupt" ? text + "^C" : text;
   }
 
-  const prompt: Prompt = { host, output, textLength, isBusy: () => isBusy, press, view, parting };
+  const prompt: Prompt = { host, output, textLength, isBusy: false, press, view, parting };
   signal?.addEventListener("abort", stop);
   screen.open(prompt);
 }

@@ -47,7 +47,7 @@ export function accept(state: EditState, offer: Offer, index = 0): EditState {
   const space = !item.more && after[quote] === " " ? 1 : 0;
   const end = before.length + quote + space;
   const next = replace(state, offer.start, end, item.more ? text : text + " ");
-  return { ...next, overlay: { kind: "none" } };
+  return { ...next, menu: undefined };
 }
 
 function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
@@ -85,13 +85,15 @@ export function remainder(offer: Offer, { before }: Line): string {
   return spelling(offer, 0).slice(before.length - offer.start);
 }
 
-/** How far a key moves the selection in a menu, if it does. */
-function stepOf(key: Key): number {
-  return { "tab": 1, "down": 1, "shift-tab": -1, "up": -1 }[editName(key)] ?? 0;
-}
+/** How far each key moves the selection in a menu. */
+const STEPS: Record<string, number> = { "tab": 1, "down": 1, "shift-tab": -1, "up": -1 };
 
 export function moveSelection(selected: number, step: number, count: number): number {
   return selected < 0 && step < 0 ? count - 1 : (selected + step + count) % count;
+}
+
+export function withMenu(state: EditState, offer: Offer, selected = -1, isOld = false): EditState {
+  return { ...state, menu: { offer, selected, isOld } };
 }
 
 /** The keys of an open menu. Any other acts as usual. */
@@ -100,9 +102,9 @@ export function applyMenuKey(
   key: Key,
   ignoreCase?: boolean,
 ): EditState | undefined {
-  const { overlay } = state;
-  if (overlay.kind !== "menu") return undefined;
-  const { offer, selected } = overlay;
+  const { menu } = state;
+  if (!menu || menu.isOld) return undefined;
+  const { offer, selected } = menu;
   if (key.name === "tab" && selected < 0) {
     // Typing may have narrowed the menu to one item, or to items that share more.
     const completed = offer.items.length === 1
@@ -110,13 +112,8 @@ export function applyMenuKey(
       : extend(state, offer, ignoreCase);
     if (completed !== state) return completed;
   }
-  const step = stepOf(key);
-  if (step) {
-    return {
-      ...state,
-      overlay: { ...overlay, selected: moveSelection(selected, step, offer.items.length) },
-    };
-  }
+  const step = STEPS[editName(key)];
+  if (step) return withMenu(state, offer, moveSelection(selected, step, offer.items.length));
   const accepts = selected >= 0 && (key.name === "enter" || key.name === "shift-right");
   return accepts ? accept(state, offer, selected) : undefined;
 }

@@ -19,7 +19,7 @@ let segmenter: Intl.Segmenter | undefined;
 const NEARBY = 256;
 
 /** The grapheme around `index`. */
-export function graphemeAt(text: string, index: number): { start: number; end: number } {
+function graphemeAt(text: string, index: number): { start: number; end: number } {
   const isAmongAscii = !/[^\0-\x7f]/.test(text.slice(Math.max(0, index - 1), index + 2));
   if (isAmongAscii) return { start: index, end: index + 1 };
   segmenter ??= new Intl.Segmenter();
@@ -28,6 +28,11 @@ export function graphemeAt(text: string, index: number): { start: number; end: n
   const found = segmenter.segment(text.slice(from, index + NEARBY)).containing(index - from)!;
   const start = from + found.index;
   return { start, end: start + found.segment.length };
+}
+
+/** The last place up to `index` where the cursor may stand. */
+export function graphemeStart(text: string, index: number): number {
+  return index < text.length ? graphemeAt(text, index).start : text.length;
 }
 
 export function previousGrapheme({ before }: Line): number {
@@ -40,49 +45,40 @@ export function nextGrapheme({ before, after }: Line): number {
   return before.length + (after ? graphemeAt(after, 0).end : 0);
 }
 
-type Test = (character: string) => boolean;
-
-/** Steps back from `index` while characters pass the test. */
-function skipBack(text: string, index: number, passes: Test): number {
-  while (index > 0) {
-    const size = text.codePointAt(index - 2)! > 0xffff ? 2 : 1;
-    if (!passes(text.slice(index - size, index))) break;
-    index -= size;
+function* backwards(text: string): Generator<string> {
+  for (let end = text.length; end > 0;) {
+    const size = text.codePointAt(end - 2)! > 0xffff ? 2 : 1;
+    yield text.slice(end - size, end);
+    end -= size;
   }
-  return index;
 }
 
-function skipForward(text: string, index: number, passes: Test): number {
-  for (const character of text.slice(index)) {
-    if (!passes(character)) break;
-    index += character.length;
+/** A variation selector is a mark, but it belongs to its emoji. */
+const LETTER = "(?![\ufe0f\u20e3])[\\p{L}\\p{N}\\p{M}]";
+
+/** How far it is to the far end of the next word, which is made of what `letter` matches. */
+function pastWord(characters: Iterable<string>, letter = new RegExp(LETTER, "u")): number {
+  let distance = 0;
+  let isInWord = false;
+  for (const character of characters) {
+    if (letter.test(character)) isInWord = true;
+    else if (isInWord) break;
+    distance += character.length;
   }
-  return index;
+  return distance;
 }
-
-let wordPattern: RegExp | undefined;
-
-function isWord(character: string): boolean {
-  // A variation selector is a mark, but it belongs to its emoji.
-  wordPattern ??= new RegExp("(?![\ufe0f\u20e3])[\\p{L}\\p{N}\\p{M}]", "u");
-  return wordPattern.test(character);
-}
-
-const isNotWord: Test = (character) => !isWord(character);
-const isBlank: Test = (character) => /\s/.test(character);
-const isNotBlank: Test = (character) => !isBlank(character);
 
 export function wordStart({ before }: Line): number {
-  return skipBack(before, skipBack(before, before.length, isNotWord), isWord);
+  return before.length - pastWord(backwards(before));
 }
 
 export function wordEnd({ before, after }: Line): number {
-  return before.length + skipForward(after, skipForward(after, 0, isNotWord), isWord);
+  return before.length + pastWord(after);
 }
 
 /** The start of a word that only a blank ends. */
 export function blankWordStart({ before }: Line): number {
-  return skipBack(before, skipBack(before, before.length, isBlank), isNotBlank);
+  return before.length - pastWord(backwards(before), /\S/);
 }
 
 export function lineStart({ before }: Line): number {

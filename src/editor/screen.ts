@@ -16,7 +16,7 @@ export interface Prompt {
   /** The length of its text. The longer, the more keys are gathered for one repaint. */
   textLength(): number;
   /** While it is busy, keys wait in the screen. Only Ctrl-C gets through. */
-  isBusy(): boolean;
+  isBusy: boolean;
   press(key: Key): void;
   /** Its text, with a cursor. */
   view(size: Size): string;
@@ -27,12 +27,11 @@ export interface Prompt {
 export interface Screen {
   /** The kill ring, which outlasts a line. */
   kills: readonly string[];
-  readonly terminal: Terminal;
   open(prompt: Prompt): void;
   /** Ends a prompt, leaving its text on the screen. */
   close(prompt: Prompt): void;
-  /** Gives the terminal back until the returned function is called. */
-  hold(leavesText?: boolean): () => void;
+  /** Stops the process as Ctrl-Z does, if the terminal can. */
+  suspend(): void;
   /** Gives the terminal to `print`, until it returns or its promise settles. */
   safeOutput<Result>(host: Host, print: () => Result): Result;
   /** Takes back the part of the key being pressed that the prompt has not used. */
@@ -117,13 +116,13 @@ export function createScreen(terminal: Terminal): Screen {
     const prompt = active;
     while (prompt && active === prompt && findKeyFor(prompt)) prompt.press(keys[taken++]);
     if (taken === keys.length) putFirst([]);
-    if (isEnded && active === prompt && !prompt?.isBusy()) prompt?.press({ name: "end-of-input" });
+    if (isEnded && active === prompt && !prompt?.isBusy) prompt?.press({ name: "end-of-input" });
     repaint();
   }
 
   /** Whether a key waits that a prompt can take. Ctrl-C drops the keys that wait before it. */
   function findKeyFor(prompt: Prompt): boolean {
-    if (!prompt.isBusy()) return taken < keys.length;
+    if (!prompt.isBusy) return taken < keys.length;
     const index = keys.findIndex(({ name }, at) => at >= taken && name === "ctrl-c");
     if (index >= 0) taken = index;
     return index >= 0;
@@ -171,6 +170,7 @@ export function createScreen(terminal: Terminal): Screen {
     stopWatching();
   }
 
+  /** Gives the terminal back until the returned function is called. */
   function hold(leavesText = false): () => void {
     holds++;
     const giveFootBack = host && takeFoot(host);
@@ -182,9 +182,9 @@ export function createScreen(terminal: Terminal): Screen {
     };
   }
 
-  function safeOutput<Result>(user: Host, print: () => Result): Result {
+  function safeOutput<Result>(user: Host, print: () => Result, leavesText = false): Result {
     host = user;
-    const resume = hold();
+    const resume = hold(leavesText);
     let result: Result | undefined;
     try {
       result = print();
@@ -214,10 +214,11 @@ export function createScreen(terminal: Terminal): Screen {
 
   return {
     kills: [],
-    terminal,
-    hold,
     safeOutput,
     repaint,
+    suspend() {
+      if (terminal.suspend) safeOutput(host!, () => terminal.suspend!(), true);
+    },
     resume: () => deliver([]),
     putBack(rest) {
       taken--;

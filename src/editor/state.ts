@@ -5,7 +5,7 @@ import type { Key } from "./keys.ts";
 import {
   blankWordStart,
   cutAt,
-  graphemeAt,
+  graphemeStart,
   type Line,
   lineEnd,
   lineStart,
@@ -17,21 +17,21 @@ import {
 } from "./motions.ts";
 
 /** Ctrl-R. `match` is the entry that is shown, and `draft` the line that it covers. */
-interface Search {
-  kind: "search";
+export interface Search {
   query: string;
   match: number;
-  isFailed: boolean;
+  isFailed?: boolean;
   draft: Line;
 }
 
-type Overlay =
-  | { kind: "none" }
-  /** Completions under the line. `selected` is -1 until the user picks. */
-  | { kind: "menu"; offer: Offer; selected: number }
-  /** The same, out of date since the word was changed. It is shown until new ones come. */
-  | { kind: "old-menu"; offer: Offer; selected: -1 }
-  | Search;
+/** Completions under the line. */
+interface Menu {
+  offer: Offer;
+  /** It is -1 until the user picks. */
+  selected: number;
+  /** The word has been changed since. The menu is only shown, until new completions come. */
+  isOld?: boolean;
+}
 
 /** `length` units at `start` took the place of `removed`. */
 interface Change {
@@ -44,15 +44,17 @@ interface Change {
 }
 
 export interface EditState extends Line {
-  overlay: Overlay;
+  /** At most one of these two is open. Each closes at a key that is not its own. */
+  menu?: Menu;
+  search?: Search;
   /** The last change, for undo. */
   change?: Change;
   /** Killed text, newest first. */
   kills: readonly string[];
   /** Whether the last key killed or yanked: the next kill joins it, or Alt-Y replaces it. */
   last?: "kill" | "yank";
-  /** While Up and Down show a history entry: which, and what was typed. */
-  recall?: { index: number; draft: Line; change?: Change };
+  /** While Up and Down show a history entry: which, and the state before. Any edit ends that. */
+  recall?: { index: number; draft: EditState };
 }
 
 type History = readonly string[];
@@ -63,7 +65,11 @@ const KILLS_KEPT = 10;
 const UNDO_RUN = 20;
 
 export function createState(text = "", kills: readonly string[] = []): EditState {
-  return { before: text, after: "", overlay: { kind: "none" }, kills };
+  return { before: text, after: "", kills };
+}
+
+function withNothingOpen(state: EditState): EditState {
+  return { ...state, menu: undefined, search: undefined };
 }
 
 function moveTo(state: EditState, index: number): EditState {
@@ -111,7 +117,7 @@ export function rewrite(state: EditState, line: Line): EditState {
   const text = textOf(line);
   if (text === old && line.before === state.before) return state;
   const changed = text === old ? state : replace(state, 0, old.length, text);
-  return { ...changed, ...line, overlay: { kind: "none" }, last: undefined };
+  return { ...withNothingOpen(changed), ...line, last: undefined };
 }
 
 function erase(state: EditState, index: number): EditState {
@@ -168,8 +174,7 @@ function withLine(state: EditState, { before, after }: Line): EditState {
 
 /** Shows the next entry, older or newer, that starts with what was typed; past the newest, that. */
 function recall(state: EditState, history: History, step: 1 | -1): EditState {
-  const { before, after, change } = state;
-  const origin = state.recall ?? { index: history.length, draft: { before, after }, change };
+  const origin = state.recall ?? { index: history.length, draft: state };
   const prefix = textOf(origin.draft);
   const shown = textOf(state);
   // A change of mode may have brought a shorter history.
@@ -179,7 +184,7 @@ function recall(state: EditState, history: History, step: 1 | -1): EditState {
     if (entry === shown || !entry.startsWith(prefix)) continue;
     return { ...withLine(state, { before: entry, after: "" }), recall: { ...origin, index } };
   }
-  return step < 0 ? state : { ...state, ...origin.draft, change: origin.change, recall: undefined };
+  return step < 0 ? state : origin.draft;
 }
 
 /** Moves to the line above or below, at the same place, or from the outermost into history. */
@@ -190,35 +195,28 @@ function moveVertically(state: EditState, history: History, step: 1 | -1): EditS
   const other = moveTo(state, inOtherLine);
   const offset = state.before.length - lineStart(state);
   const index = Math.min(lineStart(other) + offset, lineEnd(other));
-  return moveTo(state, index < text.length ? graphemeAt(text, index).start : index);
+  return moveTo(state, graphemeStart(text, index));
 }
 
 function startSearch(state: EditState, history: History): EditState {
-  const draft = { before: state.before, after: state.after };
-  return {
-    ...state,
-    overlay: { kind: "search", query: "", match: history.length, isFailed: false, draft },
-  };
+  return { ...state, search: { query: "", match: history.length, draft: state } };
 }
 
-/** Goes on from an earlier search: looks for `query` in history, from an entry backwards. */
-function search(
-  state: EditState,
-  earlier: Search,
-  history: History,
-  query: string,
-  from: number,
-): EditState {
-  const found = (match: number): Search => ({ ...earlier, query, match, isFailed: false });
-  if (!query) return { ...withLine(state, earlier.draft), overlay: found(history.length) };
-  const isRepeat = (entry: string) => query === earlier.query && entry === textOf(state);
+/** Goes on with the open search: looks for `query` in history, from an entry backwards. */
+function find(state: EditState, history: History, query: string, from: number): EditState {
+  const earlier = state.search!;
+  const { draft } = earlier;
+  const found = (line: Line, match: number) => (
+    { ...withLine(state, line), search: { query, match, draft } }
+  );
+  if (!query) return found(draft, history.length);
   for (let match = Math.min(from, history.length - 1); match >= 0; match--) {
     const entry = history[match];
     const index = entry.lastIndexOf(query);
-    if (index < 0 || isRepeat(entry)) continue;
-    return { ...withLine(state, cutAt(entry, index)), overlay: found(match) };
+    const isRepeat = query === earlier.query && entry === textOf(state);
+    if (index >= 0 && !isRepeat) return found(cutAt(entry, index), match);
   }
-  return { ...state, overlay: { ...earlier, query, isFailed: true } };
+  return { ...state, search: { ...earlier, query, isFailed: true } };
 }
 
 const edits: Record<string, Edit> = {
@@ -268,24 +266,21 @@ export function editName(key: Key): string {
 
 /** The keys of Ctrl-R. Any other ends the search and then acts on what was found. */
 function applySearchKey(state: EditState, key: Key, history: History): EditState | undefined {
-  const { overlay } = state;
-  if (overlay.kind !== "search") return undefined;
-  const { query, match, draft } = overlay;
-  if (key.text) return search(state, overlay, history, query + key.text, match);
-  if (key.name === "ctrl-r") return search(state, overlay, history, query, match - 1);
-  if (key.name === "backspace") {
-    const shorter = query.slice(0, previousGrapheme({ before: query, after: "" }));
-    return search(state, overlay, history, shorter, history.length);
-  }
-  if (key.name !== "ctrl-g") return undefined;
-  return { ...withLine(state, draft), overlay: { kind: "none" } };
+  if (!state.search) return undefined;
+  const { query, match, draft } = state.search;
+  if (key.text) return find(state, history, query + key.text, match);
+  if (key.name === "ctrl-r") return find(state, history, query, match - 1);
+  if (key.name === "ctrl-g") return withNothingOpen(withLine(state, draft));
+  if (key.name !== "backspace") return undefined;
+  const shorter = query.slice(0, graphemeStart(query, query.length - 1));
+  return find(state, history, shorter, history.length);
 }
 
 export function applyKey(state: EditState, key: Key, history: History): EditState {
   const searched = applySearchKey(state, key, history);
   if (searched) return searched;
   const name = editName(key);
-  const start: EditState = { ...state, overlay: { kind: "none" } };
+  const start = withNothingOpen(state);
   const next = key.text
     ? insert(start, key.text, name === "text")
     : edits[name]?.(start, history) ?? start;
