@@ -1,8 +1,8 @@
-// Runs one line, or the words of argv.
+// Runs one line, whoever gives it: a person or a script, the author's code, or argv.
 
 import { Reading, readLoaded } from "../command/parser.ts";
 import { type Outcome, Run } from "../command/run.ts";
-import { INTERRUPTED } from "../errors.ts";
+import { CliError, INTERRUPTED } from "../errors.ts";
 import { unreadable } from "../prompt/input.ts";
 import { MAX_WORDS, quote, unclosed } from "../prompt/words.ts";
 import {
@@ -70,6 +70,36 @@ export async function runLine(
     outcome = { code: session.report(error, turn.place), error, isReported: true };
   }
   return outcome ? conclude(session, line, outcome) : { code: 0 };
+}
+
+const MAX_DEPTH = 1000;
+
+/** Makes the function that runs lines for the author. */
+export function createExec(session: Session): (line: string) => Promise<number> {
+  let startedCount = 0;
+  let unfinishedCount = 0;
+  let pause: Promise<void> | undefined;
+  return async (line) => {
+    const { host, turn = {}, root: { say } } = session;
+    const { exitCode } = host;
+    if (unfinishedCount >= MAX_DEPTH && !session.isRunaway) {
+      session.isRunaway = true;
+      const message = say("commands are nested more than {depth} deep", { depth: MAX_DEPTH });
+      session.report(new CliError(message), turn.place);
+    }
+    if (session.isRunaway) return 1;
+    // Now and then the event loop must turn, or lines that follow each other would freeze the shell.
+    startedCount++;
+    if (startedCount % MAX_DEPTH === 0) pause = new Promise((resolve) => setTimeout(resolve));
+    // All later lines wait here too, so they stay in order. Lines that are started together are not
+    // inside each other, so none counts before all are in.
+    await pause;
+    unfinishedCount++;
+    const { code } = await runLine(session, line, turn, "code").finally(() => unfinishedCount--);
+    if (!unfinishedCount && !session.turn) session.isRunaway = false;
+    host.exitCode = exitCode;
+    return code;
+  };
 }
 
 /** Whether argv has nothing but root options. */

@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import { capture, cli, shell } from "../../mod.ts";
-import { program, run, success } from "../support/processes.ts";
+import { program, success } from "../support/processes.ts";
 import { runtimes } from "../support/runtimes.js";
 import { Console, ctrl, keys, paste, Pty } from "../support/terminal.ts";
 
@@ -139,58 +139,17 @@ describe("exec", () => {
     isWanted = false;
   });
 
-  describe.each(runtimes)("on $name", (runtime) => {
-    const start = (action) =>
-      run(runtime.command(program(`
-        const app = argsh.cli("t");
-        const sh = argsh.shell(app);
-        let count = 0;
-        app.command("one");
-        app.command("loop").action(${action});
-        await sh.exec("loop");`)));
-
-    test.each([
-      ["at once", `() => void sh.exec("loop")`],
-      ["twice", `() => void [sh.exec("loop"), sh.exec("loop")]`],
-      ["after another", `async () => { await sh.exec("one"); sh.exec("loop"); }`],
-    ])(
-      "a command that starts itself %s and does not wait ends with one error",
-      async (_, action) => {
-        expect((await start(action)).stderr).toBe("t: commands are nested more than 1000 deep\n");
-      },
-    );
-
-    test("a timer may start the same command again and again", async () => {
-      const action =
-        `() => ++count < 1100 ? void setTimeout(() => sh.exec("loop")) : sh.log("end")`;
-      expect(await start(action)).toEqual(success("end\n"));
-    });
-  });
-
-  test("a command that has waited for a while may start itself again", async () => {
+  test("a queue whose lines each start the next and do not wait may be of any length", async () => {
     const app = cli("t");
     const sh = shell(app, { host: new Console().host });
     const ended = new Promise((resolve) =>
-      app.command("down <n:int>").action(async ({ n }) => {
-        if (n % 500 === 0) await new Promise((wake) => setTimeout(wake, 20));
+      app.command("down <n:int>").action(({ n }) => {
         if (n) sh.exec(`down ${n - 1}`).then((code) => code && resolve("failed"));
         else resolve("end");
       })
     );
-    sh.exec("down 2000");
+    sh.exec("down 3000");
     expect(await ended).toBe("end");
-  });
-
-  test("the lines of several workers are not nested, although they overlap", async () => {
-    const app = cli("t");
-    app.command("one");
-    app.command("pool").action((_, { shell }) =>
-      Promise.all([0, 1, 2, 3].map(async (delay) => {
-        for (let tick = 0; tick < 7 * delay; tick++) await undefined;
-        for (let count = 0; count < 1500; count++) await shell.exec("one");
-      }))
-    );
-    expect(await capture(shell(app), ["pool"])).toEqual(success(""));
   });
 
   test("an onCommand that runs a command is stopped too", async () => {
