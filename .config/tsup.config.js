@@ -18,9 +18,10 @@ export default {
     compress: { inline: false, reduce_funcs: false },
     // Node names an uncaught error by its class.
     mangle: { reserved: ["CliError"] },
-    // Node prints the whole line from which an uncaught error was thrown.
     format: {
+      // One other character would make Node scan the whole file as two-byte text.
       ascii_only: true,
+      // Node prints the whole line from which an uncaught error was thrown.
       max_line_len: 200,
       comments: /^!|webpackIgnore|@vite-ignore/,
       preserve_annotations: true,

@@ -124,6 +124,10 @@ test("the build names itself, and has no line too long for an error report", () 
   expect(code.filter((line) => line.length > 500 && !line.startsWith("export{"))).toEqual([]);
 });
 
+test("the build is ASCII, which Node scans sooner", () => {
+  expect(readFileSync(join(root, "dist/argsh.js"), "utf8").match(/[^\n -~]/g)).toBe(null);
+});
+
 // Each ceiling is just above today's size, so that any growth is a decision.
 test.each([
   ["getopt", 3_300, /unknown-command|Global options/],
