@@ -330,7 +330,7 @@ function sizes() {
   table("Size (bytes)", ["", "Minified", "And gzipped", "Installed"], rows);
 
   const topics = {
-    "Defining commands, and checking definitions": /command\/(cli|spec|tree|checks|table)/,
+    "Defining commands, and checking definitions": /command\/(cli|define|spec|tree|checks|table)/,
     "Reading words, converting values, and rules between options":
       /command\/(tokenizer|parser|occurrence|mistakes|values|settings|rules)/,
     "Help, display width and suggestions": /command\/help|text|width|messages/,
