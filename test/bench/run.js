@@ -137,6 +137,10 @@ const programs = {
     imports: 'import "empty";',
     define: `() => () => (${JSON.stringify(EXPECTED)})`,
   },
+  "argsh, only imported": {
+    imports: 'export { cli } from "argsh";',
+    define: `() => () => (${JSON.stringify(EXPECTED)})`,
+  },
   ...parsers,
   ...toolkits,
 };
@@ -372,7 +376,8 @@ const parts = {
   sizes,
   async start() {
     await startUp("Import, define and parse", scriptsOf(Object.keys(programs)));
-    const bundled = ["argsh", "commander", "cac", "sade", "citty", "mri", "util.parseArgs"];
+    const peers = ["commander", "cac", "sade", "citty", "mri", "util.parseArgs"];
+    const bundled = ["argsh, only imported", "argsh", ...peers];
     await startUp("The same, as one minified file", scriptsOf(bundled, bundle));
   },
   lazy: lazyStart,
