@@ -162,8 +162,10 @@ export function ask(
     }
 
     return await inTurn(input, signal, () => {
-      if (!input.isInteractive || signal.aborted) return readAccepted();
-      labels?.forEach((label, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
+      if (!input.isInteractive) return readAccepted();
+      if (!signal.aborted) {
+        labels?.forEach((label, index) => stderr.write(`  ${index + 1}) ${escape(label)}\n`));
+      }
       const restore = setAside(input);
       // What was typed ahead of a secret may be the secret, and would show at the next prompt.
       return readAccepted().finally(edit?.isSecret ? undefined : restore);

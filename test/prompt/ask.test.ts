@@ -176,6 +176,24 @@ describe("on a terminal", () => {
     expect(screen.writes.join("")).not.toMatch("hunter");
   });
 
+  test("what was typed ahead of a secret is dropped even if the question never shows", async () => {
+    const screen = new Console();
+    const app = cli("t");
+    app.command("login").action(async (_, ctx) => {
+      ctx.log("connecting");
+      await new Promise((resolve) => ctx.signal.addEventListener("abort", resolve));
+      await ask(ctx).secret("Password?");
+    });
+    shell(app, { host: screen.host }).start();
+    screen.type("login\rhunter2\r");
+    await screen.shows("connecting");
+    screen.type(ctrl("c"));
+    await screen.isAt("t> |");
+    screen.type("history\r");
+    await screen.endsWith("1  login", "2  history", "t>");
+    expect(screen.writes.join("")).not.toMatch("hunter");
+  });
+
   test("a question from a timer covers the prompt, and gives the typed line back", async () => {
     const screen = new Console();
     shell(program(), { host: screen.host }).start();
