@@ -83,6 +83,12 @@ interface Suggestion {
   accepted: EditState;
 }
 
+/** The inline style's completions for the text before the cursor, once they have come. */
+interface Inline {
+  before: string;
+  offer?: Offer;
+}
+
 const HIDE_CURSOR = "\x1b[?25l";
 
 function historySuggestion(state: EditState, history: readonly string[]): Suggestion | undefined {
@@ -119,12 +125,12 @@ export function edit(
   let isOverflowing = false;
   /** What was typed since Enter added a line, until any other edit. */
   let lastLine: string | undefined;
-  /** The inline style's completions for a state, once they have come. */
-  let inline: { state: EditState; offer?: Offer } | undefined;
+  let inline: Inline | undefined;
   /** The keys of a chord that has begun, each with a space after it. */
   let chord = "";
 
   const textLength = () => state.before.length + state.after.length;
+  const isStill = (earlier: EditState) => () => state === earlier;
   const history = () => options.history?.() ?? [];
   const stop = () => end("stop");
 
@@ -205,7 +211,7 @@ export function edit(
     state = taken ?? applyKey(state, key, history());
     if (taken) return;
     if (name === "enter") enter();
-    else if (name === "tab") ask(complete);
+    else if (name === "tab") ask(isStill(state), complete);
     else if (name === "ctrl-l") screen.clearScreen();
     else if (name === "ctrl-z") attempt(screen.suspend);
     else if (menu && (name === "text" || name === "backspace")) narrow(menu.offer);
@@ -245,14 +251,13 @@ export function edit(
     else if (isOpen === false) end("line");
   }
 
-  /** Asks for completions. A late answer is used only if the state is still the same. */
-  function ask(use: (offer: Offer) => void): void {
-    const asked = state;
+  /** Asks for completions. A late answer is used only if it is still wanted. */
+  function ask(isWanted: () => boolean, use: (offer: Offer) => void): void {
     const answer = attempt(() => options.complete?.(state.before));
     if (!answer) return;
     if (!(answer instanceof Promise)) return use(answer);
     const ifFresh = <Value>(settle: (value: Value) => void) => (value: Value) => {
-      if (ending || state !== asked) return;
+      if (ending || !isWanted()) return;
       settle(value);
       screen.repaint();
     };
@@ -280,16 +285,17 @@ export function edit(
   function narrow(old: Offer): void {
     const closed = state;
     state = withMenu(closed, old, -1, true);
-    ask((offer) => {
+    ask(isStill(state), (offer) => {
       state = offer.start === old.start && offer.items.length ? withMenu(closed, offer) : closed;
     });
   }
 
   function inlineSuggestion(): Suggestion | undefined {
     if (completion.style !== "inline") return undefined;
-    if (inline?.state !== state) {
-      inline = { state };
-      ask((offer) => inline = { state, offer });
+    if (inline?.before !== state.before) {
+      const asked: Inline = { before: state.before };
+      inline = asked;
+      ask(() => inline === asked, (offer) => asked.offer = offer);
     }
     const { offer } = inline;
     const text = offer && remainder(offer, state);

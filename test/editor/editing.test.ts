@@ -109,6 +109,19 @@ describe("dim text", () => {
     await screen.until(() => expect(screen.rows).toEqual(["> appx"]));
   });
 
+  test.each([keys.end, left + right, ctrl("l")])(
+    "%j keeps a late inline completion",
+    async (key) => {
+      const asked = [];
+      const complete = (word) => Promise.resolve((asked.push(word), ["deploy"]));
+      const screen = open({ history: ["destroy"], complete, completion: { style: "inline" } });
+      screen.type("de");
+      await screen.isAt("> de|ploy");
+      screen.type(key, right, "\r");
+      expect([await screen.result, asked]).toEqual(["deploy ", ["de"]]);
+    },
+  );
+
   test.each([right, "\t"])("%j accepts an inline completion", async (key) => {
     expect(
       await edit("ap" + key, { complete: ["apricot", "apt"], completion: { style: "inline" } }),
