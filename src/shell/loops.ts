@@ -159,11 +159,12 @@ async function converse(session: Session, input: Input): Promise<number> {
 export async function loop(session: Session): Promise<number> {
   const input = inputOf(session.host);
   session.begin();
+  const { signal } = session;
   const failure = await session.initialize();
   const code = input.isInteractive
     ? await converse(session, input)
     : failure || await runScript(session, input);
-  const exitCode = session.signal.code ?? code;
+  const exitCode = signal.code ?? code;
   session.host.exitCode = exitCode;
   return exitCode;
 }

@@ -69,9 +69,9 @@ export class Session {
     this.host = options.host ?? processHost();
   }
 
-  /** Forgets an earlier `stop`. */
+  /** Forgets an earlier `stop`. Until there is one, all that runs shares a signal, and so hears it. */
   begin(): void {
-    this.signal = createStopSignal();
+    if (this.signal.aborted) this.signal = createStopSignal();
   }
 
   stop(code?: number): void {

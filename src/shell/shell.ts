@@ -58,8 +58,7 @@ export function shell<State = Record<string, unknown>>(
 
     async run(argv, { host = session.host } = {}) {
       const words = wordsOf(argv ?? host.argv ?? []);
-      // While the loop is going, `stop` must still reach it.
-      if (!looping || session.signal.aborted) session.begin();
+      session.begin();
       // Reading no words would only delay the first prompt.
       const work = () => words.length ? runArgv(session, words) : self.start();
       const code = await session.runOn(host, work);

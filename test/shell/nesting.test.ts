@@ -106,6 +106,29 @@ test("exit still ends a loop in which a command has used run", async () => {
   expect(await capture(shell(app), [], { input: "again\nexit\none" })).toEqual(success("one\n"));
 });
 
+describe.each([[["--help"]], [["one"]]])("beside an inner run of %j", (words) => {
+  test.each([
+    ["before it, from argv", true, ["go"]],
+    ["after it, from argv", false, ["go"]],
+    ["before it, in a script", true, []],
+    ["after it, in a script", false, []],
+  ])("stop keeps its code %s", async (_, isFirst, argv) => {
+    const app = cli("t");
+    app.command("one").action((_, ctx) => ctx.log("one"));
+    app.command("go").action(async (_, { shell }) => {
+      if (isFirst) shell.stop(3);
+      await shell.run(words);
+      if (!isFirst) shell.stop(3);
+    });
+    const { stdout } = await capture(shell(app), words);
+    expect(await capture(shell(app), argv, { input: "go\ngo" })).toEqual({
+      code: 3,
+      stdout,
+      stderr: "",
+    });
+  });
+});
+
 describe("exec", () => {
   function looping(again, options) {
     const app = cli("t");
