@@ -14,6 +14,8 @@ export interface Foot {
   painters: (() => void)[];
   /** Whether what is being written is a part of the foot, and no output. */
   isDrawing?: boolean;
+  /** Ends a watch that has outlasted its prompt. The next watch takes its place. */
+  stopLingering?(): void;
 }
 
 const feet = new WeakMap<Output, Foot>();
@@ -60,6 +62,7 @@ export function watchPrinting(
   around: (print: () => unknown, text: string, mayBeLog: boolean) => unknown,
 ): () => void {
   const foot = footOf(host);
+  foot.stopLingering?.();
   const own = [host.stdout, host.stderr];
   /** What is being printed. One print may pass several wrappers. */
   let printing: unknown;

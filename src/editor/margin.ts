@@ -1,10 +1,9 @@
 // Keeps a prompt's frame under all other output, and that output safe from other code's spinners.
 
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
-import { unstyle } from "../width.ts";
 import { drawOn, footOf, watchPrinting } from "./foot.ts";
 import { draw, erase, type Frame, sizeOf } from "./painter.ts";
-import { COMMAND, countOf, createTrail, follow, goBack, leave } from "./trail.ts";
+import { createTrail, follow, goBack, leave, roomFor, rowsClimbed, settle } from "./trail.ts";
 
 const PASTE_ON = "\x1b[?2004h";
 const PASTE_OFF = "\x1b[?2004l";
@@ -15,28 +14,12 @@ const DRAWING_PAUSE = 500;
 
 /** When somebody else's drawing of several rows last went up to its top. */
 let lastClimb = 0;
-/** Stops the margin that has outlasted its own prompt, if there is one. */
-let stopLingering: (() => void) | undefined;
 
 export interface Margin {
   show(frame: Frame): void;
   clearScreen(): void;
   /** Takes the frame away, and leaves `text` in its place. */
   close(text: string): void;
-}
-
-function leavesMark(text: string): boolean {
-  return /[^\r]/.test(unstyle(text));
-}
-
-/** How many rows some output goes up before it prints anything. */
-function rowsClimbed(text: string): number {
-  let count = 0;
-  for (const part of text.split(COMMAND)) {
-    if (leavesMark(part)) break;
-    if (/[AF]$/.test(part)) count += countOf(part);
-  }
-  return count;
 }
 
 /** Shows frames on `output`. Any print takes the frame away, and calls `repaint` to get another. */
@@ -46,28 +29,24 @@ export function openMargin(
   shared: Terminal["shared"],
   repaint: () => void,
 ): Margin {
-  stopLingering?.();
   const foot = footOf(host);
   let frame: Frame | undefined;
   let trail = createTrail();
   /** It goes out with the first frame. */
   let opening = PASTE_ON;
-  /** Whether all above the cursor is permanent, so that no move up can be a redrawing. */
-  let isSettled = true;
   const unwatch = watchPrinting(host, shared, printAbove);
 
   function printAbove(print: () => unknown, text: string, mayBeLog: boolean): unknown {
     const { columns } = sizeOf(output);
-    const climbed = rowsClimbed(text);
-    if (climbed && !mayBeLog) lastClimb = Date.now();
+    if (!mayBeLog && rowsClimbed(text)) lastClimb = Date.now();
     const way = frame ? erase(frame, columns) + goBack(trail, columns, text) : "";
-    const room = "\r\n".repeat(isSettled ? climbed : 0);
+    const room = roomFor(trail, text);
     frame = undefined;
     repaint();
     drawOn(foot, output, way + room);
     trail = follow(trail, room + text);
     const result = print();
-    if (leavesMark(text)) isSettled = mayBeLog && !trail.depth && !COMMAND.test(text);
+    trail = settle(trail, text, mayBeLog);
     return result;
   }
 
@@ -75,7 +54,7 @@ export function openMargin(
   function unwatchWhenQuiet(): void {
     if (Date.now() - lastClimb > DRAWING_PAUSE) return unwatch();
     const timer = setTimeout(unwatchWhenQuiet, DRAWING_PAUSE);
-    stopLingering = () => {
+    foot.stopLingering = () => {
       clearTimeout(timer);
       unwatch();
     };
@@ -100,7 +79,6 @@ export function openMargin(
       drawOn(foot, output, start + SHOW_CURSOR + PASTE_OFF + text.replaceAll("\n", "\r\n"));
       frame = undefined;
       trail = createTrail();
-      isSettled = true;
       unwatchWhenQuiet();
     },
   };

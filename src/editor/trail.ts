@@ -1,27 +1,32 @@
 // Follows where other output leaves the cursor, so as to draw under that output and then go back.
 
-import { width } from "../width.ts";
+import { unstyle, width } from "../width.ts";
 import { moveRight, moveUp } from "./painter.ts";
 
 /** Moves or erases, as a spinner does. It is captured, so that `split` keeps it. */
-export const COMMAND = /(\x1b\[[\d;]*[A-HJK])/;
+const COMMAND = /(\x1b\[[\d;]*[A-HJK])/;
 
-export interface Trail {
+interface Place {
   /** As if the row never wrapped. */
   column: number;
   /** How many rows hold text, from the cursor's own down. */
   depth: number;
 }
 
-export function createTrail(): Trail {
-  return { column: 0, depth: 0 };
+export interface Trail extends Place {
+  /** Whether all above the cursor is permanent, so that no move up can be a redrawing. */
+  isSettled: boolean;
 }
 
-export function countOf(command: string): number {
+export function createTrail(): Trail {
+  return { column: 0, depth: 0, isSettled: true };
+}
+
+function countOf(command: string): number {
   return Math.min(parseInt(command.slice(2)) || 1, 999);
 }
 
-function print({ column, depth }: Trail, text: string): Trail {
+function print({ column, depth }: Place, text: string): Place {
   const lines = text.split("\n");
   const last = lines.at(-1)!;
   const lastReturn = last.lastIndexOf("\r");
@@ -32,7 +37,7 @@ function print({ column, depth }: Trail, text: string): Trail {
   };
 }
 
-function obey({ column, depth }: Trail, command: string): Trail {
+function obey({ column, depth }: Place, command: string): Place {
   const letter = command.at(-1)!;
   const count = countOf(command);
   if ("EFGH".includes(letter)) column = letter === "G" ? count - 1 : 0;
@@ -48,10 +53,36 @@ function obey({ column, depth }: Trail, command: string): Trail {
 /** The trail once `text` has been printed. */
 export function follow(trail: Trail, text: string): Trail {
   // Every second part is a command.
-  return text.split(COMMAND).reduce(
+  const place = text.split(COMMAND).reduce<Place>(
     (before, part, index) => index % 2 ? obey(before, part) : print(before, part),
     trail,
   );
+  return { ...trail, ...place };
+}
+
+function leavesMark(text: string): boolean {
+  return /[^\r]/.test(unstyle(text));
+}
+
+/** How many rows some output goes up before it prints anything. */
+export function rowsClimbed(text: string): number {
+  let count = 0;
+  for (const part of text.split(COMMAND)) {
+    if (leavesMark(part)) break;
+    if (/[AF]$/.test(part)) count += countOf(part);
+  }
+  return count;
+}
+
+/** The bytes that must precede `text`, so that it cannot draw over what is permanent. */
+export function roomFor({ isSettled }: Trail, text: string): string {
+  return isSettled ? "\r\n".repeat(rowsClimbed(text)) : "";
+}
+
+/** Notes what kind of text was printed. A log is permanent, while all else may be drawn over. */
+export function settle(trail: Trail, text: string, mayBeLog: boolean): Trail {
+  if (!leavesMark(text)) return trail;
+  return { ...trail, isSettled: mayBeLog && !trail.depth && !COMMAND.test(text) };
 }
 
 /** How far down the first empty row is. A row that the cursor has moved into is taken as used. */

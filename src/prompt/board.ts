@@ -2,7 +2,7 @@
 
 import { drawOn, footOf, watchPrinting } from "../editor/foot.ts";
 import { CLEAR_DOWN, moveUp, type Size, sizeOf } from "../editor/painter.ts";
-import { createTrail, follow, goBack, leave } from "../editor/trail.ts";
+import { createTrail, follow, goBack, leave, roomFor, settle } from "../editor/trail.ts";
 import type { Link } from "../link.ts";
 import type { Say } from "../messages.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
@@ -62,10 +62,14 @@ function createBoard(host: Host): Board {
     shown = "";
   }
 
-  function printAbove(print: () => unknown, text: string): unknown {
+  function printAbove(print: () => unknown, text: string, mayBeLog: boolean): unknown {
+    const room = roomFor(trail, text);
     hide(text);
-    trail = follow(trail, text);
-    return print();
+    drawOn(foot, stderr, room);
+    trail = follow(trail, room + text);
+    const result = print();
+    trail = settle(trail, text, mayBeLog);
+    return result;
   }
 
   function handOver(): void {

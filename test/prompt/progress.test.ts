@@ -211,3 +211,15 @@ describe.each(runtimes)("on $name", (runtime) => {
     expect(result).toEqual({ code: 0, stdout: "data\n", stderr: "working\ndone\n" });
   });
 });
+
+test("a drawing of several rows beside a bar erases no line that was printed", async () => {
+  const screen = narrow();
+  const { stdout, stderr } = screen.host;
+  progress(screen, "job", { total: 1 });
+  stderr.write("one\ntwo\n");
+  stdout.write("kept 1\nkept 2\n");
+  stderr.write("\x1b[2K\x1b[1A\x1b[2K\x1b[1A\x1b[2K\x1b[Guno\ndos\n");
+  expect(await screen.after(100)).toEqual(
+    ["one", "two", "kept 1", "kept 2", "uno", "dos", " ░░░░░░░░░░   0% job"],
+  );
+});
