@@ -7,8 +7,8 @@ import type { ShellOptions } from "./options.ts";
 
 /** `builtins` holds the shell's own commands, which a line can name and argv cannot. */
 export function createScope(mode: string, options: ShellOptions, builtins?: Node): Scope {
-  const { disabled, openModes = [] } = options;
-  const openModesAt = (parent: Node) => parent.parent ? [] : openModes;
+  const { disabled, openModes } = options;
+  const openModesAt = (parent: Node) => parent.parent ? [] : openModes ?? [];
 
   /** `disabled` may name a command by its own name, or only take one of its aliases away. */
   function enabledChild(parent: Node, name: string): Node | undefined {

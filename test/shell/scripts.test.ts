@@ -281,3 +281,10 @@ describe("modes", () => {
     expect(stdout).not.toMatch(/wipe|db/);
   });
 });
+
+test("openModes may be null", async () => {
+  const app = cli("t");
+  app.command("one");
+  expect(await capture(shell(app, { openModes: null }), [], { input: "zzzz" }))
+    .toEqual({ code: 2, stdout: "", stderr: 't: line 1: unknown command "zzzz"\n' });
+});
