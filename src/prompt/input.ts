@@ -97,9 +97,10 @@ function createPlainReader(input: Input): (request: Request) => Promise<Entry> {
 
   function next(): Entry | Failure | undefined {
     const line = input.lines?.next();
-    if (line === undefined) return input.lines?.isEnded ? { kind: "end", text: "" } : failure;
-    lineCount++;
+    if (line === undefined && input.lines?.isEnded) return { kind: "end", text: "" };
+    if (line !== undefined) lineCount++;
     input.lineNumber = lineCount;
+    if (line === undefined) return failure;
     return typeof line === "string" ? { kind: "line", text: line } : (say) => explain(line, say);
   }
 

@@ -288,3 +288,19 @@ test("openModes may be null", async () => {
   expect(await capture(shell(app, { openModes: null }), [], { input: "zzzz" }))
     .toEqual({ code: 2, stdout: "", stderr: 't: line 1: unknown command "zzzz"\n' });
 });
+
+test("a read that fails after a command of several lines names the last of them", async () => {
+  const app = cli("t");
+  app.command("say <text>");
+  const reads = [Buffer.from("say 'a\nb\nc'\n")];
+  const terminal = {
+    onData(listener, onError) {
+      queueMicrotask(() => reads.length ? listener(reads.shift()) : onError(new Error("EIO")));
+      return () => {};
+    },
+  };
+  const errors = [];
+  const stderr = { write: (text) => errors.push(text) };
+  await shell(app, { host: { stdout: stderr, stderr, terminal } }).start();
+  expect(errors).toEqual(["t: line 3: cannot read the input: EIO\n"]);
+});
