@@ -135,8 +135,10 @@ export async function runArgv(session: Session, words: readonly string[]): Promi
   const { root, signal } = session;
   const turn: Turn = {};
   const reading = await readArgv(session, words);
-  const makeRun = () => new Run(reading, session.caller(reading, turn));
-  if (asksAboutProgram(reading) || reading.node.load) return (await makeRun().execute()).code;
+  const makeRun = (within = turn) => new Run(reading, session.caller(reading, within));
+  if (asksAboutProgram(reading) || reading.node.load) {
+    return (await makeRun(session.turn).execute()).code;
+  }
   if (opensShell(reading)) {
     const { code } = await session.takeTurn(turn, () => session.keepOptions(makeRun()));
     return code || signal.aborted ? signal.code ?? code : session.shell.start();

@@ -81,3 +81,11 @@ test.each([
   screen.type(typed);
   await screen.endsWith(...rows);
 });
+
+test("a load that fails in an inner run names the script's line", async () => {
+  const app = cli("t");
+  lazy(app, "late", "", () => Promise.reject(new Error("gone")));
+  app.command("go").action((_, ctx) => ctx.shell.run(["late"]));
+  expect((await capture(shell(app), [], { input: "go" })).stderr)
+    .toMatch(/^t: line 1: cannot load "late": gone\n/);
+});
