@@ -82,9 +82,9 @@ export function progress(owner: object, text: string, options: ProgressOptions =
   else printLine(text);
 
   return {
-    update(count, newText = text) {
+    update(count, newText) {
       done = count;
-      text = newText;
+      text = newText ?? text;
       board?.refresh();
     },
     stop(line) {
@@ -92,7 +92,7 @@ export function progress(owner: object, text: string, options: ProgressOptions =
       isStopped = true;
       board?.remove(job);
       if (line) printLine(line);
-      else if (!board) printLine(say("{job}: ended", { job: text }));
+      else if (!board) printLine(say("{job}: ended", { job: String(text) }));
     },
   };
 }

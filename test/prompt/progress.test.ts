@@ -223,3 +223,12 @@ test("a drawing of several rows beside a bar erases no line that was printed", a
     ["one", "two", "kept 1", "kept 2", "uno", "dos", " ░░░░░░░░░░   0% job"],
   );
 });
+
+test("an update with null for its text keeps the old one", async () => {
+  const app = cli("t").action((_, ctx) => {
+    const job = progress(ctx, "copying");
+    job.update(1, null);
+    job.stop();
+  });
+  expect((await capture(app, [])).stderr).toBe("copying\ncopying: ended\n");
+});
