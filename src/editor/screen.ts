@@ -217,7 +217,7 @@ export function createScreen(terminal: Terminal): Screen {
     safeOutput,
     repaint,
     suspend() {
-      if (terminal.suspend) safeOutput(host!, () => terminal.suspend!(), true);
+      if (terminal.suspend) safeOutput(host!, () => void terminal.suspend?.(), true);
     },
     resume: () => deliver([]),
     putBack(rest) {

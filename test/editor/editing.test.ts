@@ -320,3 +320,11 @@ describe("completion.match", () => {
     expect(await edit("colour\t", { complete: ["color"], completion })).toBe("colour|");
   });
 });
+
+test("the prompt is back when a terminal's suspend returns, whatever it returns", async () => {
+  const screen = new Console();
+  screen.host.terminal.suspend = () => new Promise(() => {});
+  readLine({ host: screen.host });
+  screen.type("a", ctrl("z"), "b");
+  await screen.endsWith("> a", "> ab");
+});
