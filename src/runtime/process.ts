@@ -11,13 +11,13 @@ export function isPackagedElectron(): boolean {
   return Boolean(versions.electron) && !defaultApp && !env.ELECTRON_RUN_AS_NODE;
 }
 
+function isScriptInArgv(): boolean {
+  return !nodeProcess().execArgv.some((flag) => EVAL_FLAG.test(flag)) && !isPackagedElectron();
+}
+
 /** The script's path. On Deno it is a URL. */
 export function scriptPath(): string | undefined {
-  const deno = denoGlobal();
-  if (deno) return deno.mainModule;
-  const { argv, execArgv } = nodeProcess();
-  const hasNone = execArgv.some((flag) => EVAL_FLAG.test(flag)) || isPackagedElectron();
-  return hasNone ? undefined : argv[1];
+  return denoGlobal()?.mainModule ?? (isScriptInArgv() ? nodeProcess().argv[1] : undefined);
 }
 
 /** The words after the script's name: the real ones when given nothing, or `process.argv`. */
@@ -26,7 +26,7 @@ export function wordsOf(argv?: readonly string[]): readonly string[] {
   // The length rules out most arrays without a costly look at `process`.
   const hasOtherLength = denoWords && argv?.length !== denoWords.length + 2;
   if (argv && (hasOtherLength || argv !== nodeProcess().argv)) return argv;
-  return denoWords ?? nodeProcess().argv.slice(scriptPath() ? 2 : 1);
+  return denoWords ?? nodeProcess().argv.slice(isScriptInArgv() ? 2 : 1);
 }
 
 /** A script's name, without its folder and its ending. */

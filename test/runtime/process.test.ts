@@ -201,3 +201,14 @@ test("on Node 22 a shell edits a line, takes Ctrl-C, and restores the terminal",
   await pty.type(ctrl("d"));
   await pty.endsWith("restored");
 });
+
+test.each([node20, bun])(
+  "on $name a made-up process.argv may have an empty script",
+  async (runtime) => {
+    const script = program(`process.argv = ["", "", "--port", "80"];
+    const { args } = argsh.cli("t [file]").option("--port <n>").parse();
+    console.log(JSON.stringify([args, argsh.getopt({ port: { args: 1 } })]));`);
+    expect(await run(runtime.command(script)))
+      .toEqual(success('[{"port":"80"},{"port":"80","args":[]}]\n'));
+  },
+);
