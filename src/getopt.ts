@@ -68,21 +68,22 @@ export type GetoptResult<Config> = Flat<
 >;
 
 /** An option while the words are read. */
-interface Option extends GetoptOption {
+interface Option {
   name: string;
   flags: string[];
+  config: GetoptOption;
   /** What the words have given it so far. */
   values: unknown[];
 }
 
-function placeholdersOf({ args }: Option): string {
+function placeholdersOf({ config: { args } }: Option): string {
   return args === "*" ? " <value...>" : " <value>".repeat(args ?? 0);
 }
 
 function helpText(options: Option[], usage: string): string {
   const terms = options.map((option) => option.flags.join(", ") + placeholdersOf(option));
   const widest = Math.max(...terms.map((term) => term.length));
-  const rows = options.map(({ description, required, default: usual }, index) => {
+  const rows = options.map(({ config: { description, required, default: usual } }, index) => {
     const note = required ? "(required)" : usual !== undefined && `(default: ${usual})`;
     const text = [description, note].filter(Boolean).join(" ");
     return `  ${terms[index].padEnd(widest)}  ${text}`.trimEnd();
@@ -96,7 +97,7 @@ function invalid(text: string, { name }: Option, advice: string): never {
 
 /** Takes what follows a flag. */
 function takeValues(tokens: Tokenizer, option: Option): unknown[] {
-  const { name, args: count, default: usual } = option;
+  const { name, config: { args: count, default: usual } } = option;
   if (!count) {
     const text = tokens.takeJoined() ?? "true";
     return [toBoolean(text) ?? invalid(text, option, "expected true or false")];
@@ -124,7 +125,8 @@ function takeValues(tokens: Tokenizer, option: Option): unknown[] {
   );
 }
 
-function finalValue({ name, args: count, multiple, required, default: usual, values }: Option) {
+function finalValue({ name, config, values }: Option) {
+  const { args: count, multiple, required, default: usual } = config;
   if (required && !values.length) throw usageError("missing-option", `missing option --${name}`);
   if (!count) return values.at(-1) ?? usual ?? false;
   if (count === 1 && !multiple) return values.at(-1) ?? [usual].flat()[0];
@@ -132,7 +134,8 @@ function finalValue({ name, args: count, multiple, required, default: usual, val
 }
 
 function read(words: readonly string[], options: Option[], flags: string[], meta: GetoptMeta) {
-  const isSwitch = (letter: string) => options.some(({ key, args }) => key === letter && !args);
+  const isSwitch = (letter: string) =>
+    options.some(({ config }) => config.key === letter && !config.args);
   const tokens = new Tokenizer(words, {
     declared: () => flags,
     // A long flag that is short of a dash is a mistake, unless its letters are a cluster of switches.
@@ -152,7 +155,7 @@ function read(words: readonly string[], options: Option[], flags: string[], meta
       const advice = meant ? `did you mean ${cite(meant)}?` : "";
       throw usageError("unknown-option", `unknown option ${cite(token)}`, advice);
     }
-    if (!option.multiple) option.values = [];
+    if (!option.config.multiple) option.values = [];
     for (const value of takeValues(tokens, option)) option.values.push(value);
   }
 
@@ -184,9 +187,9 @@ export function getopt<
     : keyof Options & "exitOnFailure" extends never ? never
     : null) {
   const { _meta_: meta = {}, ...named } = config as Record<string, GetoptOption>;
-  const declared = Object.entries(named).map(([name, option]): Option => {
-    const flags = option.key ? ["-" + option.key, "--" + name] : ["--" + name];
-    return { ...option, name, flags, values: [] };
+  const declared = Object.entries(named).map(([name, config]): Option => {
+    const flags = config.key ? ["-" + config.key, "--" + name] : ["--" + name];
+    return { name, flags, config, values: [] };
   });
   const flags = declared.flatMap(({ flags }) => flags);
   if ("args" in named || new Set(flags).size < flags.length) {

@@ -92,3 +92,9 @@ test.each(runtimes)(
     expect(await through("head -c 5")).toEqual(success("Usage"));
   },
 );
+
+test("an option's settings may be inherited, as those of a class are", () => {
+  const port = Object.create({ key: "p", args: 1, default: 80 });
+  expect([getopt({ port }, []), getopt({ port }, ["-p", "81"])])
+    .toEqual([{ port: 80, args: [] }, { port: 81, args: [] }]);
+});
