@@ -85,7 +85,7 @@ function helpText(options: Option[], usage: string): string {
   const widest = Math.max(...terms.map((term) => term.length));
   const rows = options.map(({ config: { description, required, default: usual } }, index) => {
     const note = required ? "(required)" : usual !== undefined && `(default: ${usual})`;
-    const text = [description, note].filter(Boolean).join(" ");
+    const text = [description, note].filter(Boolean).join(" ").trim();
     return `  ${terms[index].padEnd(widest)}  ${text}`.trimEnd();
   });
   return `${usage}\n\nOptions:\n${rows.join("\n")}`;

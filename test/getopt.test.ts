@@ -98,3 +98,9 @@ test("an option's settings may be inherited, as those of a class are", () => {
   expect([getopt({ port }, []), getopt({ port }, ["-p", "81"])])
     .toEqual([{ port: 80, args: [] }, { port: 81, args: [] }]);
 });
+
+test("help leaves out the blanks around a description", () => {
+  const quiet = { throwOnFailure: true, printOnFailure: false };
+  expect(() => getopt({ port: { description: "\n  Port " }, x: { required: true } }, ["-h"], quiet))
+    .toThrow("\n  --port  Port\n  --x     (required)");
+});
