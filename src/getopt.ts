@@ -3,15 +3,8 @@
 import { headOf, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
 import type { Empty, Flat } from "./command/inference.ts";
 import { atCallOf, CliError, usageError } from "./errors.ts";
-import {
-  exit,
-  programName,
-  scriptPath,
-  STDERR,
-  STDOUT,
-  wordsOf,
-  writeNow,
-} from "./runtime/process.ts";
+import { blockingOutput, type StreamName, writeNow } from "./runtime/blocking.ts";
+import { exit, programName, scriptPath, wordsOf } from "./runtime/process.ts";
 import { cite, nearest } from "./text.ts";
 
 /** One option of {@link getopt}. Its name in the config is its long flag. */
@@ -170,6 +163,14 @@ function read(words: readonly string[], options: Option[], flags: string[], meta
   return { ...values, args };
 }
 
+function print(stream: StreamName, text: string): void {
+  try {
+    writeNow(blockingOutput(stream), text + "\n");
+  } catch {
+    // A closed pipe changes nothing of what follows.
+  }
+}
+
 /** Reads options described by one object. After a mistake it prints and ends the process. */
 export function getopt<
   const Config extends Record<string, GetoptOption | GetoptMeta>,
@@ -210,8 +211,8 @@ export function getopt<
     if (!(error instanceof CliError)) throw error;
     const { message, exitCode } = error;
     if (options?.printOnFailure ?? true) {
-      if (exitCode) writeNow(STDERR, `${name}: ${message}\n${usage}\n`);
-      else writeNow(STDOUT, `${message}\n`);
+      if (exitCode) print("stderr", `${name}: ${message}\n${usage}`);
+      else print("stdout", message);
     }
     if (options?.throwOnFailure) throw error;
     return (options?.exitOnFailure ?? true ? exit(exitCode) : null) as never;

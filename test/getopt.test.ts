@@ -104,3 +104,15 @@ test("help leaves out the blanks around a description", () => {
   expect(() => getopt({ port: { description: "\n  Port " }, x: { required: true } }, ["-h"], quiet))
     .toThrow("\n  --port  Port\n  --x     (required)");
 });
+
+test.each(runtimes)("on $name long lines of help pass a full pipe once", async (runtime) => {
+  const script = program(`const option = { description: "#".repeat(9000) };
+    argsh.getopt(Object.fromEntries(Array.from({ length: 20 }, (_, n) => ["o" + n, option])));`);
+  const nonBlocking = `perl -MFcntl -e 'fcntl STDOUT, F_SETFL, O_NONBLOCK; exec @ARGV' "$@" -h`;
+  const slowCount =
+    `while read -r -n 1000 part; do echo -n "$part"; done | tr -cd '#' | head -c 180001 | wc -c`;
+  expect(
+    await run(["bash", "-c", `${nonBlocking} | ${slowCount}`, "-", ...runtime.command(script)]),
+  )
+    .toEqual(success("180000\n"));
+});

@@ -52,7 +52,7 @@ interface NodeProcess extends Emitter {
 }
 
 /** `Deno.stdout` or `Deno.stderr`. */
-export interface DenoOutput {
+interface DenoOutput {
   /** Gives the number of bytes that it took. */
   writeSync(bytes: Uint8Array): number;
   isTerminal(): boolean;

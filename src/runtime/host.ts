@@ -1,21 +1,18 @@
 // This process as a `Host`: through `Deno` where there is one, else through `process`.
 
+import { type StreamName, writeNow } from "./blocking.ts";
 import {
   builtin,
   type DenoGlobal,
   denoGlobal,
-  type DenoOutput,
   isAllowed,
   listenForSignal,
   type NodeOutput,
   nodeProcess,
-  sleepNow,
   type SystemError,
 } from "./globals.ts";
 import type { Host, Output } from "./interfaces.ts";
 import { exit, scriptPath, wordsOf } from "./process.ts";
-
-type StreamName = "stdout" | "stderr";
 
 interface Utilities {
   formatWithOptions(options: { colors: boolean }, ...values: unknown[]): string;
@@ -62,51 +59,13 @@ function nodeOutput(name: StreamName): Output {
   };
 }
 
-/** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
-const ATOMIC_WRITE = 512;
-const NEWLINE = 10;
-
-/** As much of `bytes` as one write can take: whole lines, or else whole characters. */
-function firstPiece(bytes: Uint8Array): Uint8Array {
-  let end = ATOMIC_WRITE;
-  // A Windows console decodes each write by itself. Inside a character, bytes start with 10.
-  while (bytes[end] >> 6 === 0b10) end--;
-  const linesEnd = bytes.lastIndexOf(NEWLINE, end - 1) + 1;
-  return bytes.subarray(0, linesEnd || end);
-}
-
-/** Gives the number of bytes written. If the pipe is full, it waits a moment and gives nothing. */
-function tryWrite(stream: DenoOutput, bytes: Uint8Array): number | undefined {
-  try {
-    return stream.writeSync(bytes);
-  } catch (error) {
-    if ((error as SystemError).name !== "WouldBlock") throw error;
-    sleepNow(1);
-  }
-}
-
-/** On a full pipe Deno can throw after it has written a part, so any text goes in small pieces. */
-function writeOnDeno(stream: DenoOutput, text: string): void {
-  let rest = new TextEncoder().encode(text);
-  while (rest.length) {
-    const piece = firstPiece(rest);
-    let count = tryWrite(stream, piece);
-    // Deno keeps an unfinished line even as it throws, so that needs a flush, not a retry.
-    if (count === undefined && !piece.includes(NEWLINE)) {
-      while (tryWrite(stream, new Uint8Array()) === undefined) continue;
-      count = piece.length;
-    }
-    rest = rest.subarray(count ?? 0);
-  }
-}
-
 function denoOutput(name: StreamName, deno: DenoGlobal): Output {
   const stream = deno[name];
   const size = () => stream.isTerminal() ? deno.consoleSize() : undefined;
   return {
     write(text) {
       try {
-        writeOnDeno(stream, text);
+        writeNow(stream, text);
       } catch (error) {
         onWriteError(name, error as SystemError);
       }

@@ -1,6 +1,6 @@
-// The little of the process that even `getopt` needs: its words, blocking output and exit.
+// The little of the process that even `getopt` needs: its words, its script and its exit.
 
-import { builtin, denoGlobal, nodeProcess, sleepNow, type SystemError } from "./globals.ts";
+import { denoGlobal, nodeProcess } from "./globals.ts";
 
 /** The flags that run a text in place of a script. */
 export const EVAL_FLAG = /^(-e|-pe?|--eval|--print)(=|$)/;
@@ -38,25 +38,4 @@ export function programName(script = "cli"): string {
 /** Ends the process at once. */
 export function exit(code: number): never {
   return (denoGlobal() ?? nodeProcess()).exit(code);
-}
-
-export const STDOUT = 1;
-export const STDERR = 2;
-
-/** Writes a message before it returns, so that the process may end at once. */
-export function writeNow(descriptor: number, message: string): void {
-  type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
-  // Deno can throw after it has written a part, but a line goes in whole or not at all.
-  for (const line of message.split(/^/m)) {
-    let rest = new TextEncoder().encode(line);
-    while (rest.length) {
-      try {
-        rest = rest.subarray(builtin<FileSystem>("fs").writeSync(descriptor, rest));
-      } catch (error) {
-        // A full pipe takes more in a moment, and a closed one has nobody to tell.
-        if ((error as SystemError).code !== "EAGAIN") return;
-        sleepNow(1);
-      }
-    }
-  }
 }
