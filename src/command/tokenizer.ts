@@ -75,9 +75,9 @@ export class Tokenizer {
 
   next(): "flag" | "word" | undefined {
     if (this.left) return this.#readLetter(this.left);
-    const word = this.peek();
-    if (word === undefined) return undefined;
+    if (this.position + 1 >= this.words.length) return undefined;
     this.position++;
+    const word = this.words[this.position];
     this.token = word;
     if (!this.takesOptions || this.#isValue(word)) return "word";
     if (word === "--") {

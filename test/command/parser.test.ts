@@ -456,3 +456,7 @@ test("once * has taken a word, help and the names of commands are its words too"
   app.command("up");
   expect(app.parse(words("x help up"))).toMatchObject({ path: ["*"], rest: ["x", "help", "up"] });
 });
+
+test("a hole in argv is an error, and does not hide the words after it", () => {
+  expect(() => cli("t [words...]").parse(["a", undefined, "b"])).toThrow(TypeError);
+});
