@@ -129,7 +129,7 @@ function nameOf(token: Token): string {
 }
 
 /** Gives constructors what they ask for, and makes each provider's value once. */
-function injectorOf(providers: readonly Provider[] = []): Construct {
+function injectorOf(providers: readonly Provider[]): Construct {
   const byToken = new Map(
     providers.map((one) => [typeof one === "function" ? one : one.provide, one]),
   );
@@ -139,19 +139,21 @@ function injectorOf(providers: readonly Provider[] = []): Construct {
     new kind(...await valuesOf(needs, chain));
 
   async function valuesOf(tokens: readonly Token[] = [], askers: Token[]): Promise<never[]> {
+    const values = [];
     for (const token of tokens) {
       if (!made.has(token)) await make(token, askers);
+      values.push(made.get(token));
     }
-    return tokens.map((token) => made.get(token) as never);
+    return values as never[];
   }
 
   /** It does not return the value, since a `useValue` that is a promise would be awaited. */
   async function make(token: Token, askers: Token[]): Promise<void> {
     const chain = [...askers, token];
-    const path = chain.map(nameOf).join(" -> ");
+    const path = () => chain.map(nameOf).join(" -> ");
     const provider = byToken.get(token);
-    if (!provider) throw new TypeError(`no provider for ${nameOf(token)}: ${path}`);
-    if (askers.includes(token)) throw new TypeError(`circular injection: ${path}`);
+    if (!provider) throw new TypeError(`no provider for ${nameOf(token)}: ${path()}`);
+    if (askers.includes(token)) throw new TypeError(`circular injection: ${path()}`);
     if (typeof provider === "function") {
       made.set(token, await construct(provider, chain));
     } else if ("useValue" in provider) {
@@ -231,7 +233,7 @@ async function build(
 /** Makes an ordinary program of a class with `@CliProgram`, and each instance that it needs. */
 export async function createCli(program: Class): Promise<Command<Record<string, unknown>>> {
   const { spec, config } = noteOf(program, "CliProgram");
-  const construct = injectorOf(config.providers);
+  const construct = injectorOf([...config.providers ?? []]);
   const root = await build(program, config, construct, (full) => builderOf(cli(spec, full)));
   return asCommand(root);
 }

@@ -85,3 +85,20 @@ test("an option's trap takes that option's errors alone", async () => {
     2,
   ]);
 });
+
+test("providers and tokens may come in any iterable, and a token may be any object", async () => {
+  const token = Object.create(null);
+  const Program = class {
+    constructor(value) {
+      this.value = value;
+    }
+    run(_, ctx) {
+      ctx.log(this.value);
+    }
+  };
+  const providers = new Set([{ provide: token, useValue: "x" }]);
+  CliProgram("t", { providers, inject: new Set([token]) })(Program);
+  expect(await capture(await createCli(Program), [])).toEqual(success("x\n"));
+  const bare = await createCli(CliProgram("t", { providers: null })(class {}));
+  expect((await capture(bare, ["--help"])).code).toBe(0);
+});
