@@ -72,7 +72,7 @@ function commandRow(command: Outline, depth: number, say: Say) {
 }
 
 function inheritedFlags(lineage: Lineage): string {
-  const decider = lineage.find(({ config }) => config.inheritedHelp !== undefined);
+  const decider = lineage.find(({ config }) => typeof config.inheritedHelp === "boolean");
   if (decider?.config.inheritedHelp === false) return "";
   // Of two options with one flag, the nearer counts.
   const above = lineage.flatMap(({ options }) => options);
@@ -86,7 +86,7 @@ function describe(lineage: Lineage, { program, say, markup }: Style, heading = m
   const { alias = [], mode = [] } = command.config;
   // As in help, a default command with no name is described as a part of its parent.
   const parts = [command, ...listedIn(command).filter(({ name }) => !name)];
-  const texts = parts.flatMap(({ description, config }) => [description, config.details ?? ""]);
+  const texts = parts.flatMap(({ description, config }) => [description, config.details || ""]);
   if (alias.length) texts.push(say("Aliases: {names}", { names: alias.join(", ") }));
   if (mode.length) texts.push(say("Modes: {names}", { names: mode.join(", ") }));
   const described = parts.flatMap((part) => part.arguments)

@@ -171,3 +171,12 @@ describe.skipIf(lacks("mandoc") || lacks("man"))("a man page", () => {
     expect(await shown(cli("t", { helpFlags: false, description: " \n" }))).toContain("t - t");
   });
 });
+
+test("a setting that a condition has left false or null counts as unset", async () => {
+  const build = (details, inheritedHelp) => {
+    const app = cli("t", { inheritedHelp: false }).option("-v");
+    app.command("go", "Goes", { details, inheritedHelp });
+    return manual(app, "markdown");
+  };
+  expect(await build(false, null)).toBe(await build());
+});
