@@ -2,7 +2,7 @@
 
 import { TreeScope } from "../command/caller.ts";
 import { builderOf } from "../command/cli.ts";
-import { COMMAND_SETTINGS, OPTION_SETTINGS } from "../command/config.ts";
+import { COMMAND_SETTINGS, OPTION_SETTINGS, without } from "../command/config.ts";
 import { show, usages } from "../command/help.ts";
 import { excusesOf } from "../command/rules.ts";
 import { type Field, syntaxOf } from "../command/spec.ts";
@@ -100,10 +100,24 @@ function isJson(value: unknown, holders: unknown[] = []): boolean {
 }
 
 /** A copy of the named settings, as far as they are set and JSON can hold them. */
-function dataOf(settings: Values, names: readonly string[] = Object.keys(settings)): object {
-  const entries = names.map((name) => [name, settings[name]]).filter(([, value]) => isJson(value));
+function dataOf(settings: object, names: readonly string[] = Object.keys(settings)): object {
+  const entries = names.map((name) => [name, (settings as Values)[name]]).filter(([, value]) =>
+    isJson(value)
+  );
   return JSON.parse(JSON.stringify(Object.fromEntries(entries)));
 }
+
+/** The author's code, and the settings that an outline has in other places. */
+const NOT_OUTLINED = [
+  "parse",
+  "complete",
+  "reduce",
+  "action",
+  "init",
+  "formatHelp",
+  "key",
+  "usage",
+];
 
 /** A setting that takes one name or several, as a list if it is set. */
 function namesIn(names: string | readonly string[] | undefined): readonly string[] | undefined {
@@ -133,8 +147,6 @@ function outlineField(field: Field, { table }: Node): OutlineField {
     conflicts: namesIn(config.conflicts),
     requires: namesIn(config.requires),
     implies: config.implies && dataOf(config.implies),
-    key: undefined,
-    complete: undefined,
   };
   return {
     key,
@@ -148,7 +160,7 @@ function outlineField(field: Field, { table }: Node): OutlineField {
     })),
     description,
     ...excusedBy.length ? { excusedBy } : {},
-    config: dataOf(settings, OPTION_SETTINGS),
+    config: dataOf(without(settings, NOT_OUTLINED), OPTION_SETTINGS),
   };
 }
 
@@ -161,7 +173,6 @@ function outlineCommand(node: Node): Outline {
     ...config,
     alias: namesIn(config.alias),
     mode: namesIn(config.mode),
-    usage: undefined,
   };
   return {
     name: node.name,
@@ -170,7 +181,7 @@ function outlineCommand(node: Node): Outline {
     usage: usages(node, new TreeScope(mode), processHost()),
     examples: [...node.examples],
     runnable: node.handler !== undefined,
-    config: dataOf(settings, ["version", ...COMMAND_SETTINGS]),
+    config: dataOf(without(settings, NOT_OUTLINED), ["version", ...COMMAND_SETTINGS]),
     arguments: node.argumentFields.map((field) => outlineField(field, node)),
     options: options.map((field) => outlineField(field, node)),
     inherited: inherited.map(({ flags }) => flags[0]),

@@ -134,3 +134,10 @@ test("10,000 commands are outlined, described and linted", async () => {
   expect((await manual(app, "man")).match(/^\.SS/gm)).toHaveLength(10_000);
   expect(await lint(app)).toEqual([]);
 });
+
+test("a callback is never in an outline, even if a condition has left it false", async () => {
+  const app = cli("t", { init: false, formatHelp: null })
+    .option("-v <n>", "", { parse: false, reduce: null, action: false, complete: ["1"] });
+  const { config, options: [option] } = await outline(app);
+  expect([config, option.config]).toEqual([{}, {}]);
+});
