@@ -11,7 +11,7 @@ import type { Source, Values } from "../command/table.ts";
 import type { Node } from "../command/tree.ts";
 import type { Command, Context } from "../command/types.ts";
 import { fold, invalid, MAX_DEPTH } from "../command/values.ts";
-import { type Soon, whenReady } from "../completion.ts";
+import { isThenable, type Soon, whenReady } from "../completion.ts";
 import { atCallOf, CliError } from "../errors.ts";
 import type { Say } from "../messages.ts";
 import { cite } from "../text.ts";
@@ -151,12 +151,12 @@ export function defaultsFrom(
     );
   }
   function supply(ctx: Context, canWait: boolean): unknown {
-    const applying = whenReady(
-      values(ctx.given, ctx),
-      (found) => applyLayer(found ?? {}, ctx, source),
-    );
-    if (!applying || canWait) return applying;
-    applying.catch(() => {}); // The error below says more than an unhandled rejection would.
+    const found = values(ctx.given, ctx);
+    if (canWait || !isThenable(found)) {
+      return whenReady(found, (ready) => applyLayer(ready ?? {}, ctx, source));
+    }
+    // The error below says more than an unhandled rejection would.
+    Promise.resolve(found).catch(() => {});
     throw new TypeError("parse cannot wait for an async defaultsFrom; use run");
   }
   const source: Source = { rank: 0, supply };

@@ -166,3 +166,12 @@ test("a value that suits only an overridden option is passed over below the over
   ]);
   expect(errorOf(layered({}), "start")).toMatch('for the setting "watch" (expected <path>)');
 });
+
+test("an async layer that parse has refused is not applied later", async () => {
+  const parsed = [];
+  const layer = Promise.resolve({ port: "80" });
+  const app = cli("t").option("--port <n>", "", { parse: (text) => parsed.push(text) });
+  expect(() => defaultsFrom(app, () => layer).parse([])).toThrow("parse cannot wait");
+  await layer;
+  expect(parsed).toEqual([]);
+});
