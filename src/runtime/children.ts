@@ -134,7 +134,9 @@ function raiseInspectorPort(flag: string, index: number, flags: string[]): strin
 /** An output that is behind, such as a pager, may hold the child back with a promise. */
 async function copy(from: Bytes, to: Output): Promise<void> {
   const decoder = new TextDecoder();
-  for await (const bytes of from) await to.write(decoder.decode(bytes, { stream: true }));
+  for await (const bytes of from) {
+    await Promise.allSettled([to.write(decoder.decode(bytes, { stream: true }))]);
+  }
 }
 
 /** Passes on the signals that would end this process, until the returned function is called. */

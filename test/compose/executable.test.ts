@@ -145,3 +145,13 @@ test("its errors can be translated", async () => {
   expect((await capture(app, ["gone"])).stderr).toBe("t: t-gone fehlt\n");
   expect((await capture(app, ["batch"])).stderr).toBe("t: läuft nicht: Stapeldatei\n");
 });
+
+test("a host's write that rejects is its own affair, and the exit code stays", async () => {
+  const place = folder({ four: "#!/bin/sh\necho out; exit 4" });
+  const app = cli("t");
+  executable(app, "go", "", { file: join(place, "four") });
+  const output = { write: () => Promise.reject(new Error("gone")) };
+  const errors = [];
+  const host = { stdout: output, stderr: { write: (text) => errors.push(text) } };
+  expect([await app.run(["go"], { host }), errors]).toEqual([4, []]);
+});
