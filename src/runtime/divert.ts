@@ -26,8 +26,8 @@ const LINE_METHODS = ["log", "info", "debug", "dirxml", "group", "groupCollapsed
 const OTHER_METHODS = ["dir", "table", "groupEnd"];
 
 export interface Diversion {
-  /** Calls `work`. What it prints is diverted, also after an `await`, until `stop`. */
-  run<Result>(work: () => Result): Result;
+  /** Calls `work`. What it prints is diverted, also after an `await`, until its end or `stop`. */
+  run<Result>(work: () => Promise<Result>): Promise<Result>;
   stop(): void;
 }
 
@@ -35,22 +35,49 @@ interface DataOutput extends Output {
   write(data: Data): unknown;
 }
 
-/** Acts as the `write(data, encoding?, done?)` of a stream, whose writers wait for `drain`. */
-function streamWriter(output: DataOutput, stream: Stream): (values: unknown[]) => boolean {
-  let awaited: unknown;
-  return ([data, ...others]) => {
+/** A stream's writer is asked to wait once about so many bytes are on their way. */
+const HIGH_WATER = 2 ** 20;
+
+interface StreamWriter {
+  /** Acts as the `write(data, encoding?, done?)` of a stream, whose writers wait for `drain`. */
+  write(values: unknown[]): boolean;
+  /** Resolves once those who were asked to wait have written what they held. */
+  finish(): Promise<void>;
+}
+
+function createStreamWriter(output: DataOutput, stream: Stream): StreamWriter {
+  /** Many writes share one promise. */
+  let batch: { passing?: unknown; length: number } = { length: 0 };
+  let draining: Promise<void> | undefined;
+
+  function write([given, ...others]: unknown[]): boolean {
     const [encoding] = others;
     const done = others.at(-1);
     const isEncoded = typeof encoding === "string" && !/^utf-?8$/i.test(encoding);
-    if (isEncoded) data = builtin<Buffers>("buffer").Buffer.from(data, encoding);
-    const passing = output.write(data instanceof Uint8Array ? data : String(data));
+    if (isEncoded) given = builtin<Buffers>("buffer").Buffer.from(given, encoding);
+    const data = given instanceof Uint8Array ? given : String(given);
+    const passing = output.write(data);
     if (typeof done === "function") Promise.resolve(passing).then(() => done());
     if (!(passing instanceof Promise)) return true;
-    // Many writes share one promise.
-    if (passing !== awaited) passing.then(() => stream.emit("drain"));
-    awaited = passing;
+    if (passing !== batch.passing) batch = { passing, length: 0 };
+    const wasFull = batch.length >= HIGH_WATER;
+    batch.length += data.length;
+    if (batch.length < HIGH_WATER) return true;
+    if (!wasFull) draining = passing.then(() => stream.emit("drain"));
     return false;
-  };
+  }
+
+  async function finish(): Promise<void> {
+    let awaited: Promise<void> | undefined;
+    while (awaited !== draining) {
+      awaited = draining;
+      await awaited;
+      // A stream goes on in the turn of the event loop that follows its `drain`.
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+  }
+
+  return { write, finish };
 }
 
 /** On Deno, Node's console takes ten times as long over a value as Deno's, and has another style. */
@@ -70,13 +97,14 @@ export function divertStdout(output: DataOutput): Diversion {
     storage.getStore() ? print(values) : call();
 
   const stream: Stream = Object(nodeProcess().stdout);
+  const writer = createStreamWriter(output, stream);
   const host = processHost();
   const before = Object.getOwnPropertyDescriptor(host, "stdout")!;
   const { stdout } = host;
   Object.defineProperty(host, "stdout", { get: () => storage.getStore() ? output : stdout });
   const stops = [
     () => Object.defineProperty(host, "stdout", before),
-    wrapMethod(stream, "write", inside(streamWriter(output, stream))),
+    wrapMethod(stream, "write", inside(writer.write)),
     ...LINE_METHODS.map((name) =>
       wrapMethod(console, name, inside((values) => ownConsole[name](...preformatted(values))))
     ),
@@ -87,5 +115,6 @@ export function divertStdout(output: DataOutput): Diversion {
     () => storage.disable?.(),
   ];
   // Only the first call has anything to undo.
-  return { run: (work) => storage.run(true, work), stop: () => stopAll(stops.splice(0))() };
+  const stop = () => stopAll(stops.splice(0))();
+  return { run: (work) => storage.run(true, work).finally(writer.finish).finally(stop), stop };
 }

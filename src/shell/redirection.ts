@@ -136,7 +136,7 @@ async function run(
   turn.host = Object.create(host, { stdout: { value: stdout, enumerable: true } });
   turn.release = close;
   try {
-    const outcome = await diversion.run(command).finally(diversion.stop);
+    const outcome = await diversion.run(command);
     const wasCutOff = flow === "nowhere" && !outer.signal.aborted;
     // A command that succeeds with no output still empties its file, or starts its pipeline.
     if (!outcome.code && !outer.signal.aborted) write("");

@@ -67,6 +67,11 @@ describe.each(runtimes)("on $name", (runtime) => {
     },
   );
 
+  test("all that a piped stream holds when its command ends goes to the pipeline", async () => {
+    expect(await script(command, "fill 3 2 | wc -c\nfill 500 10000 | wc -c"))
+      .toMatchObject(success("6\n5000000\n"));
+  });
+
   test.skipIf(lacks("less"))("a pager has the keys until it ends", async () => {
     const pty = await open(runtime);
     await pty.type("rows 100 | cat | less\r");
