@@ -97,10 +97,13 @@ function createPlainReader(input: Input): (request: Request) => Promise<Entry> {
 
   function next(): Entry | Failure | undefined {
     const line = input.lines?.next();
-    if (line === undefined && input.lines?.isEnded) return { kind: "end", text: "" };
-    if (line !== undefined) lineCount++;
+    if (line === undefined) {
+      if (input.lines?.isEnded) return { kind: "end", text: "" };
+      if (failure) input.lineNumber = lineCount;
+      return failure;
+    }
+    lineCount++;
     input.lineNumber = lineCount;
-    if (line === undefined) return failure;
     return typeof line === "string" ? { kind: "line", text: line } : (say) => explain(line, say);
   }
 

@@ -304,3 +304,17 @@ test("a read that fails after a command of several lines names the last of them"
   await shell(app, { host: { stdout: stderr, stderr, terminal } }).start();
   expect(errors).toEqual(["t: line 3: cannot read the input: EIO\n"]);
 });
+
+test("a quote that is still open when the input ends later names its first line", async () => {
+  const reads = [Buffer.from("help 'a\nb\nc\n"), null];
+  const terminal = {
+    onData(listener) {
+      const timer = setTimeout(() => listener(reads.shift()));
+      return () => clearTimeout(timer);
+    },
+  };
+  const errors = [];
+  const stderr = { write: (text) => errors.push(text) };
+  await shell(cli("t"), { host: { stdout: stderr, stderr, terminal } }).start();
+  expect(errors).toEqual([expect.stringMatching(/^t: line 1: /)]);
+});
