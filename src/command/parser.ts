@@ -75,7 +75,7 @@ export class Reading implements KnownFlags {
   }
 
   get takesOptions(): boolean {
-    return this.tokens.takesOptions;
+    return this.tokens.state !== "literal";
   }
 
   get takesCommand(): boolean {
@@ -182,7 +182,7 @@ export class Reading implements KnownFlags {
     this.#moveTo(node);
     this.named = node;
     if (node.isStandalone) this.occurrences = [];
-    if (node.config.passThrough === "all") this.tokens.takesOptions = false;
+    if (node.config.passThrough === "all") this.tokens.endOptions();
   }
 
   #readFlag(flag: string): void {
@@ -290,7 +290,7 @@ export class Reading implements KnownFlags {
     if (restAfterDashes && !this.takesOptions) this.rest.push(word);
     else if (nextArgument) this.#readArgument(nextArgument, word);
     else this.#readSurplus(word);
-    if (passThrough || this.textStart >= 0) this.tokens.takesOptions = false;
+    if (passThrough || this.textStart >= 0) this.tokens.endOptions();
   }
 
   #readArgument(field: Field, word: string): void {

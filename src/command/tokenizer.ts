@@ -1,5 +1,11 @@
 // Cuts words into flags and values, for commands and for `getopt`.
 
+type State =
+  | "between" // At the start of a word.
+  | "cluster" // After one letter of `-abc`, with more of the word left.
+  | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
+  | "literal"; // After `--`: nothing is a flag any more.
+
 const DASH = 0x2d;
 const OTHER_DASHES = /[\u2010-\u2015\u2212\uff0d]/g;
 
@@ -43,8 +49,7 @@ export class Tokenizer {
   token = "";
   /** The index of the word being read. */
   position = -1;
-  /** It ends at `--`: from there on, no word is a flag. */
-  takesOptions = true;
+  state: State = "between";
   readonly words: readonly string[];
   private readonly flags: KnownFlags;
   /** What follows a flag in its word: the `bc` of `-abc`, or the `=80` of `--port=80`. */
@@ -74,47 +79,56 @@ export class Tokenizer {
   }
 
   next(): "flag" | "word" | undefined {
-    if (this.left) return this.#readLetter(this.left);
+    if (this.state === "cluster") return this.#readLetter(this.left);
     if (this.position + 1 >= this.words.length) return undefined;
     this.position++;
     const word = this.words[this.position];
     this.token = word;
-    if (!this.takesOptions || this.#isValue(word)) return "word";
+    if (this.state === "literal" || this.#isValue(word)) return "word";
     if (word === "--") {
-      this.takesOptions = false;
+      this.endOptions();
       return this.next();
     }
     if (word.length === 2) return "flag";
     const head = headOf(word);
     const isCluster = word[0] === "-" && word[1] !== "-" && !this.flags.isOneFlag(head);
-    if (isCluster) return this.#readLetter(word.slice(1));
-    this.token = head;
-    this.left = word.slice(head.length);
-    return "flag";
+    if (!isCluster) return this.#readFlag(head, word.slice(head.length));
+    return this.#readLetter(word.slice(1));
   }
 
   #readLetter(letters: string): "flag" {
     const [letter] = letters;
-    this.token = "-" + letter;
-    this.left = letters.slice(letter.length);
+    return this.#readFlag("-" + letter, letters.slice(letter.length));
+  }
+
+  #readFlag(flag: string, left: string): "flag" {
+    this.token = flag;
+    this.left = left;
+    if (left === "") this.state = "between";
+    else this.state = left[0] === "=" ? "joined" : "cluster";
     return "flag";
+  }
+
+  /** Makes every later word a positional, as `--` does. */
+  endOptions(): void {
+    this.state = "literal";
   }
 
   /** Takes the rest of the flag's word, as typed. */
   skip(): string {
-    const { left } = this;
-    this.left = "";
-    return left;
+    if (this.state === "between") return "";
+    this.state = "between";
+    return this.left;
   }
 
   /** Takes the value after `=`, which is all that a flag without placeholders may have. */
   takeJoined(): string | undefined {
-    return this.left.startsWith("=") ? this.skip().slice(1) : undefined;
+    return this.state === "joined" ? this.skip().slice(1) : undefined;
   }
 
   /** Takes the value in the flag's own word: `-p80`, `-p=80` or `--port=80`. */
   takeAttached(): string | undefined {
-    return this.left ? this.takeJoined() ?? this.skip() : undefined;
+    return this.state === "cluster" ? this.skip() : this.takeJoined();
   }
 
   /** The next word, whatever it is. */
