@@ -130,10 +130,10 @@ test("the build is ASCII, which Node scans sooner", () => {
 
 // Each ceiling is just above today's size, so that any growth is a decision.
 test.each([
-  ["getopt", 3_300, /unknown-command|Global options/],
-  ["cli", 16_700, /2004|setRaw|Segmenter|renameSync|child_process/],
-  ["cli, progress", 19_700, /2004|Segmenter|reverse-i-search/],
-  ["cli, shell", 39_200, /child_process|compdef|circular|Space marks/],
+  ["getopt", 3_350, /unknown-command|Global options/],
+  ["cli", 16_550, /2004|setRaw|Segmenter|renameSync|child_process/],
+  ["cli, progress", 19_450, /2004|Segmenter|reverse-i-search/],
+  ["cli, shell", 37_950, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {
@@ -159,6 +159,6 @@ test.each([
   expect(bundleOf("cli, shell, ask")).not.toContain(text);
 });
 
-test("the installed package is at most 215,000 bytes", () => {
-  expect(ownInstalledSize()).toBeLessThanOrEqual(215_000);
+test("the installed package is at most 208,000 bytes", () => {
+  expect(ownInstalledSize()).toBeLessThanOrEqual(208_000);
 });
