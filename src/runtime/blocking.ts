@@ -1,13 +1,8 @@
 // Output that is written before the call returns, so that the process may end at once.
 
-import { builtin, denoGlobal, sleepNow, type SystemError } from "./globals.ts";
+import { type BlockingOutput, builtin, denoGlobal, sleepNow, type SystemError } from "./globals.ts";
 
 export type StreamName = "stdout" | "stderr";
-
-interface BlockingOutput {
-  /** Gives the number of bytes that it took. */
-  writeSync(bytes: Uint8Array): number;
-}
 
 type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
 

@@ -51,10 +51,13 @@ interface NodeProcess extends Emitter {
   getBuiltinModule(name: string): unknown;
 }
 
-/** `Deno.stdout` or `Deno.stderr`. */
-interface DenoOutput {
+export interface BlockingOutput {
   /** Gives the number of bytes that it took. */
   writeSync(bytes: Uint8Array): number;
+}
+
+/** `Deno.stdout` or `Deno.stderr`. */
+interface DenoOutput extends BlockingOutput {
   isTerminal(): boolean;
 }
 
