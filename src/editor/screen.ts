@@ -225,7 +225,7 @@ export function createScreen(terminal: Terminal): Screen {
       keys[taken] = rest;
     },
     open(prompt) {
-      if (active) release(false);
+      release(false);
       prompts.push(prompt);
       activate();
     },
