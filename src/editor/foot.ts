@@ -4,6 +4,7 @@ import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { stopAll } from "../runtime/terminal.ts";
 import { isStandardStream, wrapMethod, writePastWrappers } from "../runtime/wrap.ts";
 import type { Size } from "./painter.ts";
+import { createTrail, follow, roomFor, settle, type Trail } from "./trail.ts";
 
 export interface Foot {
   /** The rows that stand above any prompt. Each is narrower than the window. */
@@ -52,15 +53,22 @@ export function drawOn(foot: Foot, output: Output | undefined, text: string): vo
 const TO_STDERR = "warn error trace assert";
 const TO_STDOUT = "log info debug dir dirxml table count group groupCollapsed timeLog timeEnd";
 
+export interface Watch {
+  /** Where the printing has left the cursor. */
+  trail: Trail;
+  stop(): void;
+}
+
 /**
- * Sends all printing to a host's terminal through `around`, until the returned function is called.
- * `mayBeLog` is false for the streams that spinners and other prompts draw on.
+ * Follows all printing to a host's terminal. Before each print, `makeWay` gives the bytes that take
+ * a drawing on `output` away. `mayBeLog` is false for the streams that spinners and prompts draw on.
  */
 export function watchPrinting(
   host: Host,
+  output: Output | undefined,
   { console, outputs = [] }: Terminal["shared"] = {},
-  around: (print: () => unknown, text: string, mayBeLog: boolean) => unknown,
-): () => void {
+  makeWay: (text: string, mayBeLog: boolean) => string,
+): Watch {
   const foot = footOf(host);
   foot.stopLingering?.();
   const own = [host.stdout, host.stderr];
@@ -73,7 +81,12 @@ export function watchPrinting(
     const outer = printing;
     printing = data;
     try {
-      return around(print, text, mayBeLog);
+      const room = roomFor(watch.trail, text);
+      drawOn(foot, output, makeWay(text, mayBeLog) + room);
+      watch.trail = follow(watch.trail, room + text);
+      const result = print();
+      watch.trail = settle(watch.trail, text, mayBeLog);
+      return result;
     } finally {
       printing = outer;
     }
@@ -91,5 +104,7 @@ export function watchPrinting(
   const stdout = outputs[0] ?? host.stdout;
   const methods = (stdout.isTTY ? `${TO_STDERR} ${TO_STDOUT}` : TO_STDERR).split(" ");
   const streams = [...new Set([...own, ...outputs])].filter(({ isTTY }) => isTTY);
-  return stopAll([...streams.map(watchStream), ...methods.map(watchConsole)]);
+  const stop = stopAll([...streams.map(watchStream), ...methods.map(watchConsole)]);
+  const watch = { trail: createTrail(), stop };
+  return watch;
 }

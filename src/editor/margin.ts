@@ -3,7 +3,7 @@
 import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
 import { drawOn, footOf, watchPrinting } from "./foot.ts";
 import { draw, erase, type Frame, sizeOf } from "./painter.ts";
-import { createTrail, follow, goBack, leave, roomFor, rowsClimbed, settle } from "./trail.ts";
+import { createTrail, goBack, leave, rowsClimbed } from "./trail.ts";
 
 const PASTE_ON = "\x1b[?2004h";
 const PASTE_OFF = "\x1b[?2004l";
@@ -31,39 +31,33 @@ export function openMargin(
 ): Margin {
   const foot = footOf(host);
   let frame: Frame | undefined;
-  let trail = createTrail();
   /** It goes out with the first frame. */
   let opening = PASTE_ON;
-  const unwatch = watchPrinting(host, shared, printAbove);
+  const watch = watchPrinting(host, output, shared, makeWay);
 
-  function printAbove(print: () => unknown, text: string, mayBeLog: boolean): unknown {
+  function makeWay(text: string, mayBeLog: boolean): string {
     const { columns } = sizeOf(output);
     if (!mayBeLog && rowsClimbed(text)) lastClimb = Date.now();
-    const way = frame ? erase(frame, columns) + goBack(trail, columns, text) : "";
-    const room = roomFor(trail, text);
+    const way = frame ? erase(frame, columns) + goBack(watch.trail, columns, text) : "";
     frame = undefined;
     repaint();
-    drawOn(foot, output, way + room);
-    trail = follow(trail, room + text);
-    const result = print();
-    trail = settle(trail, text, mayBeLog);
-    return result;
+    return way;
   }
 
   /** While another's drawing goes on, it would erase the entered line and what a command prints. */
   function unwatchWhenQuiet(): void {
-    if (Date.now() - lastClimb > DRAWING_PAUSE) return unwatch();
+    if (Date.now() - lastClimb > DRAWING_PAUSE) return watch.stop();
     const timer = setTimeout(unwatchWhenQuiet, DRAWING_PAUSE);
     foot.stopLingering = () => {
       clearTimeout(timer);
-      unwatch();
+      watch.stop();
     };
   }
 
   return {
     show(next) {
       // A spinner hides the cursor.
-      const start = frame ? "" : opening + leave(trail, next.columns) + SHOW_CURSOR;
+      const start = frame ? "" : opening + leave(watch.trail, next.columns) + SHOW_CURSOR;
       drawOn(foot, output, start + draw(next, frame));
       opening = "";
       frame = next;
@@ -71,14 +65,14 @@ export function openMargin(
     clearScreen() {
       drawOn(foot, output, "\x1b[H\x1b[2J");
       frame = undefined;
-      trail = createTrail();
+      watch.trail = createTrail();
     },
     close(text) {
       const { columns } = sizeOf(output);
-      const start = frame ? erase(frame, columns) : leave(trail, columns);
+      const start = frame ? erase(frame, columns) : leave(watch.trail, columns);
       drawOn(foot, output, start + SHOW_CURSOR + PASTE_OFF + text.replaceAll("\n", "\r\n"));
       frame = undefined;
-      trail = createTrail();
+      watch.trail = createTrail();
       unwatchWhenQuiet();
     },
   };

@@ -1,8 +1,8 @@
 // Shows the rows of live jobs at the foot of the screen, by itself or through a prompt.
 
-import { drawOn, footOf, watchPrinting } from "../editor/foot.ts";
+import { drawOn, footOf, type Watch, watchPrinting } from "../editor/foot.ts";
 import { CLEAR_DOWN, moveUp, type Size, sizeOf } from "../editor/painter.ts";
-import { createTrail, follow, goBack, leave, roomFor, settle } from "../editor/trail.ts";
+import { goBack, leave } from "../editor/trail.ts";
 import type { Link } from "../link.ts";
 import type { Say } from "../messages.ts";
 import type { Host, Output } from "../runtime/interfaces.ts";
@@ -36,12 +36,11 @@ function createBoard(host: Host): Board {
   const watchedLinks = new WeakSet<Link>();
   /** What is drawn, with the cursor at its start. From there no erasing can reach other output. */
   let shown = "";
-  let trail = createTrail();
   let nextFrame = 0;
   let lastTick = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
   /** Printing is watched while there are jobs and nobody else has the terminal. */
-  let stopPrintWatch: (() => void) | undefined;
+  let printWatch: Watch | undefined;
   let stopExitWatch: (() => void) | undefined;
   let stopSignalWatch: (() => void) | undefined;
 
@@ -56,44 +55,39 @@ function createBoard(host: Host): Board {
     return lines.map((line) => clip(line, columns - 1));
   }
 
-  /** Takes the rows away, so that `text` can go on where output stopped. */
-  function hide(text = ""): void {
-    if (shown) drawOn(foot, stderr, CLEAR_DOWN + goBack(trail, sizeOf(stderr).columns, text));
+  /** The bytes that take the rows away, so that `text` can go on where output stopped. */
+  function makeWay(text: string): string {
+    if (!shown || !printWatch) return "";
     shown = "";
+    return CLEAR_DOWN + goBack(printWatch.trail, sizeOf(stderr).columns, text);
   }
 
-  function printAbove(print: () => unknown, text: string, mayBeLog: boolean): unknown {
-    const room = roomFor(trail, text);
-    hide(text);
-    drawOn(foot, stderr, room);
-    trail = follow(trail, room + text);
-    const result = print();
-    trail = settle(trail, text, mayBeLog);
-    return result;
+  function hide(): void {
+    drawOn(foot, stderr, makeWay(""));
   }
 
   function handOver(): void {
     if (jobs.size && !foot.painters.length) {
-      stopPrintWatch ??= watchPrinting(
+      printWatch ??= watchPrinting(
         host,
+        stderr,
         terminal ? terminal.shared : sharedOutputs(),
-        printAbove,
+        makeWay,
       );
       return;
     }
     hide();
-    trail = createTrail();
-    stopPrintWatch?.();
-    stopPrintWatch = undefined;
+    printWatch?.stop();
+    printWatch = undefined;
   }
 
   function draw(): void {
-    if (!stopPrintWatch) return foot.painters.at(-1)?.();
+    if (!printWatch) return foot.painters.at(-1)?.();
     const size = sizeOf(stderr);
     const lines = rows(size);
     const text = lines.join("\r\n") + "\r" + moveUp(lines.length - 1);
     if (text === shown) return;
-    drawOn(foot, stderr, (shown ? CLEAR_DOWN : leave(trail, size.columns)) + text);
+    drawOn(foot, stderr, (shown ? CLEAR_DOWN : leave(printWatch.trail, size.columns)) + text);
     shown = text;
   }
 
@@ -141,7 +135,7 @@ function createBoard(host: Host): Board {
     if (job.link && !watchedLinks.has(job.link)) watch(job.link);
     if (jobs.size > 1) return;
     handOver();
-    stopExitWatch = terminal ? undefined : onExit(() => hide());
+    stopExitWatch = terminal ? undefined : onExit(hide);
     tickIn(0);
     refresh();
   }
