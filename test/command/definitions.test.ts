@@ -1,8 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { capture, cli } from "../../mod.ts";
 import { argsOf, errorOf } from "../support/parsing.ts";
-import { program, run } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
 
 test.each([
   ["a repeated flag", (app) => app.option("-v, --vivid"), "-v is already"],
@@ -120,21 +118,4 @@ test("commands and options come and go between parses", () => {
   expect(argsOf(app, "keep")).toEqual({ q: false });
   for (const name of ["a", "b", "group"]) expect(errorOf(app, name)).toMatch(/^unknown-command/);
   expect(app.command("b").parse(["b"]).path).toEqual(["b"]);
-});
-
-describe.each(runtimes)("on $name", (runtime) => {
-  test.each([
-    'argsh.cli("t <a")',
-    'argsh.cli("t").command("a [x] <y>")',
-    'argsh.cli("t").option("-v").option("-v")',
-    'argsh.cli("t").argument("nope")',
-    'argsh.cli("t").remove("nope")',
-    'argsh.executable(argsh.cli("t"), "a <")',
-    "argsh.getopt({ args: {} })",
-  ])("the report of %s is short, and its first frame is the author's line", async (code) => {
-    const { stderr } = await run(runtime.command(program(code)), { env: { NO_COLOR: "1" } });
-    expect(/^ +at .*/m.exec(stderr)[0]).toMatch(/app\.mjs:2:/);
-    expect(stderr).toMatch("TypeError");
-    expect(stderr.length).toBeLessThan(1500);
-  });
 });

@@ -3,8 +3,6 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { cli } from "../../mod.ts";
 import { argsOf, errorOf } from "../support/parsing.ts";
-import { program, run } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
 
 const one = (flags, config) => cli("t").option(flags, "", config);
 
@@ -248,20 +246,6 @@ test.each([
 ])("%s with %j reads %j", (flags, config, line, x) => {
   expect(argsOf(one(flags, config), line).x).toEqual(x);
 });
-
-test.each(runtimes)(
-  "on $name a promise from parse reaches the action, and may reject",
-  async (runtime) => {
-    const script = program(`const app = argsh.cli("t")
-      .option("--url <u>", "", { parse: () => Promise.reject(new Error("down")) });
-    const later = () => new Promise((resolve) => setTimeout(resolve));
-    app.command("skip").action(later);
-    app.command("use").action(({ url }) => later().then(() => url));
-    await argsh.shell(app, { keepGoing: true }).run();`);
-    expect(await run(runtime.command(script), { input: "skip --url x\nuse --url x\n" }))
-      .toEqual({ code: 1, stdout: "", stderr: "t: line 2: down\n" });
-  },
-);
 
 test("a schema that throws gives its reason, and an async one points to derive", () => {
   expect(errorOf(one("-x <x>", { parse: z.string().transform(JSON.parse) }), "-x {"))

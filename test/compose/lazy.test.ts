@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { capture, cli, complete, extend, lazy, mount } from "../../mod.ts";
 import { errorOf, words } from "../support/parsing.ts";
-import { folder, library, program, run, success } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
+import { success } from "../support/processes.ts";
 
 function build() {
   return cli("other-name <dir>", { description: "Its own words" })
@@ -97,24 +96,6 @@ test("an extension takes it away with all that it has loaded", async () => {
   expect(await capture(app, ["tools", "clean"])).toEqual(success("clean\n"));
   await remove();
   expect(errorOf(app, "tools clean")).toMatch(/^unknown-command/);
-});
-
-test.each(runtimes)("on $name it imports a real module", async (runtime) => {
-  const place = folder({
-    "hi.mjs": `import { cli } from "${library}";
-      export default cli("hi <name>").action(({ name }, ctx) => ctx.log("hi", name));`,
-  });
-  const script = program(`const app = argsh.cli("t");
-    for (const name of ["hi", "gone"]) argsh.lazy(app, name, "", () => import("${place}/" + name + ".mjs"));
-    await app.run();`);
-  const command = runtime.command(script, ["-R"]);
-  expect(await run([...command, "hi", "a"])).toEqual(success("hi a\n"));
-  expect(await run([...command, "gone"]))
-    .toEqual({
-      code: 1,
-      stdout: "",
-      stderr: expect.stringMatching(/^t: cannot load "gone": .+\n$/),
-    });
 });
 
 test("its placeholders are only shown, so they clash with nothing", async () => {

@@ -1,8 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { readLine } from "../../mod.ts";
-import { program } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
-import { alt, Console, ctrl, keys, paste, Pty } from "../support/terminal.ts";
+import { alt, Console, ctrl, keys, paste } from "../support/terminal.ts";
 
 function open(bound) {
   const screen = new Console();
@@ -93,23 +91,3 @@ test.each([["throws", spoil], ["rejects", (line) => Promise.resolve(line).then(s
     expect(await screen.result).toBe("abcd");
   },
 );
-
-describe.each(runtimes)("on $name", (runtime) => {
-  test("a handler lends the terminal to a child, which gets the keys", async () => {
-    const script = program(`import { spawn } from "node:child_process";
-      const ask = () => new Promise((resolve) => {
-        const words = ["-c", "echo asking >&2; read x; printf $x"];
-        spawn("sh", words, { stdio: ["inherit", "pipe", "inherit"] }).stdout.on("data", resolve);
-      });
-      const keys = { "ctrl-x ctrl-e": async (line) => line.text += await line.safeOutput(ask) };
-      console.log("got", await argsh.readLine({ keys }));`);
-    const screen = new Pty(runtime.command(script, ["-A"]));
-    await screen.isAt("> |");
-    await screen.type(`one${ctrl("x")}${ctrl("e")}`);
-    await screen.endsWith("asking");
-    await screen.type("two\r");
-    await screen.isAt("> onetwo|");
-    await screen.type("\r");
-    await screen.endsWith("asking", "two", "> onetwo", "got onetwo");
-  });
-});

@@ -2,23 +2,9 @@
 
 import { Parser } from "commonmark";
 import fc from "fast-check";
-import { join } from "node:path";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { cli, lazy, manual } from "../../mod.ts";
-import { folder, lacks, run, success } from "../support/processes.ts";
-
-function deploy(config = {}) {
-  const app = cli("deploy", { version: "1.2", description: "Ship it. Safely.", ...config })
-    .option("-v, --verbose", "Say more").option("--secret", "", { hidden: true });
-  app.command("up <service>", "Start a service", { alias: "u", details: "One line.\nAnother." })
-    .argument("service", "Which one")
-    .option("-e, --env <name>", "Where", { choices: ["dev", "prod"], default: "dev" })
-    .option("--tls", "", { group: "Network" }).example("up web -e prod");
-  app.command("remote add <url>", "Add a remote", { inheritedHelp: false, mode: "admin" });
-  app.command("secret", "", { hidden: true }).command("below");
-  app.command("* [words...]");
-  return app;
-}
+import { AWKWARD, deploy } from "./samples.ts";
 
 test("Markdown has a section for each visible command", async () => {
   expect((await manual(deploy(), "markdown")).split("\n\n")).toEqual([
@@ -70,19 +56,6 @@ test("an unknown format is refused", async () => {
   await expect(manual(deploy(), "html")).rejects.toThrow('"markdown" or "man"');
 });
 
-const AWKWARD = [
-  ...[
-    "*a* _b_ **c** ~~d~~",
-    "`code` ``` more",
-    "<b>tag</b> <!-- x -->",
-    "[a](b) ![c][d]",
-    "[a]: b",
-  ],
-  ...["# title #", "- item", "+ item", "1. one", "2) two", "> quote", "===", "---", "```", "~~~"],
-  ...["&amp; &#35;", "a | b", "C:\\new\\fB \\", '\\" comment', ".SH BAD", "'br", "...", "$x^2$"],
-  ...["it's \"so\" `x' ~ ^", "--flag=a-b", "é ü → 漢字 😀", "two  blanks", "100% {x}"],
-];
-
 /** A program with a text in every place that takes one. */
 function programWith(text) {
   const app = cli("t", { description: text, version: text, helpFlags: false });
@@ -130,46 +103,6 @@ test("in Markdown, paragraphs stay in their item, colours go, and a control char
   expect(new Parser().parse(markdown).lastChild.firstChild.lastChild.firstChild.literal).toBe(
     "Two",
   );
-});
-
-describe.skipIf(lacks("mandoc") || lacks("man"))("a man page", () => {
-  /** Checks a page with mandoc and with groff, and gives the lines that `man` shows. */
-  async function shown(app) {
-    const path = join(folder({ "t.1": await manual(app, "man") }), "t.1");
-    expect(await run(["mandoc", "-T", "lint", path])).toEqual(success(""));
-    const man = await run(["man", "--warnings", "-l", path], { env: { MANWIDTH: "200" } });
-    expect(man).toMatchObject({ code: 0, stderr: "" });
-    return man.stdout.split("\n").map((line) => line.replaceAll("\xa0", " ").trim());
-  }
-
-  test("has the usual sections, and the date of a reproducible build", async () => {
-    vi.stubEnv("SOURCE_DATE_EPOCH", "86400");
-    onTestFinished(() => void vi.unstubAllEnvs());
-    const lines = (await shown(deploy())).filter(Boolean).map((line) => line.replace(/ +/g, " "));
-    expect(lines.filter((line) => /^[A-Z ]+$/.test(line))).toEqual(
-      ["NAME", "SYNOPSIS", "DESCRIPTION", "OPTIONS", "COMMANDS", "COMMAND REFERENCE"],
-    );
-    expect(lines.join("\n")).toContain("NAME\ndeploy - Ship it.\nSYNOPSIS\ndeploy [options]");
-    expect(lines.join("\n")).toContain("One line.\nAnother.\nAliases: u\nArguments\n<service>");
-    expect(lines.at(-1)).toBe("deploy 1.2 1970-01-02 DEPLOY(1)");
-  });
-
-  test("keeps an author's text as text", async () => {
-    const long = "word .dot ".repeat(15) + "x".repeat(90);
-    const text = [...AWKWARD, "", "", "\tindented  ", long].join("\n");
-    const app = cli("t", { details: text }).option("--a <v>", text, { group: 'a "b" \\' });
-    app.command('é"', text).example(text);
-    const lines = await shown(app);
-    for (const line of AWKWARD.slice(1)) {
-      expect(lines.filter((one) => one === line), line).toHaveLength(4);
-    }
-    expect(lines).toEqual(expect.arrayContaining(['A "B" \\', 't é"']));
-    expect(lines.join(" ")).toContain(long);
-  });
-
-  test("is sound for a program that says nothing", async () => {
-    expect(await shown(cli("t", { helpFlags: false, description: " \n" }))).toContain("t - t");
-  });
 });
 
 test("a setting that a condition has left false or null counts as unset", async () => {

@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ask, capture, cli, shell } from "../../mod.ts";
-import { program as scriptOf, run, success } from "../support/processes.ts";
-import { deno, runtimes } from "../support/runtimes.js";
-import { Console, ctrl, keys, paste, Pty } from "../support/terminal.ts";
+import { success } from "../support/processes.ts";
+import { Console, ctrl, keys, paste } from "../support/terminal.ts";
 
 const { up, down } = keys;
 const sizes = [{ value: 1, label: "small" }, {
@@ -244,40 +243,4 @@ test("a confirm takes its translated words, and the English ones", async () => {
   );
   expect((await Promise.all(answers)).map(({ stdout, stderr }) => stdout + stderr).join(""))
     .toBe('true\ntrue\ntrue\nfalse\nfalse\nt: invalid answer to "Q?": ja oder nein\n');
-});
-
-describe("with tty", () => {
-  const script = () =>
-    scriptOf(`import { readFileSync } from "node:fs";
-      await argsh.cli("t").action(async (_, ctx) => {
-        const { select, secret } = argsh.ask(ctx, { tty: true });
-        const picked = await select("Q?", ["one", "two"]);
-        ctx.log(picked, await secret("S?"), readFileSync(0, "utf8").trim());
-      }).run();`);
-
-  describe.each(runtimes)("on $name", (runtime) => {
-    test.each(["", "2>/dev/null"])(
-      "the terminal answers, and stdin keeps its data %s",
-      async (tail) => {
-        const line = `echo data | "$@" ${tail}; stty -a | grep -o .icanon`;
-        const screen = new Pty(["sh", "-c", line, "-", ...runtime.command(script(), ["-A"])]);
-        await screen.endsWith("> one", "  two");
-        await screen.type(down + "\r");
-        await screen.isAt("? S? |");
-        await screen.type("pw\r");
-        await screen.endsWith("? Q? two", "? S?", "two pw data", " icanon");
-        expect(await screen.ended).toBe(0);
-      },
-    );
-
-    test("with no terminal the data answers nothing", async () => {
-      expect(await run(runtime.command(script(), ["-A"]), { input: "1\n", detached: true }))
-        .toEqual({ code: 1, stdout: "", stderr: "t: there is no terminal to ask on\n" });
-    });
-  });
-
-  test("Deno names the permission that it lacks", async () => {
-    const { stderr } = await run(deno.command(script()), { detached: true });
-    expect(stderr).toBe("t: Deno needs --allow-read for /dev/tty\n");
-  });
 });

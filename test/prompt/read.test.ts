@@ -1,7 +1,5 @@
 import { expect, test } from "vitest";
 import { readCommand, readCommands, readLine } from "../../mod.ts";
-import { program, run } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
 import { alt, Console, ctrl, keys } from "../support/terminal.ts";
 
 test("readLine gives null at the end, rejects on Ctrl-C and on its signal, and adds to history", async () => {
@@ -47,15 +45,6 @@ test("readCommands keeps history between commands", async () => {
   const lines = [];
   for await (const { line } of readCommands({ host: screen.host })) lines.push(line);
   expect(lines).toEqual(["a", "b", "a"]);
-});
-
-test.each(runtimes)("on $name, a folder as stdin is one clear error", async (runtime) => {
-  const script = program(`await argsh.cli("t").action(() => argsh.readLine()).run();`);
-  expect(await run(["sh", "-c", '"$@" < /', "-", ...runtime.command(script)])).toEqual({
-    code: 2,
-    stdout: "",
-    stderr: "t: the input is a folder, not a file or a pipe\n",
-  });
 });
 
 test("input that fails is an error, and its unfinished line is not given", async () => {

@@ -1,9 +1,7 @@
 import { expect, test } from "vitest";
 import { askMissing, capture, cli, defaultsFrom, shell } from "../../mod.ts";
 import { errorOf } from "../support/parsing.ts";
-import { program } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
-import { Console, ctrl, keys, Pty } from "../support/terminal.ts";
+import { Console, ctrl, keys } from "../support/terminal.ts";
 
 const show = (args, ctx) => ctx.log(JSON.stringify(args));
 
@@ -96,16 +94,4 @@ test("with no terminal, and for parse, the usage error stays", async () => {
   expect(await capture(deploy(), ["up"], { input: "eu\n" }))
     .toMatchObject({ code: 2, stderr: expect.stringMatching(/^t: missing argument <region>\n/) });
   expect(errorOf(deploy(), "up")).toBe("missing-argument: missing argument <region>");
-});
-
-test.each(runtimes)("it asks on a real terminal on $name", async (runtime) => {
-  const script = program(
-    `const app = argsh.cli("t <name>").action(({ name }) => console.log("hi", name));
-    await argsh.askMissing(app).run();`,
-  );
-  const pty = new Pty(runtime.command(script));
-  await pty.isAt("? <name> |");
-  await pty.type("ann\r");
-  await pty.endsWith("hi ann");
-  expect(await pty.ended).toBe(0);
 });

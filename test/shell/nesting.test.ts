@@ -2,53 +2,9 @@
 
 import { describe, expect, test } from "vitest";
 import { capture, cli, shell } from "../../mod.ts";
-import { program, success } from "../support/processes.ts";
-import { runtimes } from "../support/runtimes.js";
-import { Console, ctrl, keys, paste, Pty } from "../support/terminal.ts";
-
-/** It is also turned into the text of a program, so it uses nothing around it. */
-function define({ cli, shell }, host) {
-  const wait = async (_, { signal, log }) => {
-    const aborted = new Promise((resolve) => signal.addEventListener("abort", resolve));
-    log("waiting");
-    await aborted;
-    log("aborted");
-  };
-  const inner = cli("in");
-  inner.command("wait").action(wait);
-  const app = cli("out");
-  app.command("wait").action(wait);
-  app.command("connect").action(async (_, { signal, host, log }) => {
-    await shell(inner, { host }).start();
-    log(`outer aborted: ${signal.aborted}`);
-  });
-  return { app, sh: shell(app, { host }) };
-}
-
-async function interruptWait(screen, prompt) {
-  await screen.type("wait\r");
-  await screen.endsWith("waiting");
-  await screen.type(ctrl("c"));
-  await screen.endsWith(expect.stringMatching(/aborted$/), prompt);
-}
-
-async function leaveAfterInterrupt(screen) {
-  await screen.isAt("in> |");
-  await interruptWait(screen, "in>");
-  await screen.type("exit\r");
-  await screen.shows("outer aborted: false");
-}
-
-async function visit(screen) {
-  await screen.isAt("out> |");
-  await screen.type("connect\r");
-  await leaveAfterInterrupt(screen);
-  await screen.isAt("out> |");
-  await screen.type(keys.up);
-  await screen.isAt("out> connect|");
-  await screen.type(ctrl("u"));
-  await interruptWait(screen, "out>");
-}
+import { success } from "../support/processes.ts";
+import { Console, paste } from "../support/terminal.ts";
+import { define, visit } from "./subshell.ts";
 
 function open() {
   const screen = new Console();
@@ -57,19 +13,7 @@ function open() {
 }
 
 describe("a sub-shell", () => {
-  const source = (part) => program(`(${define})(argsh).${part}.run();`);
-
-  test.each(runtimes)("has its own Ctrl-C and history on $name", async (runtime) => {
-    await visit(new Pty(runtime.command(source("sh"))));
-  });
-
   test("has them on a host with no signals", () => visit(open()));
-
-  test.each(["sh", "app"])("has its own Ctrl-C in a command from argv, by %s.run", async (part) => {
-    const pty = new Pty([...runtimes[0].command(source(part)), "connect"]);
-    await leaveAfterInterrupt(pty);
-    expect(await pty.ended).toBe(0);
-  });
 
   test("takes its part of a paste, and leaves the rest", async () => {
     const screen = open();

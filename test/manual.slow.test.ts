@@ -61,7 +61,7 @@ test.each([
   "docs/large-programs.md",
   "docs/extras.md",
 ])("the programs of %s print what it shows", async (name) => {
-  // The `sh` blocks here install and test argsh itself, which package.test.ts does.
+  // The `sh` blocks here install and test argsh itself, which package.slow.test.ts does.
   const blocks = blocksOf(page(name)).filter(({ language }) => language !== "sh");
   expect(blocks.map(({ language }) => language)).toContain("console");
   await readerInProject().follow(blocks);
