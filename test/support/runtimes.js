@@ -16,17 +16,24 @@ function binary(...candidates) {
 const inScope = (scope, file) =>
   readdirSync(join(modules, scope)).map((name) => join(scope, name, file));
 
-const runtime = (name, path) => ({ name, path, command: (script) => [path, script] });
+/** The binary is looked for on first use, since the quick tests run without any. */
+const runtime = (name, find, wordsFor = (script) => [script]) => ({
+  name,
+  get path() {
+    return find();
+  },
+  command: (script, permissions = []) => [find(), ...wordsFor(script, permissions)],
+});
 
-export const node20 = runtime("Node 20", binary("node20/bin/node"));
-export const node22 = runtime("Node 22", binary("node22/bin/node"));
-export const node24 = runtime("Node 24", binary("node24/bin/node"));
-export const bun = runtime("Bun", binary(...inScope("@oven", "bin/bun"), "bun/bin/bun.exe"));
-export const deno = {
-  name: "Deno",
-  path: binary(...inScope("@deno", "deno")),
-  command: (script, permissions = []) => [deno.path, "run", ...permissions, script],
-};
+export const node20 = runtime("Node 20", () => binary("node20/bin/node"));
+export const node22 = runtime("Node 22", () => binary("node22/bin/node"));
+export const node24 = runtime("Node 24", () => binary("node24/bin/node"));
+export const bun = runtime("Bun", () => binary(...inScope("@oven", "bin/bun"), "bun/bin/bun.exe"));
+export const deno = runtime(
+  "Deno",
+  () => binary(...inScope("@deno", "deno")),
+  (script, permissions) => ["run", ...permissions, script],
+);
 
 export const runtimes = [node20, node24, deno, bun];
 

@@ -1,9 +1,9 @@
 // A terminal emulator, on a real pty or on an in-memory host. Tests wait on what it shows.
 
-import pty from "@lydell/node-pty";
 import xterm from "@xterm/headless";
 import { Buffer } from "node:buffer";
 import { readSync } from "node:fs";
+import { createRequire } from "node:module";
 import process from "node:process";
 import { expect, onTestFinished } from "vitest";
 import { environment } from "./processes.ts";
@@ -163,6 +163,8 @@ export class Pty extends Emulator {
   constructor([file, ...words], { env, cwd, ...size } = {}) {
     super(size);
     const { cols, rows } = this.xterm;
+    // Loaded late, since the quick tests use this file without installing node-pty.
+    const pty = createRequire(import.meta.url)("@lydell/node-pty");
     this.process = pty.spawn(file, words, { cols, rows, cwd, env: environment(env) });
     this.process.onData((text) => this.show(text));
     this.#drainBeforeClosing();

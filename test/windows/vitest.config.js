@@ -1,12 +1,11 @@
-// The tests that need Wine. `npm test` leaves them out, and `npm run test:windows` runs them.
+// The tests that need Wine. Only `npm run test:windows` runs them.
 
-import config from "../vitest.config.js";
+import { limits } from "../vitest.config.js";
 
 export default {
   test: {
-    ...config.test,
+    ...limits,
     include: ["test/windows/*.test.ts"],
-    exclude: [],
     globalSetup: "test/windows/setup.js",
   },
 };
