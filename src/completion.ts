@@ -21,7 +21,7 @@ export type Completer<Earlier> =
   | ((word: string, earlier: Earlier) => Completions | Promise<Completions>);
 
 /** @internal A value now or later. An answer that is ready is used at once, before the next key. */
-export type Soon<Value> = Value | Promise<Value>;
+export type MaybePromise<Value> = Value | Promise<Value>;
 
 /** The completions of the word at the cursor. */
 export interface Offer {
@@ -34,14 +34,14 @@ export interface Offer {
   spell(value: string, isWhole: boolean): string;
 }
 
-export function isThenable<Value>(value: Soon<Value>): value is Promise<Value> {
+export function isThenable<Value>(value: MaybePromise<Value>): value is Promise<Value> {
   return typeof Object(value).then === "function";
 }
 
 export function whenReady<Value, Next>(
-  value: Soon<Value>,
+  value: MaybePromise<Value>,
   use: (value: Value) => Next,
-): Soon<Next> {
+): MaybePromise<Next> {
   return isThenable(value) ? Promise.resolve(value).then(use) : use(value);
 }
 
@@ -49,7 +49,7 @@ export function callCompleter<Earlier>(
   completer: Completer<Earlier> | undefined,
   word: string,
   earlier: () => Earlier,
-): Soon<Completions> {
+): MaybePromise<Completions> {
   return (typeof completer === "function" ? completer(word, earlier()) : completer) ?? [];
 }
 

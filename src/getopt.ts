@@ -1,11 +1,17 @@
 // Options as one object, for the tiniest scripts. It shares the tokenizer and nothing of the tree.
 
 import { headOf, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
-import type { Empty, Flat } from "./command/inference.ts";
-import { atCallOf, CliError, usageError } from "./errors.ts";
-import { blockingOutput, type StreamName, writeNow } from "./runtime/blocking.ts";
-import { exit, programName, scriptPath, wordsOf } from "./runtime/process.ts";
-import { cite, nearest } from "./text.ts";
+import type { Empty, Flat } from "./command/types.ts";
+import {
+  blockingOutput,
+  exit,
+  programName,
+  scriptPath,
+  type StreamName,
+  wordsOf,
+  writeNow,
+} from "./runtime/host.ts";
+import { atCallOf, cite, CliError, nearest, usageError } from "./text.ts";
 
 /** One option of {@link getopt}. Its name in the config is its long flag. */
 export interface GetoptOption {
@@ -56,7 +62,7 @@ type Value<Option> = Option extends { args: 0 } ? boolean
   : boolean;
 
 /** @internal The options of a config by name, and the positionals as `args`. */
-export type GetoptResult<Config> = Flat<
+type GetoptResult<Config> = Flat<
   { -readonly [Name in Exclude<keyof Config, "_meta_">]: Value<Config[Name]> } & { args: string[] }
 >;
 

@@ -1,7 +1,7 @@
 // Translation. Each message is known by its English text, so a bundle holds only those it can show.
 
 /** @internal */
-export type Text =
+type Text =
   // Help
   | "Usage:"
   | "[options]"
@@ -128,7 +128,7 @@ export type Text =
   | "{job}: ended";
 
 /** @internal */
-export type NamesIn<Message> = Message extends `${string}{${infer Name}}${infer Rest}`
+type NamesIn<Message> = Message extends `${string}{${infer Name}}${infer Rest}`
   ? Name | NamesIn<Rest>
   : never;
 

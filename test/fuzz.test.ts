@@ -8,8 +8,8 @@ import process from "node:process";
 import { expect, test } from "vitest";
 import { capture, cli, CliError, complete, getopt, shell } from "../mod.ts";
 import { createHistory } from "../src/editor/history.ts";
-import { createKeyDecoder } from "../src/editor/keys.ts";
-import { createLineDecoder } from "../src/editor/lines.ts";
+import { createKeyDecoder } from "../src/editor/decode.ts";
+import { createLineDecoder } from "../src/editor/decode.ts";
 import { folder } from "./support/processes.ts";
 import { Console } from "./support/terminal.ts";
 

@@ -12,17 +12,13 @@ const allowed = {
   runtime: [],
   command: ["runtime"],
   editor: ["runtime"],
-  prompt: ["runtime", "editor"],
-  shell: ["runtime", "command", "editor", "prompt"],
-  compose: ["runtime", "command"],
-  export: ["runtime", "command", "prompt"],
+  shell: ["runtime", "command", "editor"],
+  features: ["runtime", "command", "editor", "shell"],
   getopt: ["runtime", "command"],
 };
 
 function folderOf(path) {
   if (path === "getopt.ts") return "getopt";
-  // It holds only the types of a host, which every folder is given.
-  if (path === "runtime/interfaces.ts") return "shared";
   return path.includes("/") ? path.split("/")[0] : "shared";
 }
 

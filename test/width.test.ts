@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { width } from "../src/width.ts";
+import { width } from "../src/text.ts";
 
 test("every assigned code point is as wide as string-width says, but where terminals differ", () => {
   const asInTerminals = /[\xad\u115f\u1161-\u11ff]/;

@@ -1,29 +1,213 @@
-// The methods of a command: they add to the tree, and start a parse or a run.
+// Defining a program: the methods of a command, and the mistakes that they refuse at once.
 
-import { atCallOf } from "../errors.ts";
 import { translator } from "../messages.ts";
-import { wordsOf } from "../runtime/process.ts";
-import { ArgvCaller, type Caller, TreeScope } from "./caller.ts";
-import { checkCall, checkConfig, checkOption, refuse } from "./checks.ts";
-import { addCommand, append, define, remove, takeOver } from "./define.ts";
+import { wordsOf } from "../runtime/host.ts";
+import { atCallOf } from "../text.ts";
 import { formatHelp, plainPage } from "./help.ts";
-import type { ArgumentsOf, Empty } from "./inference.ts";
-import { Reading, readLoaded } from "./parser.ts";
-import { check, type Outcome, Run } from "./run.ts";
-import { Settings } from "./settings.ts";
-import { camelCase, type Field, parseCommandSpec, parseOption } from "./spec.ts";
-import type { Values } from "./table.ts";
-import { type Catcher, type Handler, listOf, Node } from "./tree.ts";
+import { ArgvCaller, type Caller, check, type Outcome, Run } from "./invocation.ts";
+import { parseLoaded, ParseResult } from "./parser.ts";
+import { camelCase, type Field, kebabCase, parseCommandSpec, parseOption } from "./spec.ts";
+import {
+  type Catcher,
+  DEFAULT,
+  type Handler,
+  INHERITED_LISTS,
+  listOf,
+  Node,
+  optionsOf,
+  overrides,
+  sharedFlag,
+  TreeScope,
+  type Values,
+} from "./tree.ts";
 import type {
+  ArgumentsOf,
   CliConfig,
   Command,
   CommandConfig,
+  Empty,
   OptionConfig,
   Parsed,
   RunOptions,
   ValueConfig,
 } from "./types.ts";
-import { setOwn } from "./values.ts";
+import { Resolver, setOwn } from "./values.ts";
+
+export function refuse(message: string): never {
+  throw new TypeError(message);
+}
+
+const REMEDY = " (use `key` for another key, or `override` to replace an inherited option)";
+
+function repeated(what: string, remedy = ""): never {
+  refuse(`${what} is already defined${remedy}`);
+}
+
+/** Other libraries take a default or a function here, which would be passed over in silence. */
+function checkCall(spec: string, description: unknown, config: unknown): void {
+  if (typeof description !== "string" || typeof config !== "object" || Array.isArray(config)) {
+    refuse(`"${spec}" takes a description, and then a config object`);
+  }
+}
+
+function checkConfig({ label, form, placeholders, isRequired, config }: Field): void {
+  const { default: value, choices } = config;
+  if (config.count && placeholders.length) refuse(`${label} takes a value, so it cannot count`);
+  if (config.env && form === "nested") refuse(`${label} is nested, so it cannot have a variable`);
+  if (value === undefined) return;
+  if (isRequired) refuse(`${label} is required, so it cannot have a default`);
+  // With `parse` or `reduce`, the default is a result and not a choice.
+  if (!choices || config.parse || config.reduce || value === false) return;
+  if (![value].flat().every((item) => choices.some((choice) => choice === item))) {
+    refuse(`the default of ${label} is not one of its choices`);
+  }
+}
+
+/** Only a flag and its negation may share a key. */
+function isPair(one: Field, other: Field): boolean {
+  const forms = [one.form, other.form];
+  return one.form !== other.form && forms.includes("negation") && !forms.includes("argument");
+}
+
+function checkKey(field: Field, others: readonly Field[]): void {
+  const clash = others.find((other) => other.key === field.key && !isPair(field, other));
+  const involvesOption = clash && field.flags.length + clash.flags.length > 0;
+  if (clash || field.key === "__proto__") {
+    repeated(`the key "${field.key}"`, involvesOption ? REMEDY : "");
+  }
+}
+
+function checkArguments(command: Node, fields: Field[]): void {
+  const options = optionsOf(command.lineage);
+  fields.forEach((field, index) => {
+    checkKey(field, fields.slice(0, index));
+    if (!field.config.override) checkKey(field, options);
+  });
+}
+
+function checkFlags(option: Field, others: readonly Field[]): void {
+  for (const other of others) {
+    const flag = sharedFlag(other, option);
+    if (flag) repeated(flag, REMEDY);
+  }
+}
+
+/** An option must fit beside those that its command inherits, and those of the commands below. */
+export function checkOption(command: Node, option: Field): void {
+  const { flags, config } = option;
+  checkConfig(option);
+  flags.map(kebabCase).forEach((flag, index, all) => {
+    if (all.indexOf(flag) < index) repeated(flag);
+  });
+  const { lineage, optionFields: own } = command;
+  const inForce = config.override ? own : optionsOf(lineage);
+  // A command may use the flags of a local option above it for something else.
+  checkFlags(option, inForce.filter((other) => !other.config.local || own.includes(other)));
+  checkKey(option, inForce.concat(command.argumentFields));
+  if (command.named.size) checkBelow(command, option);
+}
+
+function checkBelow(parent: Node, option: Field): void {
+  for (const child of parent.children) {
+    if (child.isStandalone || overrides(child, option)) continue;
+    if (!option.config.local) checkFlags(option, child.optionFields);
+    checkKey(option, child.optionFields.concat(child.argumentFields));
+    checkBelow(child, option);
+  }
+}
+
+/** Whether two commands exist in the same mode. One for all modes gives way to a mode's own. */
+function shareMode({ mode }: CommandConfig, other: CommandConfig): boolean {
+  return mode === other.mode || listOf(other.mode).some((one) => listOf(mode).includes(one));
+}
+
+/** `names` are those that a child is about to be filed under. */
+function checkNames(
+  parent: Node,
+  child: Node,
+  names: string[],
+  config: CommandConfig,
+): void {
+  const clashes = (other: Node) => other !== child && shareMode(other.config, config);
+  names.forEach((name, index) => {
+    if (names.indexOf(name) < index || parent.childrenNamed(name).some(clashes)) {
+      repeated(name ? `the command "${name}"` : "a default command");
+    }
+  });
+}
+
+/** Gives a command what its spec declares. */
+export function define(node: Node, fields: Field[], description: string, config: CliConfig): void {
+  if (fields.length) checkArguments(node, fields);
+  node.willChange();
+  node.argumentFields = fields;
+  node.description = description;
+  node.config = config;
+  node.isImplied = false;
+}
+
+/** The group that a longer spec passes through, made if need be. */
+function groupFor(parent: Node, name: string, config: CommandConfig): Node {
+  const groups = parent.childrenNamed(name);
+  const found = groups.find((group) => shareMode(group.config, config)) ??
+    groups.find((group) => !config.mode || !group.config.mode);
+  if (found) return found;
+  const group = new Node(name, parent);
+  parent.addChild(group, name);
+  return group;
+}
+
+/** Adds a command at a path, or defines the group that a longer spec has made there. */
+export function addCommand(
+  base: Node,
+  { names, fields }: { names: string[]; fields: Field[] },
+  description: string,
+  config: CliConfig,
+  kind: "inheriting" | "standalone" = "inheriting",
+): Node {
+  const name = names.at(-1) ?? DEFAULT;
+  let parent = base;
+  for (const group of names.slice(0, -1)) parent = groupFor(parent, group, config);
+  const child = parent.childrenNamed(name).find((other) => other.isImplied) ??
+    new Node(name, parent, kind === "standalone");
+  const filings = [name, ...listOf(config.alias)];
+  if (config.default && name) filings.push(DEFAULT);
+  checkNames(parent, child, filings, config);
+  define(child, fields, description, config);
+  for (const filing of filings) parent.addChild(child, filing);
+  return child;
+}
+
+/** Adds to one of a command's lists. */
+export function append<Item>(node: Node, list: Item[], item: Item): void {
+  node.willChange();
+  list.push(item);
+}
+
+/** Adds the options, hooks and handlers of `other`, but none that the command has from above. */
+function takeOver(node: Node, other: Node): void {
+  const options = other.optionFields.filter((option) => !node.has("optionFields", option));
+  for (const option of options) checkOption(node, option);
+  for (const name of INHERITED_LISTS) {
+    for (const item of other[name]) if (!node.has(name, item)) append(node, node[name], item);
+  }
+}
+
+/** Removes an option by a flag, or a command by its path. */
+function remove(node: Node, name: string): void {
+  const kept = node.optionFields.filter(({ flags }) => !flags.includes(name));
+  const [first, ...others] = name.split(" ");
+  const children = node.childrenNamed(first);
+  if (kept.length === node.optionFields.length && !children.length) {
+    refuse(`"${node.name}" has no command or option "${name}"`);
+  }
+  node.willChange();
+  node.optionFields = kept;
+  for (const child of children) {
+    if (others.length) remove(child, others.join(" "));
+    else node.removeChild(child);
+  }
+}
 
 function argvOf(argv: readonly string[] | undefined, { host }: RunOptions): readonly string[] {
   // A custom host never falls back to the words of this process.
@@ -43,15 +227,15 @@ class ParsedLine implements Parsed<Values> {
   readonly rest: string[];
   readonly run: () => Promise<number>;
   /** Truly private, so that it does not show when the result is printed or compared. */
-  readonly #settings: Settings;
+  readonly #settings: Resolver;
 
   /** V8 takes a function that is written in an assignment to be long-lived, so `run` is handed in. */
-  constructor(reading: Reading, settings: Settings, run: () => Promise<number>) {
-    this.path = reading.node.path.slice();
-    this.args = settings.finish();
-    this.rest = reading.rest;
+  constructor(parsed: ParseResult, resolver: Resolver, run: () => Promise<number>) {
+    this.path = parsed.node.path.slice();
+    this.args = resolver.finish();
+    this.rest = parsed.rest;
     this.run = run;
-    this.#settings = settings;
+    this.#settings = resolver;
   }
 
   get given(): Parsed<Values>["given"] {
@@ -170,24 +354,24 @@ export class Builder {
 
   parse(argv?: readonly string[], options: RunOptions = {}): Parsed<Values> {
     const caller = new ArgvCaller(options.host);
-    const reading = new Reading(this.node.root, argvOf(argv, options), caller.scope).settle();
-    if (reading.node.load) refuse(`parse cannot load "${reading.node.name}"; use run`);
-    check(reading, () => plainPage(caller.host));
-    const settings = new Settings(reading, caller).gather();
-    for (const source of settings.table.sources) {
-      source.supply(new Run(reading, caller, settings).ctx, false);
+    const parsed = new ParseResult(this.node.root, argvOf(argv, options), caller.scope).settle();
+    if (parsed.node.load) refuse(`parse cannot load "${parsed.node.name}"; use run`);
+    check(parsed, () => plainPage(caller.host));
+    const resolver = new Resolver(parsed, caller).gather();
+    for (const source of resolver.table.sources) {
+      source.supply(new Run(parsed, caller, resolver).ctx, false);
     }
-    const run = () => exitWith(new Run(reading, caller, settings).resume(), caller);
-    return new ParsedLine(reading, settings, run);
+    const run = () => exitWith(new Run(parsed, caller, resolver).resume(), caller);
+    return new ParsedLine(parsed, resolver, run);
   }
 
   async run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
     const caller = new ArgvCaller(options.host);
     const words = argvOf(argv, options);
-    const reading = await readLoaded(() =>
-      new Reading(this.node.root, words, caller.scope).settle()
+    const parsed = await parseLoaded(() =>
+      new ParseResult(this.node.root, words, caller.scope).settle()
     );
-    return exitWith(new Run(reading, caller).execute(), caller);
+    return exitWith(new Run(parsed, caller).execute(), caller);
   }
 }
 

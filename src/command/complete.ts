@@ -8,20 +8,18 @@ import {
   type Matching,
   matching,
   matchingAnswer,
-  type Soon,
+  type MaybePromise,
   toCompletion,
   whenReady,
 } from "../completion.ts";
-import { ArgvCaller, type Caller, listedChildren, lookUp, type Scope } from "./caller.ts";
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
-import { findOption } from "./occurrence.ts";
-import { Reading } from "./parser.ts";
-import { Settings } from "./settings.ts";
+import { ArgvCaller, type Caller } from "./invocation.ts";
+import { findOption, ParseResult } from "./parser.ts";
 import { type Field, isList, isWordy } from "./spec.ts";
-import type { Node } from "./tree.ts";
+import { listedChildren, lookUp, type Node, type Scope } from "./tree.ts";
 import type { Command } from "./types.ts";
-import { takesNumbers } from "./values.ts";
+import { Resolver, takesNumbers } from "./values.ts";
 
 function respelled(items: Completions, respell: (value: string) => string): Completion[] {
   return items.map(toCompletion).map((item) => ({ ...item, value: respell(item.value) }));
@@ -54,20 +52,20 @@ export function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""
   });
 }
 
-function namesFor(reading: Reading, word: string): Completion[] {
-  if (!reading.takesCommand) return [];
-  const { parent: node, scope } = reading;
+function namesFor(parsed: ParseResult, word: string): Completion[] {
+  if (!parsed.takesCommand) return [];
+  const { parent: node, scope } = parsed;
   const names = commandsOf(node, scope, word);
   // A way into another scope must not get in the way of a command that starts alike.
   const followed = matching(names, word).length ? [] : scope.completeFollowed?.(node, word);
-  if (reading.takesHelp && !node.parent && !lookUp(node, "help", scope)) {
+  if (parsed.takesHelp && !node.parent && !lookUp(node, "help", scope)) {
     names.push({ value: "help", description: node.say("Show help for a command") });
   }
   return names.concat(followed ?? []);
 }
 
 /** The word to complete, and how to hold items against it. */
-export interface Query extends Matching {
+interface Query extends Matching {
   word: string;
 }
 
@@ -89,18 +87,18 @@ function flagSlot(command: Node, word: string): Slot {
 }
 
 /** Where the word is for a default command's argument, the reading moves on to that command. */
-function slotOf(reading: Reading, word: string): Slot {
-  const { open, node } = reading;
-  const commands = [node, ...reading.defaults];
+function slotOf(parsed: ParseResult, word: string): Slot {
+  const { open, node } = parsed;
+  const commands = [node, ...parsed.defaults];
   // Where a value is due, one dash starts a negative number.
-  if (reading.takesOptions && word.startsWith(open?.isDue ? "--" : "-")) {
+  if (parsed.takesOptions && word.startsWith(open?.isDue ? "--" : "-")) {
     return flagSlot(commands[commands.length - 1], word);
   }
-  const names = open?.placeholder.isRequired ? [] : namesFor(reading, word);
+  const names = open?.placeholder.isRequired ? [] : namesFor(parsed, word);
   if (open) return { names, fields: [open.field] };
-  if (reading.request === "names") return { names, fields: [] };
-  reading.node = commands.find((one) => one.argumentFields.length) ?? node;
-  const { nextArgument, positionalCount, node: { argumentFields } } = reading;
+  if (parsed.request === "names") return { names, fields: [] };
+  parsed.node = commands.find((one) => one.argumentFields.length) ?? node;
+  const { nextArgument, positionalCount, node: { argumentFields } } = parsed;
   if (!nextArgument) return { names, fields: [] };
   // A word in a list may yet turn out to be one of the arguments after it.
   const first = argumentFields.indexOf(nextArgument);
@@ -108,10 +106,15 @@ function slotOf(reading: Reading, word: string): Slot {
   return { names, fields: argumentFields.slice(first, last + 1) };
 }
 
-function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<Completions> {
+function fill(
+  slot: Slot,
+  parsed: ParseResult,
+  caller: Caller,
+  query: Query,
+): MaybePromise<Completions> {
   const { names, fields, prefix = "" } = slot;
   const text = query.word.slice(prefix.length);
-  const argsSoFar = () => new Settings(reading, caller, "lenient").gather().finish();
+  const argsSoFar = () => new Resolver(parsed, caller, "lenient").gather().finish();
   const answers = fields.map(({ config }) => {
     const completer = config.complete ?? config.choices?.map(String);
     const answer = callCompleter(completer, text, argsSoFar);
@@ -125,8 +128,12 @@ function fill(slot: Slot, reading: Reading, caller: Caller, query: Query): Soon<
 }
 
 /** What could stand in place of a word, after the words that `reading` has read. */
-export function completeWord(reading: Reading, caller: Caller, query: Query): Soon<Completions> {
-  return fill(slotOf(reading, query.word), reading, caller, query);
+export function completeWord(
+  parsed: ParseResult,
+  caller: Caller,
+  query: Query,
+): MaybePromise<Completions> {
+  return fill(slotOf(parsed, query.word), parsed, caller, query);
 }
 
 /** Whether nothing is known of a field's values, so that they may well be files. */
@@ -140,23 +147,23 @@ function isOpenEnded({ config, placeholders }: Field): boolean {
  * they all are.
  */
 export function whenLoaded<Result>(
-  read: () => Reading,
-  use: (reading: Reading) => Soon<Result>,
-): Soon<Result> {
-  const reading = read();
-  const incomplete = [reading.node, ...reading.defaults].find(({ load }) => load);
-  return incomplete?.load?.().then(() => whenLoaded(read, use)) ?? use(reading);
+  read: () => ParseResult,
+  use: (parsed: ParseResult) => MaybePromise<Result>,
+): MaybePromise<Result> {
+  const parsed = read();
+  const incomplete = [parsed.node, ...parsed.defaults].find(({ load }) => load);
+  return incomplete?.load?.().then(() => whenLoaded(read, use)) ?? use(parsed);
 }
 
 /** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
 export async function completeLast(root: Node, words: readonly string[], caller: Caller) {
   const word = words.at(-1) ?? "";
-  const read = () => new Reading(root, words.slice(0, -1), caller.scope);
-  const reading = await whenLoaded(read, (loaded) => loaded);
-  const text = reading.textStart < 0 ? word : words.slice(reading.textStart).join(" ");
-  const slot = slotOf(reading, text);
-  const items = await fill(slot, reading, caller, { word: text });
-  const { passThrough, allowUnknown } = reading.node.config;
+  const read = () => new ParseResult(root, words.slice(0, -1), caller.scope);
+  const parsed = await whenLoaded(read, (loaded) => loaded);
+  const text = parsed.textStart < 0 ? word : words.slice(parsed.textStart).join(" ");
+  const slot = slotOf(parsed, text);
+  const items = await fill(slot, parsed, caller, { word: text });
+  const { passThrough, allowUnknown } = parsed.node.config;
   const goesToRest = !slot.names.length && !slot.fields.length &&
     Boolean(passThrough || allowUnknown);
   return {

@@ -1,15 +1,20 @@
 // Sets a command's help: its rows, in sections, wrapped to a page.
 
 import type { Say } from "../messages.ts";
-import { hasColor, processHost } from "../runtime/host.ts";
-import type { Host, Output } from "../runtime/interfaces.ts";
-import { BOLD, CYAN, DIM, either, escape, style } from "../text.ts";
-import { pad, width, wrap } from "../width.ts";
-import { isLineStart, listedChildren, needsCommand, type Scope } from "./caller.ts";
-import { excusesOf } from "./rules.ts";
+import { hasColor, type Host, type Output, processHost } from "../runtime/host.ts";
+import { BOLD, CYAN, DIM, either, escape, pad, style, width, wrap } from "../text.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
-import { DEFAULT, listOf, type Node } from "./tree.ts";
+import {
+  DEFAULT,
+  isLineStart,
+  listedChildren,
+  listOf,
+  needsCommand,
+  type Node,
+  type Scope,
+} from "./tree.ts";
 import type { HelpSection, OptionConfig } from "./types.ts";
+import { excusesOf } from "./values.ts";
 
 /** One entry of a list in help. */
 export interface Row {

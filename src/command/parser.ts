@@ -1,24 +1,121 @@
-// Matches words against the command tree. It converts nothing and throws nothing, so the same
-// reading serves a run, completion, hints and colour.
+// Matches words against the command tree. It converts nothing and throws nothing, so one result
+// serves a run, completion, hints and colour.
 
-import type { CliError } from "../errors.ts";
-import { type Destination, hasCommands, isLineStart, lookUp, type Scope } from "./caller.ts";
+import type { Say } from "../messages.ts";
+import { cite, type CliError, didYouMean, nearest, usageError } from "../text.ts";
+import { type Field, fits, kebabCase, type Placeholder, syntaxOf, takesRest } from "./spec.ts";
+import { headOf, type KnownFlags, Tokenizer } from "./tokenizer.ts";
 import {
-  extraArguments,
-  misplacedOption,
-  missingValue,
-  nearestFlag,
-  unknownCommand,
-  unknownOption,
-} from "./mistakes.ts";
-import { findOption, isOneFlagOf, type Occurrence, occurrenceOf } from "./occurrence.ts";
-import { type Field, fits, type Placeholder, takesRest } from "./spec.ts";
-import { type KnownFlags, Tokenizer } from "./tokenizer.ts";
-import { DEFAULT, type Node } from "./tree.ts";
+  DEFAULT,
+  type Destination,
+  hasCommands,
+  isLineStart,
+  listedChildren,
+  lookUp,
+  type Node,
+  type Scope,
+  spelledBy,
+} from "./tree.ts";
+
+/** One use of an option, or a run of positionals for one argument. */
+export interface Occurrence {
+  field: Field;
+  /** The flag as it was typed. */
+  flag: string;
+  texts: string[];
+  isNegated: boolean;
+  /** Words its errors. */
+  say: Say;
+  /** Where the texts came from, if not from the line. Errors name that, and hide the texts. */
+  source?: string;
+}
+
+export function occurrenceOf(
+  field: Field,
+  flag: string,
+  say: Say,
+  texts: string[] = [],
+): Occurrence {
+  return { field, flag, texts, isNegated: field.form === "negation", say };
+}
+
+export function findOption({ table, say }: Node, flag: string): Occurrence | undefined {
+  const option = table.byFlag.get(flag);
+  if (option) return occurrenceOf(option, flag, say);
+  const variant = spelledBy(table.usable, flag);
+  return variant && { ...variant, flag, texts: [], say };
+}
+
+/**
+ * Whether a word with one dash is meant as one flag: a declared one, or a long one short of a dash.
+ * Letters that are all switches stay a cluster, as in `ls -all`.
+ */
+function isOneFlagOf(command: Node, head: string): boolean {
+  const { byFlag } = command.table;
+  if (byFlag.has(head) || command.requestBy(head)) return true;
+  const isSwitch = (letter: string) => byFlag.get("-" + letter)?.placeholders.length === 0;
+  return byFlag.has(kebabCase("-" + head)) && ![...head.slice(1)].every(isSwitch);
+}
+
+function unknownCommand(parent: Node, scope: Scope, word: string): CliError {
+  const { say } = parent;
+  const advice = didYouMean(word, [...listedChildren(parent, scope).values()].flat(), say);
+  return usageError("unknown-command", say("unknown command {word}", { word: cite(word) }), advice);
+}
+
+/** It takes the whole word, since `-verbos` is more likely a long flag than a cluster. */
+function nearestFlag({ listedOptions }: Node, word: string): string | undefined {
+  return nearest(headOf(word), listedOptions.flatMap(({ flags }) => flags));
+}
+
+function unknownOption({ say }: Node, flag: string, meant: string | undefined): CliError {
+  const advice = meant ? say("did you mean {name}?", { name: cite(meant) }) : "";
+  return usageError("unknown-option", say("unknown option {flag}", { flag: cite(flag) }), advice);
+}
+
+function misplacedOption({ say, name }: Node, flag: string): CliError {
+  const values = { flag: cite(flag), command: cite(name) };
+  return usageError("unknown-option", say("{flag} must come after {command}", values));
+}
+
+/** `next` is the word that stood where a value was due. */
+function missingValue({ say }: Node, occurrence: Occurrence, next?: string): CliError {
+  const { field, texts } = occurrence;
+  const flag = field.form === "nested" ? occurrence.flag : field.label;
+  const option = `${flag} ${syntaxOf(field.placeholders)}`;
+  const advice = next && !texts.length
+    ? say("to use that word, write {word}", { word: cite(`${flag}=${next}`) })
+    : "";
+  return usageError("missing-value", say("missing value for {option}", { option }), advice);
+}
+
+const MOST_NAMED = 8;
+
+/** Where the last argument is free text, the words were most likely meant as part of it. */
+function quotingAdvice({ say }: Node, surplus: string[], occurrences: Occurrence[]): string {
+  const last = occurrences.findLast(({ field }) => field.form === "argument");
+  if (!last || last.field.config.choices || last.field.placeholders[0].type) return "";
+  const text = cite([...last.texts, ...surplus].join(" "));
+  return say("to give {name} several words, write {text}", { name: last.field.label, text });
+}
+
+function extraArguments(
+  command: Node,
+  surplus: string[],
+  occurrences: Occurrence[],
+): CliError {
+  const { say } = command;
+  const words = surplus.slice(0, MOST_NAMED).map(cite).join(" ") +
+    (surplus.length > MOST_NAMED ? " …" : "");
+  const message = surplus.length > 1
+    ? say("unexpected arguments {words}", { words })
+    : say("unexpected argument {word}", { word: words });
+  return usageError("extra-argument", message, quotingAdvice(command, surplus, occurrences));
+}
 
 export type Role = "command" | "flag" | "unknown";
 
-interface ReadingOptions {
+interface ParseOptions {
   /** Is filled with what each word turned out to be. */
   roles?: Role[] | undefined;
   /** The words are those after `help`. */
@@ -34,7 +131,7 @@ function allowsUnknown(command: Node): boolean {
   return command.config.allowUnknown ?? command.ownName === "*";
 }
 
-export class Reading implements KnownFlags {
+export class ParseResult implements KnownFlags {
   /** The deepest command that the words have reached. */
   node: Node;
   scope: Scope;
@@ -58,7 +155,7 @@ export class Reading implements KnownFlags {
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
-  constructor(root: Node, words: readonly string[], scope: Scope, options?: ReadingOptions) {
+  constructor(root: Node, words: readonly string[], scope: Scope, options?: ParseOptions) {
     const tokens = new Tokenizer(words, this);
     this.tokens = tokens;
     this.node = root;
@@ -332,16 +429,16 @@ export class Reading implements KnownFlags {
 }
 
 /** Reads again and again, until no command on the way is incomplete. A failed load is the mistake. */
-export async function readLoaded(read: () => Reading): Promise<Reading> {
+export async function parseLoaded(read: () => ParseResult): Promise<ParseResult> {
   for (;;) {
-    const reading = read();
-    if (!reading.node.load) return reading;
+    const parsed = read();
+    if (!parsed.node.load) return parsed;
     try {
-      await reading.node.load();
+      await parsed.node.load();
     } catch (error) {
-      reading.request = undefined;
-      reading.problem = () => error;
-      return reading;
+      parsed.request = undefined;
+      parsed.problem = () => error;
+      return parsed;
     }
   }
 }

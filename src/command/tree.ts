@@ -1,12 +1,174 @@
-// The command tree as data.
+// The command tree as data: its nodes, the fields in force at each, and which child a word names.
 
+import type { Completion } from "../completion.ts";
 import { english, type Say } from "../messages.ts";
-import { processHost } from "../runtime/host.ts";
-import { installedName } from "../runtime/installed.ts";
-import type { Host } from "../runtime/interfaces.ts";
-import { type Field, parseOption } from "./spec.ts";
-import { createTable, type Source, type Table, type Values } from "./table.ts";
+import { type Host, installedName, processHost } from "../runtime/host.ts";
+import { type Field, isList, kebabCase, parseOption } from "./spec.ts";
 import type { CliConfig, Command, Context } from "./types.ts";
+
+export type Values = Record<string, unknown>;
+
+/** Supplies values that argv and the variables have left open. */
+export interface Source {
+  /** The lower ranks are asked first. Within one, the source that was added last is. */
+  rank: number;
+  /** `run` waits for what it returns. `parse` cannot, and says so. */
+  supply(ctx: Context, canWait: boolean): unknown;
+}
+
+/** What one command of a lineage declares itself. */
+interface Level {
+  readonly argumentFields: Field[];
+  readonly optionFields: Field[];
+  readonly sources: Source[];
+}
+
+/** An option that is on, or with `isNegated` one that is off: what a flag or a rule stands for. */
+export interface OptionRef {
+  field: Field;
+  isNegated: boolean;
+}
+
+export interface Table {
+  /** Its arguments, and then its options from the outermost on. */
+  fields: Field[];
+  /** The options that may be given after its name. */
+  usable: Field[];
+  byFlag: Map<string, Field>;
+  /** `args` with nothing given. */
+  absent: Values;
+  /** The fields that need a look even when argv does not give them. */
+  ruled: Field[];
+  /** The pairs that cannot be given together. */
+  conflicts: [OptionRef, OptionRef][];
+  /** Whether any option conflicts with, requires or implies another. Most lines can skip all that. */
+  hasRules: boolean;
+  /** Whether a flag and its negation are both declared. */
+  hasPairs: boolean;
+  /** A list that is not the last argument, and the arguments after it. */
+  sharing: Field[] | undefined;
+  /** The sources in force, in the order in which they are asked. */
+  sources: Source[];
+  /** The built-in options, once a line has needed them. */
+  requests?: Field[];
+}
+
+/** The flag of `field` that `other` has too, in either case. */
+export function sharedFlag(field: Field, other: Field): string | undefined {
+  return field.flags.find((flag) => other.flags.some((own) => kebabCase(own) === kebabCase(flag)));
+}
+
+/** Whether a field wants the key or a flag of an option above it. A local one keeps no flag. */
+export function competes(field: Field, above: Field): boolean {
+  return field.key === above.key || (!above.config.local && Boolean(sharedFlag(field, above)));
+}
+
+/** Whether one of a command's own fields takes the place of an option above it. */
+export function overrides({ argumentFields, optionFields }: Level, above: Field): boolean {
+  const replaces = (field: Field) => field.config.override && competes(field, above);
+  return optionFields.some(replaces) || argumentFields.some(replaces);
+}
+
+/** The options in force at the end of a lineage. */
+export function optionsOf(lineage: readonly Level[]): Field[] {
+  let options: Field[] = [];
+  for (const level of lineage) {
+    if (!level.optionFields.length && !level.argumentFields.length) continue;
+    options = options.filter((above) => !overrides(level, above)).concat(level.optionFields);
+  }
+  return options;
+}
+
+/** What giving an option means: a negation turns its key off. */
+export function refOf(field: Field): OptionRef {
+  return { field, isNegated: field.form === "negation" };
+}
+
+/** What a flag stands for: in either case, with a nested key, or as an undeclared negation. */
+export function spelledBy(options: Field[], flag: string): OptionRef | undefined {
+  const ownerOf = (typed: string) =>
+    options.find(({ flags, form }) =>
+      form === "nested"
+        ? typed.startsWith(kebabCase(flags[0]).slice(0, -1))
+        : flags.some((own) => kebabCase(own).normalize() === typed.normalize())
+    );
+  const option = ownerOf(kebabCase(flag));
+  if (option) return refOf(option);
+  const field = ownerOf(kebabCase(flag).replace(/^--no-/, "--"));
+  const isSwitch = field?.form === "plain" && !field.placeholders.length;
+  return isSwitch ? { field, isNegated: true } : undefined;
+}
+
+/** What a name in a rule stands for. It is a key, or a flag with or without its dashes. */
+export function refNamed(name: string, fields: Field[]): OptionRef | undefined {
+  const keyed = fields.filter(({ key }) => key === name).map(refOf);
+  return keyed.find(({ isNegated }) => !isNegated) ?? keyed[0] ??
+    spelledBy(fields, name) ?? spelledBy(fields, "--" + name) ?? spelledBy(fields, "-" + name);
+}
+
+/** A name that stands for nothing is passed over, since a command below may declare it. */
+export function refsNamed(
+  names: string | readonly string[] | undefined,
+  fields: Field[],
+): OptionRef[] {
+  return names ? [names].flat().flatMap((name) => refNamed(name, fields) ?? []) : [];
+}
+
+/** The value of a field that has no default and is not given. */
+function emptyValue(field: Field): unknown {
+  const { form, placeholders, config } = field;
+  if (form === "nested") return {};
+  if (config.count) return 0;
+  if (config.reduce) return undefined;
+  if (config.multiple || isList(field)) return [];
+  return placeholders.length ? undefined : form === "negation";
+}
+
+function absentValue(field: Field, fields: Field[]): unknown {
+  if (field.config.default !== undefined) return field.config.default;
+  // A flag and its negation imply no value between them, except by a default.
+  const twin = fields.find((other) => other.key === field.key && other !== field);
+  return twin ? twin.config.default : emptyValue(field);
+}
+
+function byRank(one: Source, other: Source): number {
+  return one.rank - other.rank;
+}
+
+function createTable(lineage: readonly Level[]): Table {
+  const command = lineage[lineage.length - 1];
+  const fields = command.argumentFields.concat(optionsOf(lineage));
+  const listIndex = command.argumentFields.slice(0, -1).findIndex(isList);
+  const table: Table = {
+    fields,
+    usable: [],
+    byFlag: new Map(),
+    absent: {},
+    ruled: [],
+    conflicts: [],
+    hasRules: false,
+    hasPairs: false,
+    sources: lineage.flatMap((level) => level.sources).reverse().sort(byRank),
+    sharing: listIndex < 0 ? undefined : command.argumentFields.slice(listIndex),
+  };
+  for (const field of fields) {
+    const { key, flags, config } = field;
+    const value = absentValue(field, fields);
+    table.hasPairs ||= Object.hasOwn(table.absent, key);
+    table.absent[key] = value;
+    if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
+    if (config.conflicts || config.requires || config.implies) {
+      table.hasRules = true;
+      const rivals = refsNamed(config.conflicts, fields).filter((rival) => rival.field !== field);
+      for (const rival of rivals) table.conflicts.push([refOf(field), rival]);
+    }
+    if (flags.length && (!config.local || command.optionFields.includes(field))) {
+      table.usable.push(field);
+      for (const flag of flags) table.byFlag.set(flag, field);
+    }
+  }
+  return table;
+}
 
 export type Handler = (args: Values, ctx: Context) => unknown;
 
@@ -121,19 +283,19 @@ export class Node {
   }
 
   /** The children under a name, whatever their mode. */
-  filed(name: string): Node[] {
+  childrenNamed(name: string): Node[] {
     return this.named.get(name) ?? [];
   }
 
   /** Files a child under a name, in place of any earlier filing of it there. */
-  adopt(child: Node, name: string): void {
-    this.named.set(name, [...this.filed(name).filter((other) => other !== child), child]);
+  addChild(child: Node, name: string): void {
+    this.named.set(name, [...this.childrenNamed(name).filter((other) => other !== child), child]);
   }
 
   /** Takes a child out from under all its names. */
-  disown(child: Node): void {
+  removeChild(child: Node): void {
     for (const name of [DEFAULT, child.ownName, ...listOf(child.config.alias)]) {
-      const others = this.filed(name).filter((other) => other !== child);
+      const others = this.childrenNamed(name).filter((other) => other !== child);
       if (others.length) this.named.set(name, others);
       else this.named.delete(name);
     }
@@ -176,4 +338,94 @@ export class Node {
   get listedOptions(): Field[] {
     return [...this.table.usable.filter(({ config }) => !config.hidden), ...this.requests];
   }
+}
+
+/** Which commands a word can name. */
+export interface Scope {
+  /** Whether a line starts with the program's name. */
+  readonly namesProgram: boolean;
+  /** Whether `help` may stand before a command's name. */
+  readonly offersHelp: boolean;
+  /** The names to ask `child` about. */
+  names(parent: Node): Iterable<string>;
+  /** The command that is filed under a name: its own, an alias, `DEFAULT` or `*`. */
+  child(parent: Node, name: string): Node | undefined;
+  /** Where a word leads that names a command in another scope, and the completions of such words. */
+  follow?(parent: Node, word: string): Destination | undefined;
+  completeFollowed?(parent: Node, word: string): Completion[];
+}
+
+export interface Destination {
+  node: Node;
+  scope: Scope;
+}
+
+/** The child filed under a name in a mode. The mode's own wins, and an empty group is none. */
+export function childIn(mode: string, parent: Node, name: string, scope: Scope): Node | undefined {
+  let found;
+  for (const child of parent.childrenNamed(name)) {
+    const modes = child.config.mode;
+    if (modes === undefined) found ??= child;
+    else if (listOf(modes).includes(mode)) found = child;
+  }
+  return found?.isImplied && !hasCommands(found, scope) ? undefined : found;
+}
+
+/** The tree as it stands in one mode, with nothing added or withheld. */
+export class TreeScope implements Scope {
+  readonly namesProgram = true;
+  readonly offersHelp = true;
+  private readonly mode: string;
+
+  constructor(mode = "main") {
+    this.mode = mode;
+  }
+
+  names(parent: Node): Iterable<string> {
+    return parent.named.keys();
+  }
+
+  child(parent: Node, name: string): Node | undefined {
+    return childIn(this.mode, parent, name, this);
+  }
+}
+
+/** The child that a user's word names. */
+export function lookUp(parent: Node, word: string, scope: Scope): Node | undefined {
+  // Only where a line starts can a scope add commands of its own.
+  const isLeaf = !parent.named.size && !isLineStart(parent, scope);
+  if (isLeaf || word === DEFAULT || word === "*") return undefined;
+  // An accent may be part of its letter or follow it, and the two look the same.
+  return scope.child(parent, word) ??
+    scope.child(parent, word.normalize()) ?? scope.child(parent, word.normalize("NFD"));
+}
+
+export function hasCommands(parent: Node, scope: Scope): boolean {
+  for (const name of parent.named.keys()) {
+    const child = scope.child(parent, name);
+    if (child && !child.isStandalone) return true;
+  }
+  return false;
+}
+
+/** Whether it is a group, which does nothing unless one of its commands is named. */
+export function needsCommand(node: Node, scope: Scope): boolean {
+  return !node.handler && hasCommands(node, scope);
+}
+
+/** Whether no word at all is typed to reach it, so that a line there starts with a command. */
+export function isLineStart(node: Node, scope: Scope): boolean {
+  return !node.parent && !scope.namesProgram;
+}
+
+/** The children that help and completion may show, each with the words that name it. */
+export function listedChildren(parent: Node, scope: Scope): Map<Node, string[]> {
+  const listed = new Map<Node, string[]>();
+  for (const name of scope.names(parent)) {
+    const child = lookUp(parent, name, scope);
+    if (!child || child.config.hidden) continue;
+    if (child.isImplied && !listedChildren(child, scope).size) continue;
+    listed.set(child, [...listed.get(child) ?? [], name]);
+  }
+  return listed;
 }

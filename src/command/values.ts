@@ -1,11 +1,21 @@
-// Turns the texts of one occurrence into its field's value.
+// Turns the words of a line into `args`: converts each value, fills the gaps from variables and
+// defaults, and checks the rules between options.
 
-import { type CliError, messageOf, usageError } from "../errors.ts";
-import { cite, didYouMean, either } from "../text.ts";
-import type { Occurrence } from "./occurrence.ts";
-import { isList, type Placeholder } from "./spec.ts";
-import type { Values } from "./table.ts";
+import type { Say } from "../messages.ts";
+import type { Host } from "../runtime/host.ts";
+import { cite, type CliError, didYouMean, either, messageOf, usageError } from "../text.ts";
+import { type Occurrence, occurrenceOf, type ParseResult } from "./parser.ts";
+import { type Field, fits, isList, type Placeholder, syntaxOf } from "./spec.ts";
 import { toBoolean, toNumber } from "./tokenizer.ts";
+import {
+  type OptionRef,
+  refNamed,
+  refOf,
+  refsNamed,
+  type Source,
+  type Table,
+  type Values,
+} from "./tree.ts";
 import type { Schema, ValueConfig } from "./types.ts";
 
 export const MAX_DEPTH = 32;
@@ -33,7 +43,7 @@ export function isPlain(value: unknown): value is Values {
 }
 
 /** Copies containers, so that no parse can change a default or another parse's result. */
-export function copy(value: unknown): unknown {
+function copy(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copy);
   if (value instanceof Set || value instanceof Map || value instanceof Date) {
     return Reflect.construct(value.constructor, [value]);
@@ -240,4 +250,233 @@ function foldNested(occurrence: Occurrence, previous: unknown): unknown {
 export function fold(occurrence: Occurrence, previous?: unknown): unknown {
   if (occurrence.field.form === "nested") return foldNested(occurrence, previous);
   return foldFlat(occurrence, previous);
+}
+
+/** A field that has a value. */
+export interface ResolvedValue {
+  field: Field;
+  value: unknown;
+  /** The layer that gave it. `session` is the caller's, from an earlier line. */
+  origin: "line" | "session" | "variable" | "answer" | "implied" | Source;
+  /** What messages call it: its flag, its variable, or the option that implied it. */
+  name: string;
+}
+
+/** What the rules are held against. */
+interface Facts {
+  readonly table: Table;
+  /** One for each key that has a value, in the order of giving. */
+  readonly list: readonly ResolvedValue[];
+  readonly say: Say;
+}
+
+export function resolvedFor({ list, table }: Facts, field: Field): ResolvedValue | undefined {
+  for (const resolved of list) {
+    // Comparing keys is much slower, and only a flag and its negation share one.
+    if (resolved.field === field || (table.hasPairs && resolved.field.key === field.key)) {
+      return resolved;
+    }
+  }
+}
+
+/** The setting that makes a sense true, if there is one. */
+function holding(facts: Facts, { field, isNegated }: OptionRef): ResolvedValue | undefined {
+  const resolved = resolvedFor(facts, field);
+  return (resolved?.value === false) === isNegated ? resolved : undefined;
+}
+
+/** What cannot stand beside a sense. */
+function rivalsOf({ table }: Pick<Facts, "table">, { field, isNegated }: OptionRef): OptionRef[] {
+  const isIt = (ref: OptionRef) => ref.field.key === field.key && ref.isNegated === isNegated;
+  return table.conflicts.filter((pair) => pair.some(isIt)).flat().filter((ref) => !isIt(ref));
+}
+
+/** Whether a layer may set a field: no higher layer has set it, or one that excludes it. */
+export function isOpen(facts: Facts, ref: OptionRef, origin: ResolvedValue["origin"]): boolean {
+  return !resolvedFor(facts, ref.field) &&
+    rivalsOf(facts, ref).every((rival) => (holding(facts, rival)?.origin ?? origin) === origin);
+}
+
+function findConflict(facts: Facts): CliError | undefined {
+  for (const pair of facts.table.conflicts) {
+    const [one, other] = pair.map((ref) => holding(facts, ref));
+    if (!one || !other) continue;
+    const names = { option: one.name, other: other.name };
+    return usageError("conflict", facts.say("{option} cannot be used with {other}", names));
+  }
+}
+
+/** Whether a required field that has no value is excused, by one that it conflicts with. */
+export function isExcused(facts: Facts, field: Field): boolean {
+  return rivalsOf(facts, refOf(field)).some((rival) => holding(facts, rival));
+}
+
+/** A required field, and the visible options that would do in its place. */
+export function alternativesTo(facts: Pick<Facts, "table">, field: Field): Field[] {
+  const rivals = rivalsOf(facts, refOf(field)).map((rival) => rival.field);
+  return [...new Set([field, ...rivals.filter(({ config }) => !config.hidden)])];
+}
+
+/** What help calls the options that would do in place of a required one. */
+export function excusesOf(table: Table, field: Field): string[] {
+  return field.isRequired
+    ? alternativesTo({ table }, field).slice(1).map(({ label }) => label)
+    : [];
+}
+
+function missingError(facts: Facts, field: Field): CliError {
+  const { say } = facts;
+  const fields = alternativesTo(facts, field);
+  const name = either(fields.map(({ label }) => label), say);
+  if (field.form === "argument") {
+    return usageError("missing-argument", say("missing argument {name}", { name }));
+  }
+  const variable = either(fields.flatMap(({ config }) => config.env ?? []), say);
+  const advice = variable && say("or set {variable}", { variable });
+  return usageError("missing-option", say("missing option {name}", { name }), advice);
+}
+
+/** Any value will do for an option that another requires, its default too. */
+function isMet(facts: Facts, { field, isNegated }: OptionRef): boolean {
+  const { value } = resolvedFor(facts, field) ?? { value: field.config.default };
+  return value !== undefined && (value === false) === isNegated;
+}
+
+function findUnmetNeed(facts: Facts): CliError | undefined {
+  for (const { field, name } of facts.list) {
+    const needs = refsNamed(field.config.requires, facts.table.fields);
+    const unmet = needs.find((need) => !isMet(facts, need));
+    if (!unmet || !holding(facts, refOf(field))) continue;
+    const names = { option: name, other: unmet.field.label };
+    return usageError("missing-option", facts.say("{option} needs {other}", names));
+  }
+}
+
+/** A variable's text as a use of its field. A tuple's is split at blanks. */
+function occurrenceIn(variable: string, text: string, field: Field, say: Say): Occurrence {
+  const { label, placeholders } = field;
+  const texts = placeholders.length > 1 ? text.trim().split(/\s+/) : [text];
+  const occurrence = { ...occurrenceOf(field, label, say, texts), source: variable };
+  if (!fits(field, texts.length)) {
+    throw invalid(occurrence, text, say("expected {form}", { form: syntaxOf(placeholders) }));
+  }
+  return occurrence;
+}
+
+/** What a line gets values from, besides its words. */
+interface Environment {
+  readonly host: Host;
+  /** The options that a shell was started with. They hold unless the line says otherwise. */
+  readonly sessionOptions?: readonly { field: Field; value: unknown }[];
+}
+
+export class Resolver implements Facts {
+  readonly table: Table;
+  readonly list: ResolvedValue[] = [];
+  readonly say: Say;
+  readonly args: Values;
+  private readonly occurrences: Occurrence[];
+  private readonly environment: Environment;
+  /** Completion passes over mistakes, since an unfinished line is bound to have some. */
+  private readonly isLenient: boolean;
+
+  constructor({ node, occurrences }: ParseResult, environment: Environment, manner?: "lenient") {
+    this.table = node.table;
+    this.say = node.say;
+    this.args = { ...this.table.absent };
+    this.occurrences = occurrences;
+    this.environment = environment;
+    this.isLenient = manner === "lenient";
+  }
+
+  /** The values that argv or a variable gave. */
+  get given(): Values {
+    const given: Values = {};
+    for (const { field, value, origin } of this.list) {
+      if (origin === "line" || origin === "session" || origin === "variable") {
+        given[field.key] = value;
+      }
+    }
+    return given;
+  }
+
+  /** Reads all that the user has given: the line, the caller's standing options, and variables. */
+  gather(): this {
+    const { table, environment: { sessionOptions } } = this;
+    this.readLine();
+    sessionOptions?.forEach(({ field, value }) => {
+      if (!table.fields.includes(field)) return;
+      this.offer({ field, value: copy(value), origin: "session", name: field.label });
+    });
+    for (const field of table.ruled) {
+      if (field.config.env) this.#readVariable(field, field.config.env);
+    }
+    if (table.hasRules) this.endLayer();
+    return this;
+  }
+
+  /** Converts what the words themselves give, each word once. */
+  readLine(): this {
+    for (const occurrence of this.occurrences) {
+      const { field } = occurrence;
+      const earlier = resolvedFor(this, field);
+      try {
+        // After its negation an option starts again.
+        const value = fold(occurrence, earlier?.field === field ? earlier.value : undefined);
+        if (earlier) Object.assign(earlier, { field, value, name: field.label });
+        else this.list.push({ field, value, origin: "line", name: field.label });
+      } catch (error) {
+        this.#fail(error);
+      }
+    }
+    if (this.table.hasRules) this.#fail(findConflict(this));
+    return this;
+  }
+
+  /** Takes a value from a lower layer, unless a higher one has set the field or excludes it. */
+  offer(resolved: ResolvedValue): void {
+    const { field, value, origin } = resolved;
+    if (isOpen(this, { field, isNegated: value === false }, origin)) this.list.push(resolved);
+  }
+
+  /** Ends a layer: its options imply others, which may imply more, and none may conflict. */
+  endLayer(): void {
+    for (const { field, name } of this.list) {
+      const { implies } = field.config;
+      if (!implies || !holding(this, refOf(field))) continue;
+      for (const [key, value] of Object.entries(implies)) {
+        const other = refNamed(key, this.table.fields)?.field;
+        if (other) this.offer({ field: other, value: copy(value), origin: "implied", name });
+      }
+    }
+    this.#fail(findConflict(this));
+  }
+
+  /** Checks that nothing is missing, and gives `args`. */
+  finish(): Values {
+    const { args, table } = this;
+    for (const field of table.ruled) {
+      if (resolvedFor(this, field)) continue;
+      if (field.isRequired && !isExcused(this, field)) this.#fail(missingError(this, field));
+      args[field.key] = copy(args[field.key]);
+    }
+    if (table.hasRules) this.#fail(findUnmetNeed(this));
+    for (const { field, value } of this.list) args[field.key] = value;
+    return args;
+  }
+
+  #fail(mistake: unknown): void {
+    if (mistake && !this.isLenient) throw mistake;
+  }
+
+  #readVariable(field: Field, variable: string): void {
+    const text = isOpen(this, refOf(field), "variable") && this.environment.host.env?.(variable);
+    if (!text) return;
+    try {
+      const value = fold(occurrenceIn(variable, text, field, this.say));
+      this.list.push({ field, value, origin: "variable", name: variable });
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
 }

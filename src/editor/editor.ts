@@ -1,37 +1,366 @@
-// Edits one line: joins the edit state to a screen, and to the callbacks that help while typing.
+// Edits one line: joins the edit state to the screen, the completion menu and the author's callbacks.
 
-import type { Offer, Soon } from "../completion.ts";
-import { messageOf } from "../errors.ts";
-import { english, type Say } from "../messages.ts";
-import type { Host, Output } from "../runtime/interfaces.ts";
-import { DIM, escape, style } from "../text.ts";
-import { clip, unstyle } from "../width.ts";
-import { boundName, callHandler, firstKeyIn, type Keys, startsChord } from "./bindings.ts";
-import type { Key } from "./keys.ts";
-import { isTooLong, MAX_LINE, tooLong } from "./lines.ts";
 import {
-  accept,
-  applyMenuKey,
-  type CompletionOptions,
-  extend,
-  listRows,
-  menuRows,
-  remainder,
-  withMenu,
-} from "./menu.ts";
-import { type Line, textOf } from "./motions.ts";
-import { CURSOR, type Size, sizeOf } from "./painter.ts";
+  type Completion,
+  type Completions,
+  type Matching,
+  type MaybePromise,
+  type Offer,
+  toCompletion,
+  valueOf,
+  whenReady,
+} from "../completion.ts";
+import { english, type Say } from "../messages.ts";
+import type { Host, Output } from "../runtime/host.ts";
+import {
+  cite,
+  clip,
+  DIM,
+  escape,
+  glyphs,
+  INVERSE,
+  messageOf,
+  pad,
+  RESET,
+  style,
+  unstyle,
+  width,
+} from "../text.ts";
+import { isTooLong, type Key, MAX_LINE, tooLong } from "./decode.ts";
+import { CURSOR, type Size, sizeOf, windowStart } from "./layout.ts";
 import type { Prompt, Screen } from "./screen.ts";
 import {
   applyKey,
   createState,
+  cutAt,
   editName,
   type EditState,
+  graphemeStart,
   insert,
+  type Line,
+  replace,
   rewrite,
   type Search,
+  textOf,
 } from "./state.ts";
-import { LONG_LINE, nearText, type Prompts, wholeText } from "./view.ts";
+
+/** The line that a key's handler may change. The change is made when the handler has ended. */
+export interface KeyLine {
+  /** All that is typed. */
+  text: string;
+  /** An index in `text`. If only `text` is changed, the cursor goes to its end. */
+  cursor: number;
+  /** Enters the line, as Enter does. */
+  submit(): void;
+  /** Gives the terminal to `print`, until it returns or its promise settles. */
+  safeOutput<Result>(print: () => Result): Result;
+}
+
+/** Handlers by key, such as `"ctrl-o"`, or by chord, such as `"ctrl-x ctrl-e"`. */
+export type Keys = Record<string, (line: KeyLine) => unknown>;
+
+/** What a terminal can send. Ctrl-H, I, J and M are other keys, and Ctrl-C always interrupts. */
+const KEY_NAME =
+  /^(?:(?:ctrl-)?(?:alt-)?(?:shift-)?(?:up|down|left|right|home|end|delete|page-up|page-down)|ctrl-(?:alt-)?(?:[abd-gkln-z\\\]^_]|space)|(?:alt-)?(?:enter|backspace|space)|(?:shift-)?tab|escape|f[1-9]|f1[0-2]|(?:alt-(?![A-Z]))?[^\0- \x7f])$/u;
+
+/** Throws if a name is that of no key, or could never be reached. */
+export function checkKeys(keys: Keys = {}): void {
+  const names = Object.keys(keys);
+  for (const name of names) {
+    const unknown = name.split(" ").find((part) => !KEY_NAME.test(part));
+    if (unknown !== undefined) {
+      throw new TypeError(`${cite(unknown)} is no key that can be bound, as "ctrl-o" or "f2" is`);
+    }
+    if (startsChord(names, name)) {
+      throw new TypeError(`${cite(name)} is bound by itself and as the start of a chord`);
+    }
+  }
+}
+
+function startsChord(names: readonly string[], name: string): boolean {
+  return names.some((other) => other.startsWith(name + " "));
+}
+
+/** The numbers that F1 to F12 send before a `~`. */
+const FUNCTION_KEYS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
+
+/** The name that an author binds a key by. Function keys are named here, since no edit has one. */
+function boundName({ name, sequence = "" }: Key): string {
+  // For the first few, xterm sends a letter from P on, and the Linux console one from A on.
+  const index = Math.max(
+    FUNCTION_KEYS.findIndex((code) => sequence === `[${code}~`),
+    ["OP", "OQ", "OR", "OS"].indexOf(sequence),
+    ["[[A", "[[B", "[[C", "[[D", "[[E"].indexOf(sequence),
+  );
+  return index < 0 ? name : `f${index + 1}`;
+}
+
+/** The first key in a run of typed text: a bound character, or all up to the next one. */
+function firstKeyIn(text: string, isBound: (name: string) => boolean) {
+  let length = 0;
+  for (const character of text) {
+    const name = character === " " ? "space" : character;
+    if (!isBound(name)) length += character.length;
+    else if (length) break;
+    else return { name, text: character };
+  }
+  return { name: "text", text: text.slice(0, length) };
+}
+
+/**
+ * Calls a handler with a copy of a line, so that one that throws has changed nothing.
+ * `apply` gets what it has made of the line.
+ */
+function callHandler(
+  handler: Keys[string],
+  original: Line,
+  safeOutput: KeyLine["safeOutput"],
+  apply: (line: Line, isSubmitted: boolean) => void,
+): MaybePromise<void> {
+  let cursor: number | undefined;
+  let isSubmitted = false;
+  const line: KeyLine = {
+    text: textOf(original),
+    get cursor() {
+      return cursor ?? original.before.length;
+    },
+    set cursor(index) {
+      cursor = index;
+    },
+    submit() {
+      isSubmitted = true;
+    },
+    safeOutput,
+  };
+  return whenReady(handler(line), () => {
+    const text = String(line.text);
+    cursor ??= text === textOf(original) ? original.before.length : text.length;
+    apply(cutAt(text, graphemeStart(text, Math.max(0, Math.floor(cursor) || 0))), isSubmitted);
+  });
+}
+
+// As a method, it may be given a function that names narrower types.
+/** @internal */
+interface Formatter {
+  format(item: Completion, place: { index: number; selected: boolean; word: string }): string;
+}
+
+/** How completions are shown. */
+export interface CompletionOptions extends Matching {
+  /** Default: `"menu"`. */
+  style?: "menu" | "list" | "inline" | undefined;
+  /** The most rows to show. Default: 10 for a menu, 100 for a list. */
+  max?: number | undefined;
+  /** Draws one item, whose text is already escaped. */
+  format?: Formatter["format"] | undefined;
+}
+
+/** The text that takes the place of the word for an item. */
+function spelling({ spell, items }: Offer, index: number): string {
+  const { value, more } = toCompletion(items[index]);
+  return spell(value, !more);
+}
+
+function accept(state: EditState, offer: Offer, index = 0): EditState {
+  const { before, after } = state;
+  const item = toCompletion(offer.items[index]);
+  const text = spelling(offer, index);
+  // Step over a closing quote and a space that are there already.
+  const quote = /^["']/.test(after) && !item.more && text.endsWith(after[0]) ? 1 : 0;
+  const space = !item.more && after[quote] === " " ? 1 : 0;
+  const end = before.length + quote + space;
+  const next = replace(state, offer.start, end, item.more ? text : text + " ");
+  return { ...next, menu: undefined };
+}
+
+function commonPrefix({ items, word }: Offer, ignoreCase?: boolean): string {
+  const fold = (text = "") => ignoreCase ? text.toLowerCase() : text;
+  let prefix = valueOf(items[0]);
+  for (let index = 1; index < items.length && prefix.length > word.length; index++) {
+    const value = valueOf(items[index]);
+    if (value.startsWith(prefix)) continue;
+    let end = 0;
+    while (end < prefix.length && fold(prefix[end]) === fold(value[end])) end++;
+    prefix = prefix.slice(0, end);
+  }
+  // Two emoji may share their first half.
+  return prefix.replace(/[\ud800-\udbff]$/, "");
+}
+
+/** Not every match does: a fuzzy one may start with other letters. */
+function continues(value: string, word: string): boolean {
+  return value.toLowerCase().startsWith(word.toLowerCase());
+}
+
+/** Inserts as much as all the items share. */
+export function extend(state: EditState, offer: Offer, ignoreCase?: boolean): EditState {
+  const prefix = commonPrefix(offer, ignoreCase);
+  if (prefix.length <= offer.word.length || !continues(prefix, offer.word)) return state;
+  const text = offer.spell(prefix, false);
+  if (text === state.before.slice(offer.start)) return state;
+  return replace(state, offer.start, state.before.length, text);
+}
+
+/** What the first item would add to the line, for the inline style. */
+function remainder(offer: Offer, { before }: Line): string {
+  const { word, items } = offer;
+  if (!word || !items.length || !continues(valueOf(items[0]), word)) return "";
+  return spelling(offer, 0).slice(before.length - offer.start);
+}
+
+/** How far each key moves the selection in a menu. */
+const STEPS: Record<string, number> = { "tab": 1, "down": 1, "shift-tab": -1, "up": -1 };
+
+export function moveSelection(selected: number, step: number, count: number): number {
+  return selected < 0 && step < 0 ? count - 1 : (selected + step + count) % count;
+}
+
+function withMenu(state: EditState, offer: Offer, selected = -1, isOld = false): EditState {
+  return { ...state, menu: { offer, selected, isOld } };
+}
+
+/** The keys of an open menu. Any other acts as usual. */
+function applyMenuKey(
+  state: EditState,
+  key: Key,
+  ignoreCase?: boolean,
+): EditState | undefined {
+  const { menu } = state;
+  if (!menu || menu.isOld) return undefined;
+  const { offer, selected } = menu;
+  if (key.name === "tab" && selected < 0) {
+    // Typing may have narrowed the menu to one item, or to items that share more.
+    const completed = offer.items.length === 1
+      ? accept(state, offer)
+      : extend(state, offer, ignoreCase);
+    if (completed !== state) return completed;
+  }
+  const step = STEPS[editName(key)];
+  if (step) return withMenu(state, offer, moveSelection(selected, step, offer.items.length));
+  const accepts = selected >= 0 && (key.name === "enter" || key.name === "shift-right");
+  return accepts ? accept(state, offer, selected) : undefined;
+}
+
+/** Makes a text safe to show. */
+type Clean = (text: string) => string;
+
+function escaped(item: string | Completion, clean: Clean): Completion {
+  const { value, description, more } = toCompletion(item);
+  return { value: clean(value), description: description && clean(description), more };
+}
+
+interface Listing {
+  items: Completions;
+  word: string;
+  clean?: Clean;
+}
+
+/** The rows that fit: the items around the selected one, and a count if there are others. */
+export function menuRows(
+  { items, word, clean = escape }: Listing,
+  selected: number,
+  { format, max = 10 }: CompletionOptions,
+  { columns, rows: height }: Size,
+  say: Say,
+): string[] {
+  const allFit = items.length <= Math.min(max, height);
+  const count = Math.max(1, allFit ? items.length : Math.min(max, height - 1));
+  const first = windowStart(selected, count, items.length);
+  const shown = items.slice(first, first + count).map((item) => escaped(item, clean));
+  const widest = Math.max(...shown.map(({ value }) => width(value)));
+  const valueWidth = Math.min(widest, Math.floor(columns / 2));
+  const rows = shown.map((item, row) => {
+    const place = { index: first + row, selected: first + row === selected, word };
+    if (format) return format(item, place);
+    const { value, description } = item;
+    const label = description ? pad(value, valueWidth) : value;
+    const marked = place.selected ? "> " + style(INVERSE, label) : "  " + label;
+    return description ? `${marked}  ${style(DIM, description)}` : marked;
+  });
+  if (shown.length < items.length) {
+    const range = { first: first + 1, last: first + shown.length, total: items.length };
+    rows.push("  " + style(DIM, say("{first}-{last} of {total}", range)));
+  }
+  return rows.slice(0, height).map((row) => clip(row, columns - 1));
+}
+
+/** The items in columns, read downwards. */
+function listRows(
+  { items, word }: Listing,
+  options: CompletionOptions,
+  columns: number,
+  say: Say,
+): string[] {
+  const { format, max = 100 } = options;
+  const usualLabel = ({ value, description }: Completion) =>
+    description ? `${value} ${style(DIM, `(${description})`)}` : value;
+  // No more than this can fit, since an item and its gap take at least three cells.
+  const candidates = items.slice(0, max * Math.ceil(columns / 3)).map((item) =>
+    escaped(item, escape)
+  );
+  const labels = candidates.map((item, index) =>
+    format?.(item, { index, selected: false, word }) ?? usualLabel(item)
+  );
+  const cell = labels.reduce((most, label) => Math.max(most, width(label)), 0) + 2;
+  const across = Math.max(1, Math.floor(columns / cell));
+  const height = Math.min(max, Math.ceil(labels.length / across));
+  const rows: string[] = [];
+  labels.slice(0, height * across).forEach((label, index) => {
+    rows[index % height] = (rows[index % height] ?? "") + pad(label, cell);
+  });
+  const hidden = items.length - height * across;
+  if (hidden > 0) rows.push(style(DIM, say("and {count} more", { count: hidden })));
+  return rows.map((row) => row.trimEnd());
+}
+
+/** The first prompt, and the one that starts each further line. */
+type Prompts = [first: string, further: string];
+
+/** Longer lines get no colour, suggestion or hint, since each would read all of it at every key. */
+const LONG_LINE = 4096;
+
+/** A prompt that cannot move the cursor, and whose colours end with it. */
+function contained(prompt: string): string {
+  return prompt.replace(/[\0\r]/g, "") + (prompt.includes("\x1b") ? RESET : "");
+}
+
+/** Puts the cursor into coloured text, after `count` units of the text itself. */
+function withCursor(colored: string, count: number): string {
+  let index = 0;
+  for (const glyph of glyphs(colored)) {
+    if (count <= 0) break;
+    index += glyph.length;
+    if (glyph[0] !== "\x1b") count -= glyph.length;
+  }
+  return colored.slice(0, index) + CURSOR + colored.slice(index);
+}
+
+/** All of a line. Colours that would change the text itself are not used. */
+function wholeText(line: Line, [first, further]: Prompts, colored?: string | false): string {
+  const head = escape(line.before, "\n\t");
+  const tail = escape(line.after, "\n\t");
+  const isFaithful = colored && unstyle(colored) === head + tail;
+  const text = isFaithful ? withCursor(colored, head.length) : head + CURSOR + tail;
+  return contained(first) + text.replaceAll("\n", () => "\n" + contained(further));
+}
+
+/** The part of a long line that is near the cursor: enough to fill the window. */
+function nearText(
+  { before, after }: Line,
+  [first, further]: Prompts,
+  { columns, rows }: Size,
+): string {
+  const reach = columns * Math.max(rows, Math.ceil(LONG_LINE / columns));
+  // The cut moves in large steps and falls at the start of a row, so that the rows stay put.
+  let start = Math.max(0, Math.floor(before.length / reach) - 1) * reach;
+  if (start > 0) {
+    const lineStart = before.lastIndexOf("\n", start) + 1;
+    const prompt = (lineStart ? further : first).split("\n").at(-1)!;
+    start -= (start - lineStart + width(prompt)) % columns;
+  }
+  const near = { before: before.slice(start), after: after.slice(0, reach) };
+  return wholeText(near, [start > 0 ? "" : first, further]);
+}
 
 /** As much of an `AbortSignal` as it takes to end a reading. */
 export interface Signal {
@@ -52,7 +381,7 @@ export interface EditOptions {
   text?: string | undefined;
   history?(): readonly string[];
   /** Completes the text before the cursor. */
-  complete?(before: string): Soon<Offer>;
+  complete?(before: string): MaybePromise<Offer>;
   completion?: CompletionOptions | undefined;
   hint?: ((line: string) => string | undefined) | false | undefined;
   highlight?: ((line: string) => string) | false | undefined;
@@ -345,14 +674,14 @@ export function edit(
     return options.below ? `${text.replace(CURSOR, "")}\n${HIDE_CURSOR}${CURSOR}` : text;
   }
 
-  function parting(): string {
+  function finalText(): string {
     const answer = ending === "line" ? options.answer?.(textOf(state)) : undefined;
     const line = answer === undefined ? state : createState(answer);
     const text = lineText(line, options.prompts()).replace(CURSOR, "");
     return ending === "interrupt" ? text + "^C" : text;
   }
 
-  const prompt: Prompt = { host, output, textLength, isBusy: false, press, view, parting };
+  const prompt: Prompt = { host, output, textLength, isBusy: false, press, view, finalText };
   signal?.addEventListener("abort", stop);
   screen.open(prompt);
 }

@@ -1,12 +1,200 @@
 // Owns a terminal while a prompt is up: raw mode, the keys, repainting, and everyone else's output.
 
-import type { Host, Output, Terminal } from "../runtime/interfaces.ts";
-import { stopAll } from "../runtime/terminal.ts";
-import { footOf, takeFoot } from "./foot.ts";
-import { createKeyDecoder, type Key } from "./keys.ts";
-import { MAX_LINE } from "./lines.ts";
-import { type Margin, openMargin } from "./margin.ts";
-import { layout, type Size, sizeOf } from "./painter.ts";
+import { type Host, type Output, stopAll, type Terminal } from "../runtime/host.ts";
+import { isStandardStream, wrapMethod, writePastWrappers } from "../runtime/patches.ts";
+import { createKeyDecoder, type Key, MAX_LINE } from "./decode.ts";
+import {
+  createTrail,
+  draw,
+  erase,
+  follow,
+  type Frame,
+  goBack,
+  layout,
+  leave,
+  roomFor,
+  rowsClimbed,
+  settle,
+  type Size,
+  sizeOf,
+  type Trail,
+} from "./layout.ts";
+
+interface Foot {
+  /** The rows that stand above any prompt. Each is narrower than the window. */
+  rows?(size: Size): string[];
+  /** Hears that the terminal has been taken, or given back. */
+  onHandOver?(): void;
+  /** Those who have taken the terminal. The last paints the rows with its own text, or none. */
+  painters: (() => void)[];
+  /** Whether what is being written is a part of the foot, and no output. */
+  isDrawing?: boolean;
+  /** Ends a watch that has outlasted its prompt. The next watch takes its place. */
+  stopLingering?(): void;
+}
+
+const feet = new WeakMap<Output, Foot>();
+
+/** A command's host may have another stdout than its shell's, so the foot goes by stderr. */
+export function footOf({ stderr }: Host): Foot {
+  const foot = feet.get(stderr) ?? { painters: [] };
+  feet.set(stderr, foot);
+  return foot;
+}
+
+/** Stops the rows from drawing themselves, until the returned function is called. */
+export function takeFoot(host: Host, paint = () => {}): () => void {
+  const foot = footOf(host);
+  foot.painters.push(paint);
+  foot.onHandOver?.();
+  return () => {
+    foot.painters = foot.painters.filter((other) => other !== paint);
+    foot.onHandOver?.();
+  };
+}
+
+/** Writes text that `watchPrinting` does not report. */
+export function drawOn(foot: Foot, output: Output | undefined, text: string): void {
+  if (!text) return;
+  foot.isDrawing = true;
+  try {
+    output?.write(text);
+  } finally {
+    foot.isDrawing = false;
+  }
+}
+
+const TO_STDERR = "warn error trace assert";
+const TO_STDOUT = "log info debug dir dirxml table count group groupCollapsed timeLog timeEnd";
+
+export interface Watch {
+  /** Where the printing has left the cursor. */
+  trail: Trail;
+  stop(): void;
+}
+
+/**
+ * Follows all printing to a host's terminal. Before each print, `makeWay` gives the bytes that take
+ * a drawing on `output` away. `mayBeLog` is false for the streams that spinners and prompts draw on.
+ */
+export function watchPrinting(
+  host: Host,
+  output: Output | undefined,
+  { console, outputs = [] }: Terminal["shared"] = {},
+  makeWay: (text: string, mayBeLog: boolean) => string,
+): Watch {
+  const foot = footOf(host);
+  foot.stopLingering?.();
+  const own = [host.stdout, host.stderr];
+  /** What is being printed. One print may pass several wrappers. */
+  let printing: unknown;
+
+  function report(print: () => unknown, data: unknown, mayBeLog: boolean): unknown {
+    if (foot.isDrawing || data === printing) return print();
+    const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
+    const outer = printing;
+    printing = data;
+    try {
+      const room = roomFor(watch.trail, text);
+      drawOn(foot, output, makeWay(text, mayBeLog) + room);
+      watch.trail = follow(watch.trail, room + text);
+      const result = print();
+      watch.trail = settle(watch.trail, text, mayBeLog);
+      return result;
+    } finally {
+      printing = outer;
+    }
+  }
+
+  const watchStream = (stream: Output) =>
+    wrapMethod(stream, "write", (print, [data]) => {
+      // A spinner's own wrapper would take the drawing for output, and draw itself after it.
+      if (foot.isDrawing && isStandardStream(stream)) return writePastWrappers(stream, data);
+      return report(print, data, own.includes(stream));
+    });
+  // On Deno and Bun the console writes past the streams.
+  const watchConsole = (name: string) =>
+    console && wrapMethod(console, name, (print) => report(print, "\n", true));
+  const stdout = outputs[0] ?? host.stdout;
+  const methods = (stdout.isTTY ? `${TO_STDERR} ${TO_STDOUT}` : TO_STDERR).split(" ");
+  const streams = [...new Set([...own, ...outputs])].filter(({ isTTY }) => isTTY);
+  const stop = stopAll([...streams.map(watchStream), ...methods.map(watchConsole)]);
+  const watch = { trail: createTrail(), stop };
+  return watch;
+}
+
+const PASTE_ON = "\x1b[?2004h";
+const PASTE_OFF = "\x1b[?2004l";
+const SHOW_CURSOR = "\x1b[?25h";
+
+/** Milliseconds after its last move up until a drawing of several rows is taken to have ended. */
+const DRAWING_PAUSE = 500;
+
+/** When somebody else's drawing of several rows last went up to its top. */
+let lastClimb = 0;
+
+interface Margin {
+  show(frame: Frame): void;
+  clearScreen(): void;
+  /** Takes the frame away, and leaves `text` in its place. */
+  close(text: string): void;
+}
+
+/** Shows frames on `output`. Any print takes the frame away, and calls `repaint` to get another. */
+function openMargin(
+  host: Host,
+  output: Output | undefined,
+  shared: Terminal["shared"],
+  repaint: () => void,
+): Margin {
+  const foot = footOf(host);
+  let frame: Frame | undefined;
+  /** It goes out with the first frame. */
+  let opening = PASTE_ON;
+  const watch = watchPrinting(host, output, shared, makeWay);
+
+  function makeWay(text: string, mayBeLog: boolean): string {
+    const { columns } = sizeOf(output);
+    if (!mayBeLog && rowsClimbed(text)) lastClimb = Date.now();
+    const way = frame ? erase(frame, columns) + goBack(watch.trail, columns, text) : "";
+    frame = undefined;
+    repaint();
+    return way;
+  }
+
+  /** While another's drawing goes on, it would erase the entered line and what a command prints. */
+  function unwatchWhenQuiet(): void {
+    if (Date.now() - lastClimb > DRAWING_PAUSE) return watch.stop();
+    const timer = setTimeout(unwatchWhenQuiet, DRAWING_PAUSE);
+    foot.stopLingering = () => {
+      clearTimeout(timer);
+      watch.stop();
+    };
+  }
+
+  return {
+    show(next) {
+      // A spinner hides the cursor.
+      const start = frame ? "" : opening + leave(watch.trail, next.columns) + SHOW_CURSOR;
+      drawOn(foot, output, start + draw(next, frame));
+      opening = "";
+      frame = next;
+    },
+    clearScreen() {
+      drawOn(foot, output, "\x1b[H\x1b[2J");
+      frame = undefined;
+      watch.trail = createTrail();
+    },
+    close(text) {
+      const { columns } = sizeOf(output);
+      const start = frame ? erase(frame, columns) : leave(watch.trail, columns);
+      drawOn(foot, output, start + SHOW_CURSOR + PASTE_OFF + text.replaceAll("\n", "\r\n"));
+      frame = undefined;
+      watch.trail = createTrail();
+      unwatchWhenQuiet();
+    },
+  };
+}
 
 /** Something that takes keys and shows itself. */
 export interface Prompt {
@@ -21,7 +209,7 @@ export interface Prompt {
   /** Its text, with a cursor. */
   view(size: Size): string;
   /** Its text as it stays in the scrollback. */
-  parting(): string;
+  finalText(): string;
 }
 
 export interface Screen {
@@ -156,7 +344,7 @@ export function createScreen(terminal: Terminal): Screen {
 
   function release(leavesText: boolean): void {
     // This comes first, since the author's callbacks may open another prompt meanwhile.
-    const text = leavesText && active ? active.parting() + "\n" : "";
+    const text = leavesText && active ? active.finalText() + "\n" : "";
     if (!active) return;
     margin.close(text);
     clearTimeout(paintTimer);

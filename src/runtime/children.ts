@@ -4,15 +4,19 @@ import {
   builtin,
   denoGlobal,
   type Emitter,
+  EVAL_FLAG,
+  type Host,
   isAllowed,
+  isPackagedElectron,
   isWindows,
   listenForSignal,
   nodeProcess,
-} from "./globals.ts";
-import { processHost } from "./host.ts";
-import type { Host, Output } from "./interfaces.ts";
-import { EVAL_FLAG, isPackagedElectron, scriptPath } from "./process.ts";
-import { onFatalSignal, stopAll } from "./terminal.ts";
+  type Output,
+  processHost,
+  scriptPath,
+  stopAll,
+} from "./host.ts";
+import { onFatalSignal } from "./terminal.ts";
 
 type Bytes = AsyncIterable<Uint8Array>;
 

@@ -1,9 +1,8 @@
 // Files, through the `node:` modules that all three runtimes have.
 
-import { CliError } from "../errors.ts";
 import { english, type Say } from "../messages.ts";
-import { builtin, isAllowed, isWindows, sleepNow, type SystemError } from "./globals.ts";
-import type { Host } from "./interfaces.ts";
+import { CliError } from "../text.ts";
+import { builtin, type Host, isAllowed, isWindows, sleepNow, type SystemError } from "./host.ts";
 
 interface Stats {
   size: number;

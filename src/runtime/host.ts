@@ -1,18 +1,333 @@
-// This process as a `Host`: through `Deno` where there is one, else through `process`.
+// This process as a `Host`: its words, variables, outputs, signals and exit. It goes through `Deno`
+// where there is one, else through `process`.
 
-import { type StreamName, writeNow } from "./blocking.ts";
-import {
-  builtin,
-  type DenoGlobal,
-  denoGlobal,
-  isAllowed,
-  listenForSignal,
-  type NodeOutput,
-  nodeProcess,
-  type SystemError,
-} from "./globals.ts";
-import type { Host, Output } from "./interfaces.ts";
-import { exit, scriptPath, wordsOf } from "./process.ts";
+/** Where text goes. A Node stream or socket fits as it is. */
+export interface Output {
+  /** Writes text, in order and whole. */
+  write(text: string): unknown;
+  /** Whether a terminal shows it. */
+  readonly isTTY?: boolean | undefined;
+  /** The window's width in cells. Default: 80. */
+  readonly columns?: number | undefined;
+  /** The window's height. Default: 24. */
+  readonly rows?: number | undefined;
+}
+
+/** All that a command line needs of the world. Only the two outputs are required. */
+export interface Host {
+  /** The words after the script's name. */
+  readonly argv?: readonly string[] | undefined;
+  /** The script's path, which gives the default name and the place of executables. */
+  readonly script?: string | undefined;
+  /** Reads an environment variable. */
+  env?: ((name: string) => string | undefined) | undefined;
+  /** Takes results and help. */
+  readonly stdout: Output;
+  /** Takes errors and questions. */
+  readonly stderr: Output;
+  /** Set by each run. An action may set it too. */
+  exitCode?: number | undefined;
+  /**
+   * Reports Ctrl-C in place of its usual effect, until the returned function is called.
+   * Without it, a shell looks for Ctrl-C in the terminal's input.
+   */
+  onInterrupt?: ((listener: () => void) => () => void) | undefined;
+  /** Where a shell or a question reads. Default: this process's standard input. */
+  readonly terminal?: Terminal | undefined;
+}
+
+/** The input of a shell: a keyboard or a pipe. Each `on…` returns a function that undoes it. */
+export interface Terminal {
+  /** Whether a person types here. Otherwise the input is a script. */
+  readonly isTTY?: boolean | undefined;
+  /** Delivers input, and `null` at its end. While nobody listens, input must wait. */
+  onData(
+    listener: (bytes: Uint8Array | null) => void,
+    onError?: (error: unknown) => void,
+  ): () => void;
+  /** Turns raw mode on or off. */
+  setRaw?: ((raw: boolean) => void) | undefined;
+  /**
+   * Keeps other code from taking the keys while a prompt is up. For another prompt it may call
+   * `stepAside`, and then the result of that once it is over.
+   */
+  guard?: ((stepAside: () => () => void) => () => void) | undefined;
+  /** Reports that the window has a new size. */
+  onResize?: ((listener: () => void) => () => void) | undefined;
+  /** Reports that the process may be about to end, so that raw mode can be left. */
+  onLeave?: ((listener: () => void) => () => void) | undefined;
+  /** Stops the process as Ctrl-Z does, and returns when it goes on. */
+  suspend?: (() => void) | undefined;
+  /** What else prints here. While a prompt is up, its output is moved above the prompt. */
+  readonly shared?:
+    | { console?: object | undefined; outputs?: readonly Output[] | undefined }
+    | undefined;
+}
+
+/** What argsh needs of a Node `EventEmitter`. */
+export interface Emitter {
+  on(event: string, listener: (...values: never[]) => void): unknown;
+  off(event: string, listener: (...values: never[]) => void): unknown;
+}
+
+/** An error of the operating system. Node names it by `code`, and Deno by `name`. */
+export type SystemError = Error & { code?: string };
+
+/** `process.stdout` or `process.stderr`. */
+interface NodeOutput extends Output, Emitter {
+  once(event: string, listener: () => void): void;
+  errored?: SystemError | null;
+  writableNeedDrain?: boolean;
+}
+
+interface NodeInput extends Emitter {
+  isTTY?: boolean;
+  readableEnded?: boolean;
+  readableLength?: number;
+  once(event: string, listener: () => void): void;
+  setRawMode(raw: boolean): void;
+  pause(): void;
+  resume(): void;
+  ref?(): void;
+  unref?(): void;
+}
+
+interface NodeProcess extends Emitter {
+  argv: string[];
+  execArgv: string[];
+  execPath: string;
+  env: Record<string, string | undefined>;
+  versions: { bun?: string; electron?: string };
+  /** Electron sets it when it was given the app's script to run. */
+  defaultApp?: boolean;
+  exitCode?: number | string;
+  pid: number;
+  platform: string;
+  stdin: NodeInput;
+  stdout: NodeOutput;
+  stderr: NodeOutput;
+  exit(code?: number): never;
+  kill(pid: number, signal: string): void;
+  prependListener(event: string, listener: () => void): void;
+  listenerCount(event: string): number;
+  getBuiltinModule(name: string): unknown;
+}
+
+interface BlockingOutput {
+  /** Gives the number of bytes that it took. */
+  writeSync(bytes: Uint8Array): number;
+}
+
+/** `Deno.stdout` or `Deno.stderr`. */
+interface DenoOutput extends BlockingOutput {
+  isTerminal(): boolean;
+}
+
+interface DenoChild {
+  status: Promise<{ code: number }>;
+  stdout: AsyncIterable<Uint8Array>;
+  stderr: AsyncIterable<Uint8Array>;
+  kill(signal: string): void;
+}
+
+/** The global `Deno`. */
+export interface DenoGlobal {
+  args: string[];
+  mainModule: string;
+  noColor: boolean;
+  exitCode: number;
+  version: { deno: string };
+  build: { os: string; standalone?: boolean };
+  env: { get(name: string): string | undefined };
+  permissions: { querySync(what: object): { state: string } };
+  stdin: { read(bytes: Uint8Array): Promise<number | null>; close(): void; isTerminal(): boolean };
+  stdout: DenoOutput;
+  stderr: DenoOutput;
+  exit(code?: number): never;
+  execPath(): string;
+  consoleSize(): { columns: number; rows: number };
+  addSignalListener(signal: string, listener: () => void): void;
+  removeSignalListener(signal: string, listener: () => void): void;
+  Command: new (file: string, options: object) => { spawn(): DenoChild };
+}
+
+declare const globalThis: { Deno?: DenoGlobal; process: NodeProcess };
+
+/** Ask for this first: on Deno, even a look at `process` costs tens of milliseconds. */
+export function denoGlobal(): DenoGlobal | undefined {
+  return globalThis.Deno;
+}
+
+/** The global is a getter, and every parse asks for it. */
+let knownProcess: NodeProcess | undefined;
+
+/** The `process` of Node and Bun, which Deno has too. */
+export function nodeProcess(): NodeProcess {
+  knownProcess ??= globalThis.process;
+  return knownProcess;
+}
+
+/** A `node:` module, without a static import that every program would pay for. */
+export function builtin<Module>(name: string): Module {
+  return nodeProcess().getBuiltinModule(`node:${name}`) as Module;
+}
+
+/** Loads a module while the program runs. The comments tell bundlers not to look for it. */
+export function importModule(url: string): Promise<unknown> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
+}
+
+/** Node says `win32`, and Deno `windows`. */
+export function isWindows(): boolean {
+  return (denoGlobal()?.build.os ?? nodeProcess().platform).startsWith("win");
+}
+
+/** Whether Deno would allow something without asking. Other runtimes allow everything. */
+export function isAllowed(name: string, scope?: object): boolean {
+  const deno = denoGlobal();
+  return !deno || deno.permissions.querySync({ name, ...scope }).state === "granted";
+}
+
+/** Listens to an event until the returned function is called. */
+export function listen(
+  emitter: Emitter,
+  event: string,
+  listener: (...values: never[]) => void,
+): () => void {
+  emitter.on(event, listener);
+  return () => emitter.off(event, listener);
+}
+
+export function stopAll(stops: readonly ((() => void) | undefined)[]): () => void {
+  return () => stops.forEach((stop) => stop?.());
+}
+
+/** Takes over a signal until the returned function is called. */
+export function listenForSignal(signal: string, listener: () => void): () => void {
+  const deno = denoGlobal();
+  if (!deno) return listen(nodeProcess(), signal, listener);
+  deno.addSignalListener(signal, listener);
+  return () => deno.removeSignalListener(signal, listener);
+}
+
+/** Blocks the thread, for code that cannot await. */
+export function sleepNow(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** The flags that run a text in place of a script. */
+export const EVAL_FLAG = /^(-e|-pe?|--eval|--print)(=|$)/;
+
+/** Such an app is its own binary, so it has no script, unless it is told to act as Node. */
+export function isPackagedElectron(): boolean {
+  const { versions, defaultApp, env } = nodeProcess();
+  return Boolean(versions.electron) && !defaultApp && !env.ELECTRON_RUN_AS_NODE;
+}
+
+function isScriptInArgv(): boolean {
+  return !nodeProcess().execArgv.some((flag) => EVAL_FLAG.test(flag)) && !isPackagedElectron();
+}
+
+/** The script's path. On Deno it is a URL. */
+export function scriptPath(): string | undefined {
+  return denoGlobal()?.mainModule ?? (isScriptInArgv() ? nodeProcess().argv[1] : undefined);
+}
+
+/** The words after the script's name: the real ones when given nothing, or `process.argv`. */
+export function wordsOf(argv?: readonly string[]): readonly string[] {
+  const denoWords = denoGlobal()?.args;
+  // The length rules out most arrays without a costly look at `process`.
+  const hasOtherLength = denoWords && argv?.length !== denoWords.length + 2;
+  if (argv && (hasOtherLength || argv !== nodeProcess().argv)) return argv;
+  return denoWords ?? nodeProcess().argv.slice(isScriptInArgv() ? 2 : 1);
+}
+
+/** A script's name, without its folder and its ending. */
+export function programName(script = "cli"): string {
+  const path = script.includes("://") ? decodeURIComponent(script) : script;
+  return path.replace(/^.*[\\/]|\.([cm]?[jt]sx?|exe)$/g, "");
+}
+
+/** Ends the process at once. */
+export function exit(code: number): never {
+  return (denoGlobal() ?? nodeProcess()).exit(code);
+}
+
+type FileReader = { readFileSync(path: string, encoding: "utf8"): string };
+
+/** Gives a package's folder, its name without the scope, and the path inside it. */
+const IN_PACKAGE = /^(.*\/node_modules\/(?:@[^/]+\/)?([^/]+)\/)(.*)/;
+
+/** A package's bins: the file for each name. */
+function binsOf(folder: string, packageName: string): Record<string, string> {
+  // Deno would ask for permission.
+  if (denoGlobal()) return {};
+  try {
+    const manifest = builtin<FileReader>("fs").readFileSync(folder + "package.json", "utf8");
+    const { bin } = JSON.parse(manifest);
+    return typeof bin === "string" ? { [packageName]: bin } : { ...bin };
+  } catch {
+    return {};
+  }
+}
+
+/** What a user types to run a script: its bin's name if it is one, or else its file's. */
+export function installedName(script = "cli"): string {
+  const fileName = programName(script);
+  const [, folder, packageName, file] = IN_PACKAGE.exec(script.replaceAll("\\", "/")) ?? [];
+  if (!folder) return fileName;
+  const bins = binsOf(folder, packageName);
+  const binName = Object.keys(bins).find((name) => [file, "./" + file].includes(bins[name]));
+  return binName ?? (fileName === "index" ? packageName : fileName);
+}
+
+export type StreamName = "stdout" | "stderr";
+
+type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
+
+export function blockingOutput(name: StreamName): BlockingOutput {
+  return denoGlobal()?.[name] ??
+    { writeSync: (bytes) => builtin<FileSystem>("fs").writeSync(name === "stdout" ? 1 : 2, bytes) };
+}
+
+/** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
+const ATOMIC_WRITE = 512;
+const NEWLINE = 10;
+
+/** As much of `bytes` as one write can take: whole lines, or else whole characters. */
+function firstPiece(bytes: Uint8Array): Uint8Array {
+  let end = ATOMIC_WRITE;
+  // A Windows console decodes each write by itself. Inside a character, bytes start with 10.
+  while (bytes[end] >> 6 === 0b10) end--;
+  const linesEnd = bytes.lastIndexOf(NEWLINE, end - 1) + 1;
+  return bytes.subarray(0, linesEnd || end);
+}
+
+/** Gives the number of bytes written. If the pipe is full, it waits a moment and gives nothing. */
+function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined {
+  try {
+    return output.writeSync(bytes);
+  } catch (error) {
+    const { code, name } = error as SystemError;
+    if (code !== "EAGAIN" && name !== "WouldBlock") throw error;
+    sleepNow(1);
+  }
+}
+
+/** On a full pipe Deno can throw after it has written a part, so any text goes in small pieces. */
+export function writeNow(output: BlockingOutput, text: string): void {
+  let rest = new TextEncoder().encode(text);
+  while (rest.length) {
+    const piece = firstPiece(rest);
+    let count = tryWrite(output, piece);
+    // Deno keeps an unfinished line even as it throws, so that needs a flush, not a retry.
+    if (count === undefined && denoGlobal() && !piece.includes(NEWLINE)) {
+      while (tryWrite(output, new Uint8Array()) === undefined) continue;
+      count = piece.length;
+    }
+    rest = rest.subarray(count ?? 0);
+  }
+}
 
 interface Utilities {
   formatWithOptions(options: { colors: boolean }, ...values: unknown[]): string;
@@ -161,4 +476,28 @@ export function format(values: unknown[], host: Host, output: Output): string {
     { colors: hasColor(host, output) },
     ...values,
   );
+}
+
+/** How many shells are open on each terminal. This process's own has no key. */
+const depths = new Map<Terminal | undefined, number>();
+
+function depthOn({ terminal }: Host): number {
+  return depths.get(terminal) ?? 0;
+}
+
+/** As `host.onInterrupt`, but silent while a shell that was opened later has the terminal. */
+export function hearInterrupt(host: Host, listener: () => void): (() => void) | undefined {
+  const depth = depthOn(host);
+  return host.onInterrupt?.(() => {
+    if (depthOn(host) <= depth) listener();
+  });
+}
+
+/** Takes Ctrl-C from all who hear it so far, until the returned function is called. */
+export function claimInterrupt(host: Host): () => void {
+  depths.set(host.terminal, depthOn(host) + 1);
+  return () => {
+    if (depthOn(host) > 1) depths.set(host.terminal, depthOn(host) - 1);
+    else depths.delete(host.terminal);
+  };
 }

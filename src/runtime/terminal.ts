@@ -1,32 +1,80 @@
-// This process's standard input as a `Terminal`.
+// This process's standard input, or its controlling terminal, as a `Terminal`.
 
-import { CliError } from "../errors.ts";
-import type { Say } from "../messages.ts";
-import { fs } from "./files.ts";
+import { english, type Say } from "../messages.ts";
+import { CliError } from "../text.ts";
+import { fs, requirePermission } from "./files.ts";
 import {
+  builtin,
   type DenoGlobal,
   denoGlobal,
   type Emitter,
+  exit,
+  type Host,
   isAllowed,
+  isInterruptHandled,
   isWindows,
   listen,
   nodeProcess,
-} from "./globals.ts";
-import { guardStream, type InputStream } from "./guard.ts";
-import { isInterruptHandled, processHost } from "./host.ts";
-import type { Host, Output, Terminal } from "./interfaces.ts";
-import { openDisplay, openKeys } from "./tty.ts";
-import { exit } from "./process.ts";
+  type Output,
+  processHost,
+  stopAll,
+  type SystemError,
+  type Terminal,
+} from "./host.ts";
+import { guardStream, type InputStream } from "./patches.ts";
+
+interface ReadStream extends InputStream {
+  _read(): void;
+  push(bytes: Uint8Array | null): void;
+}
+
+interface Terminals {
+  ReadStream: new (descriptor: number) => ReadStream;
+  WriteStream: new (descriptor: number) => Output;
+}
+
+/** Milliseconds between looks for a key. */
+const POLL = 10;
+
+/** Bun's own read cannot be cancelled: it would keep the process alive, and take a child's keys. */
+function readByPolling(stream: ReadStream, descriptor: number): void {
+  const poll = () => {
+    if (stream.isPaused()) return stream.once("resume", poll);
+    const bytes = new Uint8Array(4096);
+    try {
+      const count = fs().readSync(descriptor, bytes, 0, bytes.length, null);
+      stream.push(count ? bytes.subarray(0, count) : null);
+    } catch (error) {
+      if ((error as SystemError).code === "EAGAIN") setTimeout(poll, POLL);
+      else stream.push(null);
+    }
+  };
+  stream._read = poll;
+}
+
+/** Throws if there is no such terminal. */
+function openKeys(say: Say = english): InputStream {
+  const { O_RDWR, O_NONBLOCK } = fs().constants;
+  const isPolled = "Bun" in globalThis && !isWindows();
+  const path = isWindows() ? "\\\\.\\CONIN$" : "/dev/tty";
+  requirePermission("read", path, say);
+  requirePermission("write", path, say);
+  const descriptor = fs().openSync(path, isPolled ? O_RDWR | O_NONBLOCK : O_RDWR);
+  const stream = new (builtin<Terminals>("tty").ReadStream)(descriptor);
+  if (isPolled) readByPolling(stream, descriptor);
+  return stream;
+}
+
+function openDisplay(): Output {
+  const descriptor = fs().openSync(isWindows() ? "\\\\.\\CONOUT$" : "/dev/tty", "r+");
+  return new (builtin<Terminals>("tty").WriteStream)(descriptor);
+}
 
 type Listener = (bytes: Uint8Array | null) => void;
 type OnError = (error: unknown) => void;
 
 function rethrow(error: unknown): never {
   throw error;
-}
-
-export function stopAll(stops: readonly ((() => void) | undefined)[]): () => void {
-  return () => stops.forEach((stop) => stop?.());
 }
 
 /** Whether each stream has ended. That can come while nobody listens, and Bun 1.2 forgets it. */

@@ -1,24 +1,360 @@
-// What lasts from one line to the next.
+// What lasts from one line to the next: the mode's commands, the built-in ones, and the settings.
 
-import type { Caller, Scope } from "../command/caller.ts";
-import { completeWord } from "../command/complete.ts";
-import type { Reading } from "../command/parser.ts";
-import { report } from "../command/printing.ts";
-import type { Outcome, Run } from "../command/run.ts";
-import type { Setting } from "../command/rules.ts";
-import type { Node } from "../command/tree.ts";
-import type { Shell } from "../command/types.ts";
-import type { Completions, Soon } from "../completion.ts";
-import type { Signal } from "../editor/editor.ts";
-import { createHistory, type History } from "../editor/history.ts";
-import { processHost } from "../runtime/host.ts";
-import type { Host } from "../runtime/interfaces.ts";
-import { hearInterrupt } from "../runtime/interrupts.ts";
-import { createBuiltins } from "./builtins.ts";
-import type { Language } from "./language.ts";
-import type { ShellOptions } from "./options.ts";
-import { createScope } from "./scope.ts";
-import { controllerOf, redirectors, type Turn } from "./turn.ts";
+import { addCommand, asCommand, builderFor, createRoot } from "../command/cli.ts";
+import { commandsOf, completeWord, whenLoaded } from "../command/complete.ts";
+import {
+  commandRows,
+  formatHelp,
+  joinSections,
+  pageOf,
+  type Row,
+  tabulate,
+} from "../command/help.ts";
+import { type Caller, type Outcome, report, type Run } from "../command/invocation.ts";
+import { parseLoaded, ParseResult, type Role } from "../command/parser.ts";
+import { parseCommandSpec, syntaxOf } from "../command/spec.ts";
+import { childIn, lookUp, needsCommand, Node, type Scope } from "../command/tree.ts";
+import type { ArgumentsOf, Command, Context, Shell } from "../command/types.ts";
+import type { ResolvedValue } from "../command/values.ts";
+import {
+  callCompleter,
+  type Completer,
+  type Completions,
+  type Matching,
+  matching,
+  matchingAnswer,
+  type MaybePromise,
+  type Offer,
+  whenReady,
+} from "../completion.ts";
+import type { CompletionOptions, Keys, Signal } from "../editor/editor.ts";
+import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
+import type { Say } from "../messages.ts";
+import { hearInterrupt, type Host, processHost } from "../runtime/host.ts";
+import { CYAN, escape, GREEN, RED, style, usageError, YELLOW } from "../text.ts";
+import { canEdit, commandsIn, type Grammar } from "./read.ts";
+import { offerText, offerWord, type Scan, scan, valuesOf } from "./words.ts";
+
+/** How a command ended. */
+export interface CommandEvent {
+  /** As it was typed. For a command from argv, its words, quoted. */
+  line: string;
+  /** Its exit code. */
+  code: number;
+  /** What its action returned. */
+  result?: unknown;
+  /** What it threw. */
+  error?: unknown;
+}
+
+/** @internal As a method, it may declare a narrower event. */
+interface Listener {
+  /** Hears of a command. */
+  onCommand(event: CommandEvent): unknown;
+}
+
+/** Runs the statements of another language, such as SQL. */
+export interface Evaluator {
+  /** Gets a statement exactly as it was typed. */
+  run(text: string, ctx: Context): unknown;
+  /** Asked after each line, which it also gets alone. Default: every line is complete. */
+  isComplete?: ((text: string, lastLine: string) => boolean) | undefined;
+  /** Whether a first line is a command. With `undefined`, its first word decides. */
+  isCommand?: ((line: string) => boolean | undefined) | undefined;
+  /** A list, or a function of the name at the cursor and of the statement up to the cursor. */
+  complete?: Completer<string> | undefined;
+  /** The statement with colours added. */
+  highlight?: ((text: string) => string) | undefined;
+}
+
+/** What `redirection()` returns. */
+export interface Redirection {
+  /** Always `"redirection"`. */
+  readonly kind: "redirection";
+}
+
+/** A shell's settings. */
+export interface ShellOptions<State = Record<string, unknown>> {
+  /** Default: `deploy> `, and `deploy:admin> ` in another mode. */
+  prompt?: string | ((shell: Shell<State>) => string) | undefined;
+  /** The prompt of a command's further lines. Default: `... `. */
+  continuation?: string | ((shell: Shell<State>) => string) | undefined;
+  /** The session's variables. */
+  state?: State | undefined;
+  /** The first mode. Default: `"main"`. */
+  mode?: string | undefined;
+  /** The modes that users may enter, with `mode <name>` or `name@command`. */
+  openModes?: readonly string[] | undefined;
+  /** The names of commands, built-in or not, that this shell does not offer. */
+  disabled?: readonly string[] | undefined;
+  /** How lines are remembered. */
+  history?: HistoryOptions | undefined;
+  /** How completions are shown. */
+  completion?: CompletionOptions | undefined;
+  /** Dim text after the line. Default: the arguments still missing. */
+  hint?: ((line: string) => string | undefined) | false | undefined;
+  /** The line with colours added. Default: by the definitions. */
+  highlight?: ((line: string) => string) | false | undefined;
+  /** The program's own keys. */
+  keys?: Keys | undefined;
+  /** Takes the input that is no command. */
+  evaluator?: Evaluator | undefined;
+  /** With `redirection()`, a line may end in `> file` or `| pipeline`. */
+  redirect?: Redirection | undefined;
+  /** Awaited after each command. */
+  onCommand?: Listener["onCommand"] | undefined;
+  /** A piped script goes on after a failure. */
+  keepGoing?: boolean | undefined;
+  /** Default: this process. */
+  host?: Host | undefined;
+}
+
+/** The time for which one line has the session. The lines that it runs with `exec` share it. */
+export interface Turn {
+  /** Aborts its commands. `controllerOf` makes it, since most lines of a script never need one. */
+  controller?: AbortController | undefined;
+  /** Whether the shell listens for Ctrl-C. If not, a command may take it over. */
+  isWatched?: boolean;
+  /** Where in a script the line is. */
+  place?: string | undefined;
+  /** The host of its commands, if that is not the session's. */
+  host?: Host | undefined;
+  /** Awaited when the person gives up on the line, since its children may have the terminal. */
+  release?: (() => Promise<unknown>) | undefined;
+}
+
+export function controllerOf(turn: Turn): AbortController {
+  turn.controller ??= new AbortController();
+  return turn.controller;
+}
+
+export function isAborted({ controller }: Turn): boolean {
+  return controller?.signal.aborted ?? false;
+}
+
+/** Sends the output of a line elsewhere. The tail is the end of the line, from its sign on. */
+interface Redirector {
+  /** Where the tail starts, if that is between two places in the line. */
+  findSign(line: string, start: number, end: number): number | undefined;
+  complete(tail: string, how: Matching): MaybePromise<Offer>;
+  /** Calls `command`, with the turn changed for that time. Rejects if the tail cannot be used. */
+  run(tail: string, turn: Turn, say: Say, command: () => Promise<Outcome>): Promise<Outcome>;
+}
+
+/** What lies behind each public `Redirection`. */
+export const redirectors: WeakMap<Redirection, Redirector> = new WeakMap();
+
+/** `builtins` holds the shell's own commands, which a line can name and argv cannot. */
+export function createScope(mode: string, options: ShellOptions, builtins?: Node): Scope {
+  const { disabled, openModes } = options;
+  const openModesAt = (parent: Node) => parent.parent ? [] : openModes ?? [];
+
+  /** `disabled` may name a command by its own name, or only take one of its aliases away. */
+  function enabledChild(parent: Node, name: string): Node | undefined {
+    const child = childIn(mode, parent, name, scope);
+    if (!child || !disabled) return child;
+    const paths = [child.path, [...child.path.slice(0, -1), name]];
+    return paths.some((path) => disabled.includes(path.join(" "))) ? undefined : child;
+  }
+
+  const scope: Scope = {
+    namesProgram: !builtins,
+    offersHelp: !disabled?.includes("help"),
+
+    names(parent) {
+      const own = parent.named.keys();
+      return parent.parent || !builtins ? own : new Set([...own, ...builtins.named.keys()]);
+    },
+
+    child(parent, name) {
+      const own = enabledChild(parent, name);
+      return own || parent.parent || !builtins ? own : enabledChild(builtins, name);
+    },
+
+    // A word such as `admin@ban` names a command of another mode, if users may enter that.
+    follow(parent, word) {
+      const other = openModesAt(parent).find((name) => word.startsWith(name + "@"));
+      if (!other) return undefined;
+      const scope = createScope(other, options, builtins);
+      const node = lookUp(parent, word.slice(other.length + 1), scope);
+      return node && { node, scope };
+    },
+
+    completeFollowed: (parent, word) =>
+      openModesAt(parent).flatMap((mode) => {
+        const prefix = mode + "@";
+        if (word.startsWith(prefix)) {
+          return commandsOf(parent, createScope(mode, options), word, prefix);
+        }
+        const description = parent.say("Commands of the {mode} mode", { mode });
+        return { value: prefix, description, more: true };
+      }),
+  };
+  return scope;
+}
+
+/** All that decides how a line is read. */
+export interface Language {
+  root: Node;
+  scope: Scope;
+  evaluator?: Evaluator | undefined;
+  redirector?: Redirector | undefined;
+}
+
+interface ReadLine extends Scan {
+  parsed: ParseResult;
+  /** Where a `:text` argument starts that is taken as typed, without the word rules. */
+  rawStart?: number;
+  /** Where the redirection starts. The words are those before it. */
+  tailStart?: number;
+}
+
+/** Reads a line as words, up to where a `:text` argument takes the rest as it was typed. */
+export function interpret(line: string, language: Language, roles?: Role[]): ReadLine {
+  const { root, scope, redirector } = language;
+  const scanned = scan(line);
+  const { words, open } = scanned;
+  const parsed = new ParseResult(root, valuesOf(words), scope, { roles });
+  const rawStart = words[parsed.textStart]?.start;
+  const tailStart = words[0] && redirector?.findSign(line, words[0].start, rawStart ?? line.length);
+  if (tailStart !== undefined) {
+    roles?.splice(0);
+    return { ...interpret(line.slice(0, tailStart), { root, scope }, roles), open, tailStart };
+  }
+  const asWords = { ...scanned, parsed };
+  if (rawStart === undefined) return asWords;
+
+  // The look back keeps a long run of blanks from being tried at each of its places.
+  const raw = line.slice(rawStart).replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+  const isOneWord = parsed.textStart === words.length - 1;
+  const isOnlyContinued = open === "\\" && rawStart === line.length - 1;
+  const isQuoted = !open && /^["']/.test(raw) && /["']$/.test(raw);
+  if (isOneWord && (isOnlyContinued || isQuoted)) return asWords;
+  parsed.occurrences.at(-1)!.texts = [raw];
+  return { words: words.slice(0, parsed.textStart), open: "", parsed, rawStart };
+}
+
+/** Interprets a line once its command is loaded. A failed load is the reading's mistake. */
+export async function interpretLoaded(line: string, language: Language): Promise<ReadLine> {
+  const parsed = await parseLoaded(() => interpret(line, language).parsed.settle());
+  return { ...interpret(line, language), parsed };
+}
+
+/** Whether a text is the evaluator's. Its first line decides. */
+export function isStatement(text: string, language: Language): boolean {
+  const { root, scope, evaluator, redirector } = language;
+  const first = evaluator && /\S+/.exec(text)?.[0];
+  if (!first) return false;
+  const [name] = redirector ? first.split(/[|>]/, 1) : [first];
+  const isCommand = evaluator.isCommand?.(text.split("\n", 1)[0]) ??
+    lookUp(root, name, scope) ?? scope.follow?.(root, name);
+  return !isCommand;
+}
+
+/**
+ * Reads root options and one statement. It runs as a command that is filed under no name,
+ * so the program's options, hooks and handlers apply to it.
+ */
+export function readStatement(words: readonly string[], language: Language): ParseResult {
+  const { root, scope, evaluator } = language;
+  const command = new Node("", root);
+  const [field] = parseCommandSpec("<statement>").fields;
+  // No option of the author's has this key.
+  command.argumentFields = [{ ...field, key: field.label, label: root.say("<statement>") }];
+  command.handler = (args, ctx) => evaluator?.run(String(args[field.label]), ctx);
+  return new ParseResult(command, words, scope);
+}
+
+/** Reads argv as a statement, if its first positional is one. A root's own arguments come first. */
+export function statementIn(words: readonly string[], language: Language): ParseResult | undefined {
+  if (!language.evaluator || language.root.argumentFields.length) return undefined;
+  const parsed = readStatement(words, language);
+  const text = parsed.occurrences.find(({ field }) => field.form === "argument")?.texts[0];
+  return text && isStatement(text, language) ? parsed : undefined;
+}
+
+/** What the built-in commands use of their session. */
+interface Owner {
+  readonly root: Node;
+  readonly options: ShellOptions;
+  readonly shell: Shell;
+  lineScope(mode?: string): Scope;
+  complete(parsed: ParseResult, word: string): MaybePromise<Completions>;
+  history(): History;
+}
+
+/** The commands that another mode has of its own. */
+function rowsOfMode(owner: Owner, mode: string): Row[] {
+  const { root } = owner;
+  const rowsIn = (name: string) => commandRows(root, owner.lineScope(name), mode + "@");
+  // No command names the empty mode, so it has only those that all modes share.
+  const shared = new Set(rowsIn("").map((row) => JSON.stringify(row)));
+  return rowsIn(mode).filter((row) => !shared.has(JSON.stringify(row)))
+    .map((row) => ({ ...row, title: root.say("In {mode} mode", { mode }) }));
+}
+
+function createBuiltins(owner: Owner): Node {
+  const { root, shell, options: { openModes } } = owner;
+  const { say, config: { helpFlags, messages } } = root;
+  const builtins = createRoot(root.ownName, [], { helpFlags, messages });
+
+  /** `label` is how help shows the command's argument. */
+  function add<Spec extends string>(spec: Spec, description: string, label = "", alias?: string) {
+    const config = { alias, group: say("Shell commands") };
+    const parsed = parseCommandSpec(spec);
+    for (const field of parsed.fields) field.label = label;
+    const command = addCommand(builtins, parsed, description, config, "standalone");
+    return asCommand<Command<{ all?: boolean }, ArgumentsOf<Spec>>>(builderFor(command));
+  }
+
+  const readerOf = (names: string[]) => () =>
+    new ParseResult(root, names, owner.lineScope(), { request: "names" });
+
+  const help = add("help [command...]", say("Show help for a command"), say("[command...]"))
+    .argument("command", "", {
+      complete: (word, { command }) =>
+        whenLoaded(readerOf(command as string[]), (parsed) => owner.complete(parsed, word)),
+    })
+    .action(async ({ command: names, all }, { host, log }) => {
+      const page = pageOf(host);
+      const { node, scope, problem } = await parseLoaded(readerOf(names));
+      if (problem) throw problem();
+      if (!names.length) log(say('Type a command, or "help <command>" to learn about it.') + "\n");
+      log(formatHelp(node, scope, page));
+      if (!all) return;
+      const rows = openModes!.flatMap((mode) => mode === shell.mode ? [] : rowsOfMode(owner, mode));
+      if (rows.length) log("\n" + joinSections(tabulate(rows, page), page));
+    });
+
+  if (openModes) {
+    help.option("--all", say("Also list the commands of the other modes"));
+    add("mode [name]", say("Show or change the mode"), say("[name]"))
+      .argument("name", "", { choices: openModes })
+      .action(({ name }, { log }) => {
+        if (name === undefined) log(shell.mode);
+        else shell.mode = name;
+      });
+  }
+
+  add("history", say("List the lines entered so far")).action((_, { log }) => {
+    const { entries } = owner.history();
+    const digits = String(entries.length).length;
+    entries.forEach((entry, at) => log(`${String(at + 1).padStart(digits)}  ${escape(entry)}`));
+  });
+
+  add("clear", say("Clear the screen")).action((_, { host }) => {
+    if (canEdit(host, host.stdout)) host.stdout.write("\x1b[H\x1b[2J");
+  });
+
+  add("exit [code:int]", say("Leave the shell"), say("[code]"), "quit").action(({ code }) => {
+    // The system keeps only the low byte, so 256 would pass for success.
+    if (code !== undefined && (code < 0 || code > 255)) {
+      throw usageError("invalid-value", say("an exit code is from 0 to 255"));
+    }
+    shell.stop(code);
+  });
+  return builtins;
+}
 
 /** Tells of `stop`. It stands in for an `AbortSignal`, whose first use on Node delays the prompt. */
 interface StopSignal extends Signal {
@@ -55,7 +391,7 @@ export class Session {
   /** Hears that something has changed which the prompt may show. */
   onChange: (() => void) | undefined;
   /** The root options that the shell was started with. */
-  private standing: readonly Setting[] = [];
+  private sessionOptions: readonly ResolvedValue[] = [];
   private builtins: Node | undefined;
   private readonly histories = new Map<string | undefined, History>();
   /** The commands whose `init` has begun, and the tree's revision when they were looked for. */
@@ -81,13 +417,13 @@ export class Session {
 
   /** Does one `run` on a host. Neither the host nor the options of its argv outlast it. */
   async runOn(host: Host, work: () => Promise<number>): Promise<number> {
-    const { host: usual, standing } = this;
+    const { host: usual, sessionOptions } = this;
     this.host = host;
     try {
       return await work();
     } finally {
       this.host = usual;
-      this.standing = standing;
+      this.sessionOptions = sessionOptions;
     }
   }
 
@@ -117,13 +453,13 @@ export class Session {
   }
 
   /** The shell as the caller of a reading. A redirection changes a turn only for a while. */
-  caller({ scope }: Reading, turn: Turn = {}, line?: string): Caller {
-    const { shell, standing } = this;
+  caller({ scope }: ParseResult, turn: Turn = {}, line?: string): Caller {
+    const { shell, sessionOptions } = this;
     const { controller, isWatched, place, host = this.host } = turn;
     return {
       host,
       scope,
-      standing,
+      sessionOptions,
       place,
       members: { shell, line },
       controller: () => controller ?? controllerOf(turn),
@@ -131,8 +467,8 @@ export class Session {
     };
   }
 
-  complete(reading: Reading, word: string): Soon<Completions> {
-    return completeWord(reading, this.caller(reading), { ...this.options.completion, word });
+  complete(parsed: ParseResult, word: string): MaybePromise<Completions> {
+    return completeWord(parsed, this.caller(parsed), { ...this.options.completion, word });
   }
 
   history(): History {
@@ -175,9 +511,122 @@ export class Session {
 
   /** Makes the options of a reading hold for the session, and runs their actions. */
   keepOptions(run: Run): Promise<Outcome> {
-    return run.supervise(() => run.settings.readLine(), (settings) => {
-      this.standing = settings.list;
-      return run.runOptionActions(settings);
+    return run.supervise(() => run.resolver.readLine(), (resolver) => {
+      this.sessionOptions = resolver.list;
+      return run.runOptionActions(resolver);
     });
   }
+}
+
+export function grammarOf(session: Session): Grammar {
+  const { evaluator } = session.options;
+  return {
+    openIn(text) {
+      const { parsed, open } = interpret(text, session.language());
+      return parsed.node.load ? undefined : open;
+    },
+    openOnceLoaded: async (text) => (await interpretLoaded(text, session.language())).open,
+    startsStatement: evaluator && ((line) => isStatement(line, session.language())),
+    isComplete: (text, line) => !evaluator?.isComplete || evaluator.isComplete(text, line),
+  };
+}
+
+function lastCommand(text: string, session: Session): string {
+  return commandsIn(text, grammarOf(session)).at(-1)!.text;
+}
+
+function highlightLine(line: string, language: Language): string {
+  if (isStatement(line, language)) return language.evaluator?.highlight?.(line) ?? line;
+  const roles: Role[] = [];
+  const colors = { command: GREEN, flag: CYAN, unknown: RED };
+  let at = 0;
+  return interpret(line, language, roles).words.map(({ start, end }, index) => {
+    const [gap, typed] = [line.slice(at, start), line.slice(start, end)];
+    const color = colors[roles[index]] ?? (/["']/.test(typed) ? YELLOW : 0);
+    at = end;
+    return gap + style(color, typed, color > 0);
+  }).join("") + line.slice(at);
+}
+
+export function highlightText(text: string, session: Session): string {
+  return commandsIn(text, grammarOf(session))
+    .map((command) => highlightLine(command.text, session.language()))
+    .join("\n");
+}
+
+/** The placeholders that the last command has yet to fill. */
+export function hintFor(text: string, session: Session): string {
+  const line = lastCommand(text, session);
+  const language = session.language();
+  if (isStatement(line, language)) return "";
+  const { parsed, words, open: openQuote, tailStart } = interpret(line, language);
+  const { node, open, positionalCount, request, problem } = parsed;
+  if (!words.length || openQuote || tailStart || node.load) return "";
+  if (request || (problem && !open)) return "";
+  const missing =
+    syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
+    (needsCommand(node, parsed.scope) ? node.say("<command>") : "");
+  return !missing || /\s$/.test(line) ? missing : " " + missing;
+}
+
+/** An offer for a part of a text, as one for the whole. */
+function shifted(offer: MaybePromise<Offer>, partStart: number): MaybePromise<Offer> {
+  return whenReady(offer, (ready) => ({ ...ready, start: ready.start + partStart }));
+}
+
+/** What a name in most languages is made of: all but blanks and ASCII's punctuation. */
+const NAME_PART = /[\w$\xa1-\uffff]/;
+
+/** Completes the name at the end of a statement, and its first word as a command too. */
+function completeStatement(
+  before: string,
+  language: Language,
+  how?: Matching,
+): MaybePromise<Offer> {
+  const { root, scope, evaluator } = language;
+  let start = before.length;
+  while (NAME_PART.test(before.charAt(start - 1))) start--;
+  const word = before.slice(start);
+  const first = before.trimStart();
+  const names = /\s/.test(first) ? [] : commandsOf(root, scope, first);
+  const commands = matching(names.filter(({ value }) => !isStatement(value, language)), first, how);
+  if (commands.length && first !== word) {
+    return offerText(commands, before, before.length - first.length);
+  }
+  const completer = evaluator?.complete;
+  return whenReady(
+    callCompleter(completer, word, () => before),
+    (items) =>
+      offerText(commands.concat(matchingAnswer(completer, items, word, how)), before, start),
+  );
+}
+
+function completeCommand(before: string, session: Session): MaybePromise<Offer> {
+  const language = session.language();
+  const { root, scope, evaluator, redirector } = language;
+  const { completion = {} } = session.options;
+  if (isStatement(before, language) || (evaluator && !before.trim())) {
+    return completeStatement(before, language, completion);
+  }
+  // The letter stands for the word that is about to be typed.
+  const line = before + "x";
+  const read = (words: string[]) => new ParseResult(root, words, scope);
+  const find = (word: string, earlier: string[]) => session.complete(read(earlier), word);
+  return whenLoaded(() => read(valuesOf(scan(line).words.slice(0, -1))), () => {
+    const { words, rawStart, tailStart } = interpret(line, language);
+    if (redirector && tailStart) {
+      return shifted(redirector.complete(before.slice(tailStart), completion), tailStart);
+    }
+    // Text that begins with a quote is completed as one quoted word.
+    if (rawStart === undefined || /["']/.test(line[rawStart])) return offerWord(before, find);
+    return whenReady(
+      find(before.slice(rawStart), valuesOf(words)),
+      (items) => offerText(items, before, rawStart),
+    );
+  });
+}
+
+export function offerFor(before: string, session: Session): MaybePromise<Offer> {
+  const last = lastCommand(before, session);
+  return shifted(completeCommand(last, session), before.length - last.length);
 }

@@ -334,11 +334,11 @@ function sizes() {
   table("Size (bytes)", ["", "Minified", "And gzipped", "Installed"], rows);
 
   const topics = {
-    "Defining commands, and checking definitions": /command\/(cli|define|spec|tree|checks|table)/,
+    "Defining commands, and checking definitions": /command\/(cli|spec|tree)/,
     "Reading words, converting values, and rules between options":
-      /command\/(tokenizer|parser|occurrence|mistakes|values|settings|rules)/,
-    "Help, display width and suggestions": /command\/help|text|width|messages/,
-    "Running, and reporting errors": /command\/(run|printing|caller)|errors/,
+      /command\/(tokenizer|parser|values)/,
+    "Help, display width and suggestions": /command\/help|text|messages/,
+    "Running, and reporting errors": /command\/invocation/,
     "Node, Deno and Bun": /runtime\//,
     "The history file": /editor\/history/,
     "The editor": /editor\//,

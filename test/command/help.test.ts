@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { capture, cli } from "../../mod.ts";
-import { width } from "../../src/width.ts";
+import { width } from "../../src/text.ts";
 import { errorOf, words } from "../support/parsing.ts";
 
 function deploy() {

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { expect, test } from "vitest";
-import { createKeyDecoder } from "../../src/editor/keys.ts";
+import { createKeyDecoder } from "../../src/editor/decode.ts";
 
 function decode(...reads) {
   const decoder = createKeyDecoder();

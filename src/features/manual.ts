@@ -1,0 +1,491 @@
+// A program's description: as data, as Markdown and as a man page.
+
+import { builderOf } from "../command/cli.ts";
+import { firstSentence, notesOf, show, usages } from "../command/help.ts";
+import { type Field, syntaxOf } from "../command/spec.ts";
+import { listOf, type Node, TreeScope, type Values } from "../command/tree.ts";
+import { type Command, COMMAND_SETTINGS, OPTION_SETTINGS, without } from "../command/types.ts";
+import { excusesOf, isPlain, takesNumbers } from "../command/values.ts";
+import type { Say } from "../messages.ts";
+import { processHost } from "../runtime/host.ts";
+import { escape, unstyle } from "../text.ts";
+
+/** What JSON can hold. */
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** An argument or an option in an {@link Outline}. */
+export interface OutlineField {
+  /** Its name in `args`. */
+  key: string;
+  /** An argument has none. */
+  flags: string[];
+  /** As help shows it: `-p, --port <n>`. */
+  syntax: string;
+  /** What each placeholder takes. */
+  values: { name: string; type: string; required: boolean; variadic: boolean }[];
+  /** Empty if it has none. */
+  description: string;
+  /** If it is required: the options that would do in its place. */
+  excusedBy?: string[];
+  /** Its settings that are data, under their usual names. */
+  config: {
+    required?: boolean;
+    default?: Json;
+    defaultText?: string | false;
+    preset?: Json;
+    choices?: (string | number)[];
+    match?: string;
+    hint?: string;
+    env?: string;
+    multiple?: boolean;
+    count?: boolean;
+    attached?: boolean;
+    allowDashes?: boolean;
+    local?: boolean;
+    override?: boolean;
+    hidden?: boolean;
+    group?: string;
+    conflicts?: string[];
+    requires?: string[];
+    implies?: Record<string, Json>;
+  };
+}
+
+/** A command and all below it, as plain JSON. */
+export interface Outline {
+  /** Empty for a default command with no name. */
+  name: string;
+  /** The names that lead to it, without the program's. */
+  path: string[];
+  /** Empty if it has none. */
+  description: string;
+  /** One line for each way to call it. */
+  usage: string[];
+  /** As they were given, without the program's name. */
+  examples: string[];
+  /** Whether it has an action. */
+  runnable: boolean;
+  /** Its settings that are data, under their usual names. */
+  config: {
+    version?: string;
+    alias?: string[];
+    mode?: string[];
+    details?: string;
+    group?: string;
+    default?: boolean;
+    hidden?: boolean;
+    inheritedHelp?: boolean;
+    allowUnknown?: boolean;
+    passThrough?: boolean | "all";
+    restAfterDashes?: boolean;
+  };
+  /** In their order. */
+  arguments: OutlineField[];
+  /** Its own options. The program's include `--help` and `--version`. */
+  options: OutlineField[];
+  /** The first flag of each option that it takes from the commands above. */
+  inherited: string[];
+  /** Its subcommands, of every mode. */
+  commands: Outline[];
+}
+
+/** Whether a value would come back from JSON as it is. `holders` are those that contain it. */
+function isJson(value: unknown, holders: unknown[] = []): boolean {
+  if (typeof value === "number") return Number.isFinite(value);
+  if (value === null || typeof value === "string" || typeof value === "boolean") return true;
+  if (holders.includes(value) || !(Array.isArray(value) || isPlain(value))) return false;
+  return Object.values(value).every((item) => isJson(item, [...holders, value]));
+}
+
+/** A copy of the named settings, as far as they are set and JSON can hold them. */
+function dataOf(settings: object, names: readonly string[] = Object.keys(settings)): object {
+  const entries = names.map((name) => [name, (settings as Values)[name]]).filter(([, value]) =>
+    isJson(value)
+  );
+  return JSON.parse(JSON.stringify(Object.fromEntries(entries)));
+}
+
+/** The author's code, and the settings that an outline has in other places. */
+const NOT_OUTLINED = [
+  "parse",
+  "complete",
+  "reduce",
+  "action",
+  "init",
+  "formatHelp",
+  "key",
+  "usage",
+];
+
+/** A setting that takes one name or several, as a list if it is set. */
+function namesIn(names: string | readonly string[] | undefined): readonly string[] | undefined {
+  return names === undefined ? undefined : listOf(names);
+}
+
+/** A default that is no JSON, as help shows it, or `false` if it has no text. */
+function textOf(value: unknown): string | false | undefined {
+  if (value === undefined || isJson(value)) return undefined;
+  try {
+    return typeof value !== "function" && show(value);
+  } catch {
+    return false; // It holds itself, or a bigint.
+  }
+}
+
+function outlineField(field: Field, { table }: Node): OutlineField {
+  const { key, flags, placeholders, description, config } = field;
+  const excusedBy = excusesOf(table, field);
+  const settings = {
+    ...config,
+    required: field.isRequired || undefined,
+    // An author who words a default may do so because it is secret, or differs by machine.
+    default: config.defaultText === undefined ? config.default : undefined,
+    defaultText: config.defaultText ?? textOf(config.default),
+    match: config.match?.toString(),
+    conflicts: namesIn(config.conflicts),
+    requires: namesIn(config.requires),
+    implies: config.implies && dataOf(config.implies),
+  };
+  return {
+    key,
+    flags: [...flags],
+    syntax: flags.length ? `${flags.join(", ")} ${syntaxOf(placeholders)}`.trim() : field.label,
+    values: placeholders.map((placeholder) => ({
+      name: placeholder.name,
+      type: placeholder.type ?? (takesNumbers(config, placeholder) ? "number" : "string"),
+      required: placeholder.isRequired,
+      variadic: placeholder.isVariadic,
+    })),
+    description,
+    ...excusedBy.length ? { excusedBy } : {},
+    config: dataOf(without(settings, NOT_OUTLINED), OPTION_SETTINGS),
+  };
+}
+
+function outlineCommand(node: Node): Outline {
+  const { config, optionFields, lineage } = node;
+  const [mode] = lineage.flatMap((one) => listOf(one.config.mode));
+  const options = node.parent ? optionFields : [...optionFields, ...node.requests];
+  const inherited = node.table.usable.filter((option) => !optionFields.includes(option));
+  const settings = {
+    ...config,
+    alias: namesIn(config.alias),
+    mode: namesIn(config.mode),
+  };
+  return {
+    name: node.name,
+    path: [...node.path],
+    description: node.description,
+    usage: usages(node, new TreeScope(mode), processHost()),
+    examples: [...node.examples],
+    runnable: node.handler !== undefined,
+    config: dataOf(without(settings, NOT_OUTLINED), ["version", ...COMMAND_SETTINGS]),
+    arguments: node.argumentFields.map((field) => outlineField(field, node)),
+    options: options.map((field) => outlineField(field, node)),
+    inherited: inherited.map(({ flags }) => flags[0]),
+    commands: node.children.map(outlineCommand),
+  };
+}
+
+/** Loads a command and all below it, and gives those that have loaded. By default, all must. */
+export async function loadAll(
+  root: Node,
+  onFailure?: (node: Node, error: unknown) => void,
+): Promise<Node[]> {
+  const nodes = [root];
+  for (const node of nodes) {
+    await node.load?.().catch(onFailure && ((error) => onFailure(node, error)));
+    for (const child of node.children) nodes.push(child);
+  }
+  return nodes.filter(({ load }) => !load);
+}
+
+/** Resolves to a whole program as plain JSON, with its hidden and lazy commands. */
+export async function outline(app: Command): Promise<Outline> {
+  const { root } = builderOf(app).node;
+  await loadAll(root);
+  return outlineCommand(root);
+}
+
+interface Item {
+  term: string;
+  text: string;
+}
+
+/** Writes each kind of block of a document. A block with nothing to show is empty. */
+interface Markup {
+  /** A heading. */
+  section(text: string): string;
+  /** A heading below that. */
+  subsection(text: string): string;
+  /** A heading below both. */
+  label(text: string): string;
+  prose(text: string): string;
+  code(text: string): string;
+  list(items: Item[]): string;
+}
+
+/** What a terminal would show of a text, with no blanks at the ends of its lines. */
+function linesOf(text: string): string[] {
+  const lines = unstyle(text).split(/\r\n|[\n\u2028\u2029]/);
+  return lines.map((line) => escape(line.replaceAll("\t", "    ").trimEnd()));
+}
+
+/** The lines of each paragraph. */
+function paragraphsOf(text: string): string[][] {
+  const paragraphs = linesOf(text).join("\n").split(/\n{2,}/);
+  return paragraphs.map((one) => one.split("\n").filter(Boolean)).filter((one) => one.length);
+}
+
+function oneLine(text: string): string {
+  return linesOf(text).join(" ").trim();
+}
+
+function markdownLine(line: string): string {
+  return line
+    .replace(/[\\`*_[\]<>&#|~${}]|^[-+=:]|(?<=^\d+)[.)]/g, "\\$&")
+    .replace(/^ +/, (indent) => "&nbsp;".repeat(indent.length));
+}
+
+function markdownProse(text: string): string {
+  return paragraphsOf(text).map((lines) => lines.map(markdownLine).join("\\\n")).join("\n\n");
+}
+
+/** More backticks than any run of them in a text. */
+function fenceFor(text: string, shortest: number): string {
+  const runs = text.match(/`+/g) ?? [];
+  return "`".repeat(runs.reduce((length, run) => Math.max(length, run.length + 1), shortest));
+}
+
+function markdownItem({ term, text }: Item): string {
+  const fence = fenceFor(term, 1);
+  const padding = fence.length > 1 ? " " : "";
+  const code = fence + padding + oneLine(term) + padding + fence;
+  const prose = markdownProse(text).replace(/\n(?!\n)/g, "\n  ");
+  return prose ? `- ${code}: ${prose}` : `- ${code}`;
+}
+
+const markdown: Markup = {
+  section: (text) => `# ${markdownLine(oneLine(text))}`,
+  subsection: (text) => `## ${markdownLine(oneLine(text))}`,
+  label: (text) => `### ${markdownLine(oneLine(text))}`,
+  prose: markdownProse,
+  code(text) {
+    const code = linesOf(text).join("\n");
+    const fence = fenceFor(code, 3);
+    return `${fence}\n${code}\n${fence}`;
+  },
+  list: (items) => items.map(markdownItem).join("\n"),
+};
+
+function markdownPage(blocks: string[]): string {
+  return blocks.filter(Boolean).join("\n\n") + "\n";
+}
+
+/** Left alone, these are commands, or turn into typographic signs that a shell does not know. */
+const ROFF_SIGNS: Record<string, string> = {
+  "\\": "\\e",
+  "-": "\\-",
+  "'": "\\(aq",
+  '"': "\\(dq",
+  "`": "\\(ga",
+  "^": "\\(ha",
+  "~": "\\(ti",
+};
+
+function roffSign(sign: string): string {
+  const code = Number(sign.codePointAt(0)).toString(16).toUpperCase();
+  return ROFF_SIGNS[sign] ?? `\\[u${code.padStart(4, "0")}]`;
+}
+
+function roffText(text: string): string {
+  return text.replace(/[-\\'"`^~]|[^ -~]/gu, roffSign);
+}
+
+function roffArgument(text: string): string {
+  return `"${roffText(oneLine(text))}"`;
+}
+
+/** A line of source that starts with a dot would be a request. */
+function guarded(source: string): string {
+  return source.replace(/^\./gm, "\\&.");
+}
+
+/** One line of prose, on lines of source that are short enough for `mandoc -T lint`. */
+function roffLine(line: string): string {
+  const source = roffText(line).replace(/^ +| {2,}/g, (blanks) => "\\~".repeat(blanks.length));
+  return guarded(source.replace(/(.{1,76}|\S+)(?: |$)/g, "$1\n").trimEnd());
+}
+
+function roffParagraphs(text: string): string[] {
+  return paragraphsOf(text).map((lines) => lines.map(roffLine).join("\n.br\n"));
+}
+
+function roffItem({ term, text }: Item): string {
+  return `.TP\n.B ${roffArgument(term)}\n${roffParagraphs(text).join("\n.IP\n")}`.trimEnd();
+}
+
+const roff: Markup = {
+  section: (text) => `.SH ${roffArgument(text.toUpperCase())}`,
+  subsection: (text) => `.SS ${roffArgument(text)}`,
+  label: (text) => `.PP\n.I ${roffArgument(text)}`,
+  prose: (text) => roffParagraphs(text).map((paragraph) => `.PP\n${paragraph}`).join("\n"),
+  code: (text) => `.PP\n.nf\n${guarded(linesOf(text).map(roffText).join("\n"))}\n.fi`,
+  list: (items) => items.map(roffItem).join("\n"),
+};
+
+/** The page shows `title`, `date` and `source` in its margins. */
+function roffPage(blocks: string[], title: string, date: string, source: string): string {
+  const header = `.TH ${roffArgument(title.toUpperCase())} 1 ${date} ${roffArgument(source)}`;
+  // A heading starts a paragraph by itself.
+  const body = blocks.filter(Boolean).join("\n").replace(/^(\.S[HS] .*)\n\.PP$/gm, "$1");
+  // A flag must not be hyphenated, nor spread out to fill its line.
+  return `${header}\n.nh\n.ad l\n${body}\n`;
+}
+
+/** How a manual is written. */
+interface Style {
+  program: string;
+  say: Say;
+  markup: Markup;
+}
+
+/** A command, and then those above it. */
+type Lineage = Outline[];
+
+function isVisible({ config }: Outline | OutlineField): boolean {
+  return !config.hidden;
+}
+
+/** As in help, `*` is left out: nobody can type it. */
+function listedIn({ commands }: Outline): Outline[] {
+  return commands.filter((command) => isVisible(command) && command.name !== "*");
+}
+
+/** A group with nothing to say for itself is shown as its commands. */
+function isBareGroup({ description, runnable, options, examples, config, commands }: Outline) {
+  const says = description || options.length || examples.length || Object.keys(config).length;
+  return !says && !runnable && commands.length > 0;
+}
+
+/** The commands below that get a heading of their own. */
+function namedBelow(lineage: Lineage): Lineage[] {
+  return listedIn(lineage[0]).flatMap((command) => {
+    const below = [command, ...lineage];
+    return !command.name || isBareGroup(command) ? namedBelow(below) : [below];
+  });
+}
+
+/** The items under each heading, in the order in which the headings first appear. */
+function byTitle(rows: (Item & { title: string })[]): Map<string, Item[]> {
+  const lists = new Map<string, Item[]>();
+  for (const row of rows) {
+    const items = lists.get(row.title) ?? [];
+    items.push(row);
+    lists.set(row.title, items);
+  }
+  return lists;
+}
+
+function withNotes(text: string, notes: string): string {
+  return notes ? `${text.trimEnd()} (${notes})`.replace(/^ \(/, "(") : text;
+}
+
+function fieldRow(title: string, field: OutlineField, say: Say) {
+  const { flags, syntax, description, config, excusedBy } = field;
+  // An argument's brackets already say whether it is required.
+  const required = flags.length > 0 && config.required;
+  const notes = notesOf({ ...config, required, match: undefined }, say, excusedBy);
+  return { title: config.group ?? title, term: syntax, text: withNotes(description, notes) };
+}
+
+function commandRow(command: Outline, depth: number, say: Say) {
+  const { path, description, config } = command;
+  const term = [...path.slice(depth), ...command.arguments.map(({ syntax }) => syntax)].join(" ");
+  const text = withNotes(firstSentence(description), config.default ? say("default") : "");
+  return { title: config.group ?? say("Commands"), term, text };
+}
+
+function inheritedFlags(lineage: Lineage): string {
+  const decider = lineage.find(({ config }) => typeof config.inheritedHelp === "boolean");
+  if (decider?.config.inheritedHelp === false) return "";
+  // Of two options with one flag, the nearer counts.
+  const above = lineage.flatMap(({ options }) => options);
+  return lineage[0].inherited.flatMap((flag) => above.find(({ flags }) => flags[0] === flag) ?? [])
+    .filter(isVisible).map(({ flags }) => flags.at(-1)).join(", ");
+}
+
+/** A command's usage, its prose, and its lists under headings of some kind. */
+function describe(lineage: Lineage, { program, say, markup }: Style, heading = markup.label) {
+  const [command] = lineage;
+  const { alias = [], mode = [] } = command.config;
+  // As in help, a default command with no name is described as a part of its parent.
+  const parts = [command, ...listedIn(command).filter(({ name }) => !name)];
+  const texts = parts.flatMap(({ description, config }) => [description, config.details || ""]);
+  if (alias.length) texts.push(say("Aliases: {names}", { names: alias.join(", ") }));
+  if (mode.length) texts.push(say("Modes: {names}", { names: mode.join(", ") }));
+  const described = parts.flatMap((part) => part.arguments)
+    .map((field) => fieldRow(say("Arguments"), field, say));
+  const rows = [
+    ...described.some(({ text }) => text) ? described : [],
+    ...parts.flatMap(({ options }) => options.filter(isVisible))
+      .map((field) => fieldRow(say("Options"), field, say)),
+    ...namedBelow(lineage).map(([below]) => commandRow(below, command.path.length, say)),
+  ];
+  const lists = [...byTitle(rows)].flatMap((
+    [title, items],
+  ) => [heading(title), markup.list(items)]);
+  const inherited = inheritedFlags(lineage);
+  if (inherited) lists.push(heading(say("Global options")), markup.prose(inherited));
+  const examples = parts.flatMap((part) => part.examples).map((text) => `${program} ${text}`);
+  if (examples.length) lists.push(heading(say("Examples")), markup.code(examples.join("\n")));
+  return { usage: markup.code(command.usage.join("\n")), prose: texts.map(markup.prose), lists };
+}
+
+/** A command under its heading, and then each of those below it, at any depth. */
+function reference(lineage: Lineage, style: Style, heading = style.markup.subsection): string[] {
+  const { usage, prose, lists } = describe(lineage, style);
+  const title = heading([style.program, ...lineage[0].path].join(" "));
+  return [title, usage, ...prose, ...lists, ...referenceBelow(lineage, style)];
+}
+
+function referenceBelow(lineage: Lineage, style: Style): string[] {
+  return namedBelow(lineage).flatMap((below) => reference(below, style));
+}
+
+/** Today, or the day that a reproducible build names. */
+function buildDate(): string {
+  const seconds = processHost().env?.("SOURCE_DATE_EPOCH") ?? "";
+  const date = /^\d{1,11}$/.test(seconds) ? new Date(Number(seconds) * 1000) : new Date();
+  return date.toISOString().slice(0, 10);
+}
+
+function manPage(root: Outline, say: Say): string {
+  const { name: program, description, config } = root;
+  const style = { program, say, markup: roff };
+  const { usage, prose, lists } = describe([root], style, roff.section);
+  const section = (title: string, blocks: string[]) =>
+    blocks.some(Boolean) ? [roff.section(title), ...blocks] : [];
+  // `whatis` and `apropos` read this line, and need both of its halves.
+  const summary = `${program} - ${firstSentence(description) || program}`;
+  const blocks = [
+    ...section(say("Name"), [roff.prose(summary)]),
+    ...section(say("Synopsis"), [usage]),
+    ...section(say("Description"), prose),
+    ...lists,
+    ...section(say("Command reference"), referenceBelow([root], style)),
+  ];
+  return roffPage(blocks, program, buildDate(), `${program} ${config.version ?? ""}`);
+}
+
+/** Resolves to the reference of every visible command, as Markdown or as a man page. */
+export async function manual(app: Command, format: "markdown" | "man"): Promise<string> {
+  if (format !== "markdown" && format !== "man") {
+    throw new TypeError('the format of a manual is "markdown" or "man"');
+  }
+  const root = await outline(app);
+  const { say } = builderOf(app).node;
+  if (format === "man") return manPage(root, say);
+  const style = { program: root.name, say, markup: markdown };
+  return markdownPage(reference([root], style, markdown.section));
+}
