@@ -97,7 +97,7 @@ function slotOf(parsed: ParseResult, word: string): Slot {
   const names = open?.placeholder.isRequired ? [] : namesFor(parsed, word);
   if (open) return { names, fields: [open.field] };
   if (parsed.request === "names") return { names, fields: [] };
-  parsed.node = commands.find((one) => one.argumentFields.length) ?? node;
+  parsed.expectPositional();
   const { nextArgument, positionalCount, node: { argumentFields } } = parsed;
   if (!nextArgument) return { names, fields: [] };
   // A word in a list may yet turn out to be one of the arguments after it.

@@ -219,6 +219,27 @@ export class ParseResult implements KnownFlags {
     return [this.node, ...this.defaults].some((command) => isOneFlagOf(command, head));
   }
 
+  /** Puts a mistake that was found elsewhere, such as an open quote, in place of its own. */
+  setProblem(error: unknown): void {
+    this.problem = () => error;
+  }
+
+  /** As `setProblem`, for a command that is not there: it has no help to show either. */
+  setLoadError(error: unknown): void {
+    this.request = undefined;
+    this.setProblem(error);
+  }
+
+  /** Gives a `:text` argument its text as it was typed, in place of its words joined. */
+  setText(text: string): void {
+    this.occurrences.at(-1)!.texts = [text];
+  }
+
+  /** A positional is about to come, so the first default command with arguments takes the line. */
+  expectPositional(): void {
+    this.node = [this.node, ...this.defaults].find((one) => one.argumentFields.length) ?? this.node;
+  }
+
   /** The words are over: a command that was named alone gives way to its default. */
   settle(): this {
     if (this.node.named.size && !this.request && !this.problem) {
@@ -436,8 +457,7 @@ export async function parseLoaded(read: () => ParseResult): Promise<ParseResult>
     try {
       await parsed.node.load();
     } catch (error) {
-      parsed.request = undefined;
-      parsed.problem = () => error;
+      parsed.setLoadError(error);
       return parsed;
     }
   }

@@ -230,7 +230,7 @@ export function interpret(line: string, language: Language, roles?: Role[]): Rea
   const isOnlyContinued = open === "\\" && rawStart === line.length - 1;
   const isQuoted = !open && /^["']/.test(raw) && /["']$/.test(raw);
   if (isOneWord && (isOnlyContinued || isQuoted)) return asWords;
-  parsed.occurrences.at(-1)!.texts = [raw];
+  parsed.setText(raw);
   return { words: words.slice(0, parsed.textStart), open: "", parsed, rawStart };
 }
 

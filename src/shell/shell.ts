@@ -69,7 +69,7 @@ async function execute(
   if (words.length > MAX_WORDS) {
     throw unreadable(say("the line has more than {count} words", { count: MAX_WORDS }));
   }
-  if (open && open !== "\\") parsed.problem = () => unclosed(open, say);
+  if (open && open !== "\\") parsed.setProblem(unclosed(open, say));
   if (!redirector || !tailStart) return await run(parsed);
   return await redirector.run(line.slice(tailStart), turn, say, () => run(parsed));
 }
@@ -146,7 +146,7 @@ async function readArgv(session: Session, words: readonly string[]): Promise<Par
     // A statement does not know the root's local options, so it may take their value for itself.
     if (statement && (!statement.problem || parsed.problem)) return statement;
   } catch (error) {
-    parsed.problem = () => error;
+    parsed.setProblem(error);
     return parsed;
   }
   return await parseLoaded(() => read().settle());
