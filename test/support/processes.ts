@@ -48,11 +48,18 @@ export function start([file, ...words], { env, ...options } = {}) {
     child.on("error", reject);
     child.on("close", (code, signal) => resolve({ code: code ?? signal, ...output }));
   });
+  /** Waits for a text on stdout, and fails as soon as the process ends without it. */
   const printed = (text) =>
-    new Promise((resolve) => {
+    new Promise((resolve, reject) => {
       const check = () => output.stdout.includes(text) && resolve(output.stdout);
       child.stdout.on("data", check);
       check();
+      ended.then(({ code, stdout, stderr }) => {
+        const reason = `The process has ended with ${code} before printing ${
+          JSON.stringify(text)
+        }.`;
+        throw new Error(`${reason}\nstdout:\n${stdout}\nstderr:\n${stderr}`);
+      }).catch(reject);
     });
   return { child, ended, printed };
 }

@@ -35,6 +35,8 @@ export class Emulator {
   #watchers = new Set();
   /** The line that `isAt` last waited for. */
   #awaitedLine;
+  /** Why nothing more will be shown, once that is so. */
+  #endReason;
 
   constructor({ columns = 80, rows = 24 } = {}) {
     const options = { cols: columns, rows, scrollback: 30_000, reflowCursorLine: true };
@@ -45,6 +47,12 @@ export class Emulator {
   show(text) {
     this.writes.push(text);
     this.xterm.write(text, () => this.#watchers.forEach((check) => check()));
+  }
+
+  /** Fails every wait, now or later, that the screen does not already satisfy. */
+  end(reason) {
+    this.#endReason = reason;
+    this.#watchers.forEach((check) => check());
   }
 
   settled() {
@@ -118,20 +126,29 @@ export class Emulator {
   until(assertion) {
     return new Promise((resolve, reject) => {
       let failure;
+      const stopWaiting = () => {
+        this.#watchers.delete(check);
+        clearTimeout(deadline);
+      };
+      const fail = (reason) => {
+        stopWaiting();
+        failure.message += `\n${reason} The screen:\n${this.rows.slice(-40).join("\n")}`;
+        reject(failure);
+      };
       const check = () => {
         try {
           assertion();
-          this.#watchers.delete(check);
-          clearTimeout(deadline);
+          stopWaiting();
           resolve(undefined);
         } catch (error) {
           failure = error;
+          if (this.#endReason) fail(this.#endReason);
         }
       };
-      const deadline = setTimeout(() => {
-        failure.message += `\nThe screen:\n${this.rows.slice(-40).join("\n")}`;
-        reject(failure);
-      }, Number(process.env.WAIT ?? 60_000));
+      const deadline = setTimeout(
+        () => fail("The wait timed out."),
+        Number(process.env.WAIT ?? 60_000),
+      );
       this.#watchers.add(check);
       check();
     });
@@ -169,11 +186,13 @@ export class Pty extends Emulator {
     this.process.onData((text) => this.show(text));
     this.#drainBeforeClosing();
     this.xterm.onData((answer) => this.process.write(answer));
-    this.ended = new Promise((resolve) =>
-      this.process.onExit(({ exitCode, signal }) =>
-        this.settled().then(() => resolve(signal ? 128 + signal : exitCode))
-      )
-    );
+    this.ended = new Promise((resolve) => this.process.onExit(resolve))
+      .then(async ({ exitCode, signal }) => {
+        const code = signal ? 128 + signal : exitCode;
+        await this.settled();
+        this.end(`The process has ended with code ${code}.`);
+        return code;
+      });
     onTestFinished(() => this.process.kill("SIGKILL"));
   }
 
@@ -208,9 +227,8 @@ export class Pty extends Emulator {
   resize(columns, rows) {
     this.reflow(columns, rows);
     this.process.resize(columns, rows);
-    return new Promise((resolve) => {
-      const listener = this.process.onData(() => resolve(listener.dispose()));
-    });
+    const count = this.writes.length;
+    return this.until(() => expect(this.writes.length, "writes").toBeGreaterThan(count));
   }
 }
 
