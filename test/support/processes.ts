@@ -11,7 +11,7 @@ export const fixture = (name) => join(root, "test/fixtures", name);
 export const example = (name) => join(root, "docs/examples", name);
 export const library = pathToFileURL(join(root, "dist/argsh.js")).href;
 
-/** Nothing of the caller's environment decides colour or stacks. */
+/** Only these are inherited, so that `CI`, `ACCESSIBLE` or `NO_COLOR` cannot change a result. */
 export const environment = (more = {}) => ({
   PATH: process.env.PATH,
   HOME: process.env.HOME,

@@ -1,6 +1,6 @@
 // What the other tests rely on from these helpers.
 
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { start } from "./processes.ts";
 import { Pty } from "./terminal.ts";
 
@@ -20,4 +20,13 @@ test("a wait for output fails with that output when its process ends, and from t
   await expect(printed("never")).rejects.toThrow(report);
   await expect(printed("never")).rejects.toThrow(report);
   expect(await printed("last")).toBe("last words\n");
+});
+
+test("a process on a pty gets CI and ACCESSIBLE only from its test", async () => {
+  vi.stubEnv("CI", "true");
+  vi.stubEnv("ACCESSIBLE", "1");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const command = ["sh", "-c", 'echo "${CI-unset} ${ACCESSIBLE-unset}"'];
+  await new Pty(command).endsWith("unset unset");
+  await new Pty(command, { env: { CI: "yes" } }).endsWith("yes unset");
 });
