@@ -38,8 +38,9 @@ export class Emulator {
   /** Why nothing more will be shown, once that is so. */
   #endReason;
 
-  constructor({ columns = 80, rows = 24 } = {}) {
-    const options = { cols: columns, rows, scrollback: 30_000, reflowCursorLine: true };
+  /** Without `reflowCursorLine`, a resize cuts the cursor's line instead of wrapping it anew. */
+  constructor({ columns = 80, rows = 24, reflowCursorLine = true } = {}) {
+    const options = { cols: columns, rows, scrollback: 30_000, reflowCursorLine };
     this.xterm = new xterm.Terminal({ ...options, allowProposedApi: true, logLevel: "off" });
     this.xterm.loadAddon(new graphemes.UnicodeGraphemesAddon());
   }
@@ -109,7 +110,8 @@ export class Emulator {
 
   /** xterm.js wraps text anew but loses the cursor's place in it. This keeps it, as tmux does. */
   reflow(columns, rows) {
-    if (this.#buffer.type === "alternate") return this.xterm.resize(columns, rows);
+    const isRewrapped = this.#buffer.type === "normal" && this.xterm.options.reflowCursorLine;
+    if (!isRewrapped) return this.xterm.resize(columns, rows);
     const { row, column } = this.cursor;
     const index = [...this.#places()].findIndex((at) =>
       at.row > row || (at.row === row && at.column >= column)
@@ -177,8 +179,8 @@ export class Emulator {
 
 /** A process on a real pty. */
 export class Pty extends Emulator {
-  constructor([file, ...words], { env, cwd, ...size } = {}) {
-    super(size);
+  constructor([file, ...words], { env, cwd, ...options } = {}) {
+    super(options);
     const { cols, rows } = this.xterm;
     // Loaded late, since the quick tests use this file without installing node-pty.
     const pty = createRequire(import.meta.url)("@lydell/node-pty");
@@ -239,8 +241,8 @@ export class Console extends Emulator {
   #queue = [];
   #onResize;
 
-  constructor({ env = {}, ...size } = {}) {
-    super(size);
+  constructor({ env = {}, ...options } = {}) {
+    super(options);
     const { xterm } = this;
     const output = () => ({
       isTTY: true,
