@@ -10,14 +10,15 @@ export const limits = { testTimeout: 300_000, hookTimeout: 300_000, maxWorkers: 
 
 const include = ["test/**/*.test.ts"];
 const exclude = ["**/node_modules/**", "test/.cache/**", "test/windows/**"];
-// This file still has tests of both kinds.
-const slow = ["**/*.slow.test.ts", "test/editor/history.test.ts"];
 
 export default {
   test: {
     ...limits,
     projects: [
-      { extends: true, test: { name: "source", include, exclude: [...exclude, ...slow] } },
+      {
+        extends: true,
+        test: { name: "source", include, exclude: [...exclude, "**/*.slow.test.ts"] },
+      },
       {
         extends: true,
         // It is the build that users install, so every test must pass against the build too.
