@@ -1,8 +1,9 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { project } from "./support/packages.ts";
-import { folder, success } from "./support/processes.ts";
+import { example, folder, success } from "./support/processes.ts";
 import { root } from "./support/runtimes.js";
 import { tsc } from "./support/typescript.ts";
 
@@ -58,6 +59,23 @@ test("a setting that is a function may still name the types that it will get", a
       app.command("a", "", { init: (sh: Shell<{ user: string }>) => sh.state.user });
       CliOption("--add <n:int>", "", { reduce: (sum: number, n: number) => sum + n, action: (n: number) => n });
       shell(app, { onCommand: (event: { line: string; code: number; result?: string }) => event.result });`,
+  });
+  expect(await tsc("--noEmit", join(cwd, "app.mts"))).toEqual(success(""));
+});
+
+test("the French translation is one typed object, in which a missing text or a wrong name is an error", async () => {
+  const cwd = project({
+    "french.mts": readFileSync(example("french.ts"), "utf8"),
+    "app.mts": `import { cli, type Messages } from "argsh";
+      import { french } from "./french.mjs";
+      cli("t", { messages: french });
+      const { Examples: _, ...short } = french;
+      // @ts-expect-error: one text is missing
+      const whole: Messages = short;
+      // @ts-expect-error: the name is flag
+      cli("t", { messages: { "unknown option {flag}": ({ word }) => String(word) } });
+      // @ts-expect-error: there is no such text
+      cli("t", { messages: { "unknown flag": "" } });`,
   });
   expect(await tsc("--noEmit", join(cwd, "app.mts"))).toEqual(success(""));
 });

@@ -14,12 +14,9 @@ import {
   progress,
   shell,
 } from "../mod.ts";
-import { project } from "./support/packages.ts";
 import { errorOf, words } from "./support/parsing.ts";
-import { example, success } from "./support/processes.ts";
 import { root } from "./support/runtimes.js";
 import { Console, ctrl } from "./support/terminal.ts";
-import { tsc } from "./support/typescript.ts";
 
 test("a message is replaced by a text or a function, with the values that it names", async () => {
   const messages = {
@@ -52,23 +49,6 @@ describe("the French translation", () => {
     for (const [text, message] of Object.entries(french)) {
       if (typeof message === "string") expect(namesIn(message), text).toEqual(namesIn(text));
     }
-  });
-
-  test("is one typed object, in which a missing text or a wrong name is an error", async () => {
-    const cwd = project({
-      "french.mts": readFileSync(example("french.ts"), "utf8"),
-      "app.mts": `import { cli, type Messages } from "argsh";
-        import { french } from "./french.mjs";
-        cli("t", { messages: french });
-        const { Examples: _, ...short } = french;
-        // @ts-expect-error: one text is missing
-        const whole: Messages = short;
-        // @ts-expect-error: the name is flag
-        cli("t", { messages: { "unknown option {flag}": ({ word }) => String(word) } });
-        // @ts-expect-error: there is no such text
-        cli("t", { messages: { "unknown flag": "" } });`,
-    });
-    expect(await tsc("--noEmit", join(cwd, "app.mts"))).toEqual(success(""));
   });
 
   test("sets help in French", () => {

@@ -41,5 +41,4 @@ function build() {
 // Without the flag, npm would run the `prepare` script, which builds.
 install(".", "--ignore-scripts");
 if (process.argv.includes("--all")) install("test");
-// One test in messages.test.ts reads the built declarations, so even a quick run needs some build.
-if (!process.argv.includes("--quick") || !changedAt("dist", "argsh.d.ts")) build();
+if (!process.argv.includes("--quick")) build();
