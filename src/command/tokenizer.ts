@@ -6,7 +6,7 @@ type State =
   | "joined" // After the flag of `--port=80` or `-p=80`, with its value left.
   | "literal"; // After `--`: nothing is a flag any more.
 
-const DASH = 0x2d;
+/** What word processors and web pages put in place of `-`. */
 const OTHER_DASHES = /[\u2010-\u2015\u2212\uff0d]/g;
 
 /** `Number` knows the grammar, but it also takes blanks, other bases and `Infinity`. */
@@ -17,8 +17,7 @@ function isDecimal(text: string): boolean {
 /** A strict, finite, decimal number; otherwise `NaN`. */
 export function toNumber(text: string): number {
   const number = Number(text);
-  // Most numbers print as they were typed, which is quicker to see than a match of the pattern.
-  return isFinite(number) && (String(number) === text || isDecimal(text)) ? number : NaN;
+  return isDecimal(text) && isFinite(number) ? number : NaN;
 }
 
 /** The value of `--force=text`, if it has one. */
@@ -43,7 +42,7 @@ export function headOf(word: string): string {
   return equals < 0 ? word : word.slice(0, equals);
 }
 
-/** Reads words as flags and values. Its caller knows the options, and asks for the values due. */
+/** Reads words as flags and values. Its caller knows the options, and takes each flag's values. */
 export class Tokenizer {
   /** The flag or word that `next` found. */
   token = "";
@@ -60,15 +59,14 @@ export class Tokenizer {
     this.flags = flags;
   }
 
-  #isValue(word: string, isDue?: boolean): boolean {
-    const first = word.charCodeAt(0);
-    // The other dashes lie above this code, so one comparison rules out nearly all words.
-    if (first !== DASH) return isDue || first < 0x2010 || !this.flagBehind(word);
-    if (word.length === 1 || word[1] === " ") return true;
-    // Most flags are told from a number by one character, which is faster than the pattern.
-    if (word[1] > "9" || word[1] === "-" || !isDecimal(word)) return false;
-    // Where a digit is a flag, a negative number is no value.
-    return isDue || !this.flags.declared().some((flag) => /^-\d/.test(flag));
+  /** `isRequired` says that the flag before the word still needs a value. */
+  #isValue(word: string, isRequired?: boolean): boolean {
+    if (word[0] !== "-") return isRequired || !this.flagBehind(word);
+    // A lone dash stands for stdin, and "- buy milk" is text.
+    if (word === "-" || word[1] === " ") return true;
+    // A negative number is a value, unless it could be a flag such as `-1`.
+    return isDecimal(word) &&
+      (isRequired || !this.flags.declared().some((flag) => /^-\d/.test(flag)));
   }
 
   /** The flag that a word would be, had a word processor not changed its dashes. */
@@ -78,22 +76,24 @@ export class Tokenizer {
     return ["--" + name, "-" + name].find((flag) => this.flags.has(flag));
   }
 
+  /** Moves on to the next flag or positional word, and says which it is. */
   next(): "flag" | "word" | undefined {
     if (this.state === "cluster") return this.#readLetter(this.left);
-    if (this.position + 1 >= this.words.length) return undefined;
+    const word = this.peek();
+    if (word === undefined) return undefined;
     this.position++;
-    const word = this.words[this.position];
     this.token = word;
     if (this.state === "literal" || this.#isValue(word)) return "word";
     if (word === "--") {
       this.endOptions();
       return this.next();
     }
-    if (word.length === 2) return "flag";
+    const isSingleLetter = word.length === 2;
+    if (isSingleLetter) return "flag";
     const head = headOf(word);
-    const isCluster = word[0] === "-" && word[1] !== "-" && !this.flags.isOneFlag(head);
-    if (!isCluster) return this.#readFlag(head, word.slice(head.length));
-    return this.#readLetter(word.slice(1));
+    const hasOneDash = word[0] === "-" && word[1] !== "-";
+    if (hasOneDash && !this.flags.isOneFlag(head)) return this.#readLetter(word.slice(1));
+    return this.#readFlag(head, word.slice(head.length));
   }
 
   #readLetter(letters: string): "flag" {
@@ -136,10 +136,10 @@ export class Tokenizer {
     return this.words[this.position + 1];
   }
 
-  /** Takes the next word, if it is a value or any word will do. */
-  takeValue(isDue: boolean, takesAny = false): string | undefined {
+  /** Takes the next word if it is a value, or with `takesAny` whatever it is. */
+  takeValue(isRequired: boolean, takesAny = false): string | undefined {
     const word = this.peek();
-    if (word === undefined || !(takesAny || this.#isValue(word, isDue))) return undefined;
+    if (word === undefined || !(takesAny || this.#isValue(word, isRequired))) return undefined;
     this.position++;
     return word;
   }
