@@ -8,7 +8,8 @@ import { execSync } from "node:child_process";
 import { lstatSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { root } from "./support/runtimes.js";
+import { installFromCondaForge } from "./support/conda.js";
+import { condaRuntimes, root } from "./support/runtimes.js";
 
 const changedAt = (...path) =>
   statSync(join(root, ...path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -40,5 +41,8 @@ function build() {
 
 // Without the flag, npm would run the `prepare` script, which builds.
 install(".", "--ignore-scripts");
-if (process.argv.includes("--all")) install("test");
+if (process.argv.includes("--all")) {
+  for (const spec of Object.values(condaRuntimes)) installFromCondaForge(spec);
+  install("test");
+}
 if (!process.argv.includes("--quick")) build();

@@ -7,7 +7,7 @@ import { buildSync } from "esbuild"; // The one that tsup brings.
 import { expect, test } from "vitest";
 import { project, tool } from "../support/packages.ts";
 import { run, success } from "../support/processes.ts";
-import { bun, deno, modules, node20, node22, node24 } from "../support/runtimes.js";
+import { bun, deno, modules, node20, node24 } from "../support/runtimes.js";
 
 const source = `import { cli, executable } from "argsh";
   const app = cli("tool");
@@ -47,8 +47,9 @@ test("so does a Node single executable, run from PATH", async () => {
   const cwd = install({ "sea.json": JSON.stringify(config) });
   const outfile = join(cwd, "app.cjs");
   buildSync({ entryPoints: [join(cwd, "app.mjs")], bundle: true, format: "cjs", outfile });
-  await tool(cwd, node22.path, "--experimental-sea-config", "sea.json");
-  copyFileSync(node22.path, join(cwd, "bin/tool"));
+  // conda-forge builds Node as a shared library, from which no single executable can be made.
+  await tool(cwd, node20.path, "--experimental-sea-config", "sea.json");
+  copyFileSync(node20.path, join(cwd, "bin/tool"));
   await tool(
     cwd,
     process.execPath,
@@ -56,7 +57,7 @@ test("so does a Node single executable, run from PATH", async () => {
     ...["bin/tool", "NODE_SEA_BLOB", "app.blob"],
     ...["--sentinel-fuse", "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2"],
   );
-  await expectChildren(["tool"], { env: { PATH: `${cwd}/bin:${dirname(node22.path)}` } });
+  await expectChildren(["tool"], { env: { PATH: `${cwd}/bin:${dirname(node20.path)}` } });
 });
 
 // `deno compile` downloads a runtime that no package holds, so `Deno` is made to say what it would.

@@ -1,15 +1,19 @@
 // The real binaries. A wrapper from `.bin` would hide faults of signals and terminals.
 
 import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { condaFolder } from "./conda.js";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const modules = join(root, "test/node_modules");
 
+/** The runtimes that come from conda-forge. Deno and Bun are on npm, from their own makers. */
+export const condaRuntimes = { node22: "nodejs=22.22.3", node24: "nodejs=24.16.0" };
+
 function binary(...candidates) {
-  const found = candidates.map((path) => join(modules, path)).find(existsSync);
-  if (!found) throw new Error(`none of ${candidates.join(", ")} is installed`);
+  const found = candidates.map((path) => resolve(modules, path)).find(existsSync);
+  if (!found) throw new Error(`${candidates[0]} is missing: run \`node test/setup.js --all\``);
   return found;
 }
 
@@ -25,9 +29,13 @@ const runtime = (name, find, wordsFor = (script) => [script]) => ({
   command: (script, permissions = []) => [find(), ...wordsFor(script, permissions)],
 });
 
+const condaNode = (spec) => binary(join(condaFolder(spec), "bin/node"));
+
+// This one is a third party's copy on npm. 20.16.0 is the oldest Node that argsh supports, and
+// conda-forge goes from 20.12 to 20.17.
 export const node20 = runtime("Node 20", () => binary("node20/bin/node"));
-export const node22 = runtime("Node 22", () => binary("node22/bin/node"));
-export const node24 = runtime("Node 24", () => binary("node24/bin/node"));
+export const node22 = runtime("Node 22", () => condaNode(condaRuntimes.node22));
+export const node24 = runtime("Node 24", () => condaNode(condaRuntimes.node24));
 export const bun = runtime("Bun", () => binary(...inScope("@oven", "bin/bun"), "bun/bin/bun.exe"));
 export const deno = runtime(
   "Deno",
