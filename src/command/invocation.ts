@@ -1,7 +1,6 @@
 // One running line: its hooks and action, its Ctrl-C, its errors and its exit code.
 
 import type { MaybePromise } from "../completion.ts";
-import { LINK, type Link } from "../runtime/link.ts";
 import type { Say } from "../messages.ts";
 import {
   format,
@@ -11,6 +10,7 @@ import {
   processHost,
   watchStdout,
 } from "../runtime/host.ts";
+import { LINK, type Link } from "../runtime/link.ts";
 import {
   BLUE,
   CliError,

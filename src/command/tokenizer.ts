@@ -79,9 +79,9 @@ export class Tokenizer {
   /** Moves on to the next flag or positional word, and says which it is. */
   next(): "flag" | "word" | undefined {
     if (this.state === "cluster") return this.#readLetter(this.left);
-    const word = this.peek();
-    if (word === undefined) return undefined;
+    if (this.position + 1 >= this.words.length) return undefined;
     this.position++;
+    const word = this.words[this.position];
     this.token = word;
     if (this.state === "literal" || this.#isValue(word)) return "word";
     if (word === "--") {

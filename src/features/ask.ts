@@ -3,9 +3,9 @@
 import type { Completer } from "../completion.ts";
 import { type EditOptions, type Keys, menuRows, moveSelection } from "../editor/editor.ts";
 import type { Size } from "../editor/layout.ts";
-import { linkOf } from "../runtime/link.ts";
 import { english, type Say } from "../messages.ts";
 import { hasColor, type Host, processHost } from "../runtime/host.ts";
+import { linkOf } from "../runtime/link.ts";
 import { controllingHost } from "../runtime/terminal.ts";
 import {
   canEdit,

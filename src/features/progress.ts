@@ -2,9 +2,9 @@
 
 import { CLEAR_DOWN, goBack, leave, moveUp, type Size, sizeOf } from "../editor/layout.ts";
 import { drawOn, footOf, type Watch, watchPrinting } from "../editor/screen.ts";
-import { type Link, linkOf } from "../runtime/link.ts";
 import { english, type Say } from "../messages.ts";
 import { type Host, type Output, processHost } from "../runtime/host.ts";
+import { type Link, linkOf } from "../runtime/link.ts";
 import { onExit, onFatalSignals, sharedOutputs } from "../runtime/terminal.ts";
 import { clip, keepColors, unstyle, width } from "../text.ts";
 

@@ -5,8 +5,8 @@ import { createPrinter, type Outcome, Run } from "../command/invocation.ts";
 import { parseLoaded, ParseResult } from "../command/parser.ts";
 import type { Command, Shell } from "../command/types.ts";
 import { checkKeys, type Entry } from "../editor/editor.ts";
-import { LINK, type Link } from "../runtime/link.ts";
 import { claimInterrupt, hasColor, wordsOf } from "../runtime/host.ts";
+import { LINK, type Link } from "../runtime/link.ts";
 import { CliError, escape, INTERRUPTED } from "../text.ts";
 import {
   type Conversation,
