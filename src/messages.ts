@@ -127,20 +127,29 @@ type Text =
   | "{time} left"
   | "{job}: ended";
 
+// A translation that was whole before these came is still whole without them.
+/** @internal */
+type LaterText = "the command awaits something that can never happen";
+
 /** @internal */
 type NamesIn<Message> = Message extends `${string}{${infer Name}}${infer Rest}`
   ? Name | NamesIn<Rest>
   : never;
 
+/** @internal */
+type Translation<Message> =
+  | string
+  | ((values: Record<NamesIn<Message>, string | number>) => string);
+
 /** A whole translation: for each English text, another text or a function of its `{names}`. */
-export type Messages = {
-  [Message in Text]: string | ((values: Record<NamesIn<Message>, string | number>) => string);
-};
+export type Messages =
+  & { [Message in Text]: Translation<Message> }
+  & { [Message in LaterText]?: Translation<Message> };
 
 type Values = Record<string, string | number>;
 
 /** Gives a message in the program's language, with its `{names}` filled in. */
-export type Say = (text: Text, values?: Values) => string;
+export type Say = (text: Text | LaterText, values?: Values) => string;
 
 export function english(text: string, values: Values = {}): string {
   return text.replace(/\{(\w+)\}/g, (whole, name) => String(values[name] ?? whole));

@@ -5,6 +5,8 @@ import type { Messages } from "argsh";
 
 export const french: Messages = {
   // Help
+  "the command awaits something that can never happen":
+    "la commande attend quelque chose qui ne peut plus arriver",
   "Usage:": "Utilisation :",
   "[options]": "[options]",
   "<command>": "<commande>",

@@ -1,10 +1,10 @@
 // Defining a program: the methods of a command, and the mistakes that they refuse at once.
 
 import { translator } from "../messages.ts";
-import { wordsOf } from "../runtime/host.ts";
+import { processHost, wordsOf } from "../runtime/host.ts";
 import { atCallOf } from "../text.ts";
 import { formatHelp, plainPage } from "./help.ts";
-import { ArgvCaller, type Caller, check, type Outcome, Run } from "./invocation.ts";
+import { check, Invocation, type Outcome } from "./invocation.ts";
 import { parseLoaded, ParseResult } from "./parser.ts";
 import { camelCase, type Field, kebabCase, parseCommandSpec, parseOption } from "./spec.ts";
 import {
@@ -214,32 +214,35 @@ function argvOf(argv: readonly string[] | undefined, { host }: RunOptions): read
   return wordsOf(argv ?? (host && (host.argv ?? [])));
 }
 
-async function exitWith(outcome: Promise<Outcome>, { host }: Caller): Promise<number> {
-  const { code } = await outcome;
-  host.exitCode = code;
-  return code;
+/** Runs one command as a whole program. */
+function runProgram(
+  root: Node,
+  { host = processHost() }: RunOptions,
+  work: (invocation: Invocation) => Promise<Outcome>,
+): Promise<number> {
+  const invocation = new Invocation(root, host);
+  return invocation.runProgram(async () => (await work(invocation)).code);
 }
 
-/** What `parse` gives. Few callers want `given`, and making it would slow each parse. */
+/** What `parse` gives. */
 class ParsedLine implements Parsed<Values> {
   readonly path: string[];
   readonly args: Values;
   readonly rest: string[];
   readonly run: () => Promise<number>;
   /** Truly private, so that it does not show when the result is printed or compared. */
-  readonly #settings: Resolver;
+  readonly #resolver: Resolver;
 
-  /** V8 takes a function that is written in an assignment to be long-lived, so `run` is handed in. */
   constructor(parsed: ParseResult, resolver: Resolver, run: () => Promise<number>) {
     this.path = parsed.node.path.slice();
     this.args = resolver.finish();
     this.rest = parsed.rest;
     this.run = run;
-    this.#settings = resolver;
+    this.#resolver = resolver;
   }
 
   get given(): Parsed<Values>["given"] {
-    return this.#settings.given;
+    return this.#resolver.given;
   }
 }
 
@@ -353,25 +356,36 @@ export class Builder {
   }
 
   parse(argv?: readonly string[], options: RunOptions = {}): Parsed<Values> {
-    const caller = new ArgvCaller(options.host);
-    const parsed = new ParseResult(this.node.root, argvOf(argv, options), caller.scope).settle();
+    const { root } = this.node;
+    const { host } = options;
+    const parsed = new ParseResult(root, argvOf(argv, options), new TreeScope()).settle();
     if (parsed.node.load) refuse(`parse cannot load "${parsed.node.name}"; use run`);
-    check(parsed, () => plainPage(caller.host));
-    const resolver = new Resolver(parsed, caller).gather();
+    check(parsed, () => plainPage(host));
+    const resolver = new Resolver(parsed, { host }).gather();
     for (const source of resolver.table.sources) {
-      source.supply(new Run(parsed, caller, resolver).ctx, false);
+      source.supply(
+        new Invocation(root, host ?? processHost()).prepare(parsed, resolver).ctx,
+        false,
+      );
     }
-    const run = () => exitWith(new Run(parsed, caller, resolver).resume(), caller);
+    const run = () =>
+      runProgram(
+        root,
+        options,
+        (invocation) =>
+          invocation.prepare(parsed, resolver).attempt(() => {}, () => invocation.runCommand()),
+      );
     return new ParsedLine(parsed, resolver, run);
   }
 
-  async run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
-    const caller = new ArgvCaller(options.host);
-    const words = argvOf(argv, options);
-    const parsed = await parseLoaded(() =>
-      new ParseResult(this.node.root, words, caller.scope).settle()
+  run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {
+    const { root } = this.node;
+    const read = () => new ParseResult(root, argvOf(argv, options), new TreeScope()).settle();
+    return runProgram(
+      root,
+      options,
+      async (invocation) => invocation.execute(await parseLoaded(read)),
     );
-    return exitWith(new Run(parsed, caller).execute(), caller);
   }
 }
 

@@ -14,12 +14,11 @@ import {
 } from "../completion.ts";
 import { builderOf } from "./cli.ts";
 import { firstSentence } from "./help.ts";
-import { ArgvCaller, type Caller } from "./invocation.ts";
 import { findOption, ParseResult } from "./parser.ts";
 import { type Field, isList, isWordy } from "./spec.ts";
-import { listedChildren, lookUp, type Node, type Scope } from "./tree.ts";
+import { listedChildren, lookUp, type Node, type Scope, TreeScope } from "./tree.ts";
 import type { Command } from "./types.ts";
-import { Resolver, takesNumbers } from "./values.ts";
+import { type Environment, Resolver, takesNumbers } from "./values.ts";
 
 function respelled(items: Completions, respell: (value: string) => string): Completion[] {
   return items.map(toCompletion).map((item) => ({ ...item, value: respell(item.value) }));
@@ -86,7 +85,7 @@ function flagSlot(command: Node, word: string): Slot {
   return { names: [], fields: field && !field.config.hidden ? [field] : [], prefix: flag + "=" };
 }
 
-/** Where the word is for a default command's argument, the reading moves on to that command. */
+/** Where the word is for a default command's argument, the parse moves on to that command. */
 function slotOf(parsed: ParseResult, word: string): Slot {
   const { open, node } = parsed;
   const commands = [node, ...parsed.defaults];
@@ -109,12 +108,12 @@ function slotOf(parsed: ParseResult, word: string): Slot {
 function fill(
   slot: Slot,
   parsed: ParseResult,
-  caller: Caller,
+  environment: Environment,
   query: Query,
 ): MaybePromise<Completions> {
   const { names, fields, prefix = "" } = slot;
   const text = query.word.slice(prefix.length);
-  const argsSoFar = () => new Resolver(parsed, caller, "lenient").gather().finish();
+  const argsSoFar = () => new Resolver(parsed, environment, "lenient").gather().finish();
   const answers = fields.map(({ config }) => {
     const completer = config.complete ?? config.choices?.map(String);
     const answer = callCompleter(completer, text, argsSoFar);
@@ -127,13 +126,13 @@ function fill(
   });
 }
 
-/** What could stand in place of a word, after the words that `reading` has read. */
+/** What could stand in place of a word, after the words that have been parsed. */
 export function completeWord(
   parsed: ParseResult,
-  caller: Caller,
+  environment: Environment,
   query: Query,
 ): MaybePromise<Completions> {
-  return fill(slotOf(parsed, query.word), parsed, caller, query);
+  return fill(slotOf(parsed, query.word), parsed, environment, query);
 }
 
 /** Whether nothing is known of a field's values, so that they may well be files. */
@@ -143,7 +142,7 @@ function isOpenEnded({ config, placeholders }: Field): boolean {
 }
 
 /**
- * Calls `use` with a reading whose command is loaded, and the default ones below it: at once, if
+ * Calls `use` with a parse whose command is loaded, and the default ones below it: at once, if
  * they all are.
  */
 export function whenLoaded<Result>(
@@ -156,13 +155,18 @@ export function whenLoaded<Result>(
 }
 
 /** Completes the last word. Inside a `:text` argument, the completer gets all of the text. */
-export async function completeLast(root: Node, words: readonly string[], caller: Caller) {
+export async function completeLast(
+  root: Node,
+  words: readonly string[],
+  scope: Scope,
+  environment: Environment,
+) {
   const word = words.at(-1) ?? "";
-  const read = () => new ParseResult(root, words.slice(0, -1), caller.scope);
+  const read = () => new ParseResult(root, words.slice(0, -1), scope);
   const parsed = await whenLoaded(read, (loaded) => loaded);
   const text = parsed.textStart < 0 ? word : words.slice(parsed.textStart).join(" ");
   const slot = slotOf(parsed, text);
-  const items = await fill(slot, parsed, caller, { word: text });
+  const items = await fill(slot, parsed, environment, { word: text });
   const { passThrough, allowUnknown } = parsed.node.config;
   const goesToRest = !slot.names.length && !slot.fields.length &&
     Boolean(passThrough || allowUnknown);
@@ -174,5 +178,5 @@ export async function completeLast(root: Node, words: readonly string[], caller:
 
 /** Resolves to the completions of the last word, which may be empty. Runs no action or hook. */
 export async function complete(app: Command, words: readonly string[]): Promise<Completion[]> {
-  return (await completeLast(builderOf(app).node.root, words, new ArgvCaller())).items;
+  return (await completeLast(builderOf(app).node.root, words, new TreeScope(), {})).items;
 }

@@ -1,16 +1,16 @@
 // One running line: its hooks and action, its Ctrl-C, its errors and its exit code.
 
-import type { MaybePromise } from "../completion.ts";
-import type { Say } from "../messages.ts";
 import {
   format,
   hasColor,
-  hearInterrupt,
   type Host,
+  isProcessHost,
+  onIdle,
+  type Output,
   processHost,
+  pushInterruptHandler,
   watchStdout,
 } from "../runtime/host.ts";
-import { LINK, type Link } from "../runtime/link.ts";
 import {
   BLUE,
   CliError,
@@ -26,57 +26,9 @@ import {
 } from "../text.ts";
 import { formatHelp, type Page, pageOf, usages } from "./help.ts";
 import type { ParseResult } from "./parser.ts";
-import type { Field } from "./spec.ts";
-import {
-  type Catcher,
-  isLineStart,
-  needsCommand,
-  type Node,
-  type Scope,
-  TreeScope,
-} from "./tree.ts";
+import { type Catcher, type Handler, isLineStart, needsCommand, type Node } from "./tree.ts";
 import type { Context, Printer } from "./types.ts";
-import { Resolver } from "./values.ts";
-
-/** Whoever gives one line. */
-export interface Caller {
-  readonly host: Host;
-  readonly scope: Scope;
-  /** What `ctx` tells of the caller. */
-  readonly members?: Pick<Context, "shell" | "line">;
-  /** Where the line came from, for its errors. */
-  readonly place?: string | undefined;
-  /** Aborts the line's command. */
-  controller(): AbortController;
-  /** Reports Ctrl-C until the returned function is called, unless the caller handles it itself. */
-  onInterrupt(listener: () => void): (() => void) | undefined;
-  /** Options that were given earlier, and hold unless the line says otherwise. */
-  readonly sessionOptions?: readonly { field: Field; value: unknown }[];
-}
-
-/** A program that is run once, with its words. A parse may never need the host or a controller. */
-export class ArgvCaller implements Caller {
-  readonly scope: Scope = new TreeScope();
-  private readonly customHost: Host | undefined;
-  private madeController: AbortController | undefined;
-
-  constructor(host?: Host) {
-    this.customHost = host;
-  }
-
-  get host(): Host {
-    return this.customHost ?? processHost();
-  }
-
-  controller(): AbortController {
-    this.madeController ??= new AbortController();
-    return this.madeController;
-  }
-
-  onInterrupt(listener: () => void): (() => void) | undefined {
-    return hearInterrupt(this.host, listener);
-  }
-}
+import { type ResolvedValue, Resolver } from "./values.ts";
 
 export function createPrinter(hostOf: () => Host): Printer {
   const method = (name: "stdout" | "stderr", mark = "", color = 0) => (...values: unknown[]) => {
@@ -102,12 +54,8 @@ function describe(error: unknown, host: Host): string {
   return stack.includes(message) ? stack : `${message}\n${stack}`;
 }
 
-/** Prints an error as its kind asks, and gives its exit code. */
-export function report(
-  error: unknown,
-  node: Node,
-  { host, place }: Pick<Caller, "host" | "place">,
-): number {
+/** Prints an error as its kind asks, and gives its exit code. `place` is where in a script it was. */
+export function report(error: unknown, node: Node, host: Host, place?: string): number {
   if (isInterruption(error)) return INTERRUPTED;
   const isClean = error instanceof CliError;
   if (isClean && error.exitCode === 0) {
@@ -127,10 +75,6 @@ export interface Outcome {
   error?: unknown;
   /** Whether a message has told of the failure, and of its place. */
   isReported?: boolean;
-}
-
-interface RunContext extends Context {
-  [LINK]: Run;
 }
 
 /** Throws what stands in the way of a run: a request for help, or a mistake. */
@@ -161,172 +105,340 @@ function offeredFor(error: CliError): unknown[] {
   return error.code === "invalid-value" ? [error.cause, error] : [];
 }
 
-/** One getter for all contexts: a new one for each line of a script would double its memory. */
-function getSignal(this: RunContext): AbortSignal {
-  return this[LINK].takeInterrupt();
+/** A host has one `exitCode`. This keeps it apart for the lines that run there at the same time. */
+class ExitCodes {
+  readonly host: Host;
+  readonly running: Invocation[] = [];
+  /** How many of them are whole programs, whose code the host keeps. */
+  programCount = 0;
+  /** The code that the host is left with. */
+  final = 0;
+  /** The line whose `ctx.host` is the host itself, so that the host's code is that line's alone. */
+  owner: Invocation | undefined;
+  stopWatching: (() => void) | undefined;
+  /** What was last written to the host. Any other value there was set by an action. */
+  private written = 0;
+
+  constructor(host: Host) {
+    this.host = host;
+  }
+
+  /** Gives a line the code that was set on the host itself, as `process.exitCode = 1` does. */
+  collect(line: Invocation): void {
+    const code = this.host.exitCode ?? 0;
+    if (code === this.written) return;
+    this.written = code;
+    (this.owner ?? line).code = code;
+    if (!code) this.final = 0;
+  }
+
+  write(code: number, line?: Invocation): void {
+    if (this.owner && this.owner !== line) return;
+    this.written = code;
+    if (this.host.exitCode !== code) this.host.exitCode = code;
+  }
+
+  add(line: Invocation): void {
+    const newest = this.running.at(-1);
+    if (newest) this.collect(newest);
+    else this.final = this.host.exitCode ?? 0;
+    this.running.push(line);
+    this.write(0);
+  }
+
+  remove(line: Invocation): void {
+    this.running.splice(this.running.lastIndexOf(line), 1);
+    if (this.owner === line) this.owner = undefined;
+    this.write(this.running.at(-1)?.code || this.final);
+  }
 }
 
-/** One command, from its values to its exit code. */
-export class Run implements Link {
-  readonly parsed: ParseResult;
-  readonly caller: Caller;
+const exitCodes = new WeakMap<Host, ExitCodes>();
+
+/** What a shell knows of a line. One from argv needs none of it. */
+export interface LineOrigin {
+  readonly shell?: Context["shell"];
+  /** As it was typed. */
+  readonly line?: string;
+  /** Where in a script it is, for its errors. */
+  readonly place?: () => string;
+  /** The line that runs this one. They share Ctrl-C and stdout, but not their exit code. */
+  readonly parent?: Invocation;
+  /** Whether the shell decides what Ctrl-C does. If not, a command may take it. */
+  readonly isInteractive?: boolean;
+  readonly sessionOptions?: readonly ResolvedValue[];
+}
+
+/** Where a line's stdout goes, if not to its host's. */
+export interface Redirect {
+  readonly stdout: Output;
+  /** Whether the code that asks was set off by the line, and not by another's timer. */
+  isInside(): boolean;
+  /** Resolves once its reader, which may have the terminal, has ended. */
+  close(): Promise<unknown>;
+}
+
+/** The key of the invocation in a `ctx` or a shell. It is enumerable, so that a copy works too. */
+export const INVOCATION: unique symbol = Symbol();
+
+/** The invocation behind a `ctx`. Any other object may have none. */
+export function invocationOf(ctx: Context): Invocation;
+export function invocationOf(owner: object | undefined): Invocation | undefined;
+export function invocationOf(owner: object | undefined): Invocation | undefined {
+  return Object(owner)[INVOCATION];
+}
+
+/** One getter for all contexts: a new one for each line of a script would double its memory. */
+function getSignal(this: Context): AbortSignal {
+  const invocation = invocationOf(this);
+  if (!invocation.origin.isInteractive) invocation.catchInterrupt();
+  return invocation.signal;
+}
+
+/** One running line. It owns the line's exit code, signal and stdout; `ctx` is its public face. */
+export class Invocation {
+  readonly root: Node;
   readonly host: Host;
-  readonly say: Say;
-  readonly resolver: Resolver;
-  readonly ctx: Context;
-  private readonly cleanUps: (() => void)[] = [];
-  /** A usage error while values are read is the user's mistake. Any other is the command's. */
-  private stage: "reading" | "working" = "reading";
-  /** Ctrl-C is taken over at most once, so that a second one kills as usual. */
-  private interrupt: "usual" | "taken" | "released" = "usual";
-  private stopWatching: (() => void) | undefined = undefined;
+  readonly origin: LineOrigin;
+  /** What its action has set as the exit code. */
+  code = 0;
+  isRunning = false;
+  /** Whether its action is on the call stack, so that what starts now is surely inside it. */
+  isCalling = false;
+  /** Whether Ctrl-C was pressed. The signal can be aborted for other reasons too. */
+  isInterrupted = false;
+  redirect: Redirect | undefined;
+  /** Called if the command throws, before the error is handled. */
+  readonly failureListeners: (() => void)[] = [];
+  /** These three are there once the line's command is known. */
+  parsed!: ParseResult;
+  resolver!: Resolver;
+  ctx!: Context;
+  /** The outermost line, which has the signal. */
+  private readonly top: Invocation;
+  private readonly codes: ExitCodes;
+  /** Made at its first use, since most lines never need one. */
+  private controller: AbortController | undefined;
+  private releaseInterrupt: (() => void) | undefined;
 
-  /** `settings` is given where `parse` has gathered the values already. */
-  constructor(parsed: ParseResult, caller: Caller, resolver = new Resolver(parsed, caller)) {
-    const { host, members } = caller;
-    this.parsed = parsed;
-    this.caller = caller;
-    this.resolver = resolver;
+  constructor(root: Node, host: Host, origin: LineOrigin = {}) {
+    this.root = root;
     this.host = host;
-    this.say = parsed.node.say;
-    const { node, rest } = parsed;
-    const own = { command: node.command, rest, given: resolver.given, host, shell: undefined };
-    const ctx: Omit<RunContext, "signal"> = Object.assign(createPrinter(() => host), own, members, {
-      [LINK]: this,
+    this.origin = origin;
+    this.top = origin.parent?.top ?? this;
+    this.redirect = origin.parent?.redirect;
+    this.codes = exitCodes.get(host) ?? new ExitCodes(host);
+    exitCodes.set(host, this.codes);
+  }
+
+  /** Unlike reading `ctx.signal`, this leaves Ctrl-C as it is. */
+  get signal(): AbortSignal {
+    return this.#controller().signal;
+  }
+
+  #controller(): AbortController {
+    this.top.controller ??= new AbortController();
+    return this.top.controller;
+  }
+
+  abort(): void {
+    this.#controller().abort();
+  }
+
+  interrupt(): void {
+    this.top.isInterrupted = true;
+    this.abort();
+  }
+
+  /** Makes Ctrl-C abort the signal. That is done once, so a second Ctrl-C kills as usual. */
+  catchInterrupt(): void {
+    if (!this.isRunning) return;
+    this.releaseInterrupt ??= pushInterruptHandler(this.host, () => {
+      this.releaseInterrupt?.();
+      this.interrupt();
+      return true;
     });
-    this.ctx = Object.defineProperty(ctx, "signal", {
-      get: getSignal,
-      enumerable: true,
-    }) as RunContext;
   }
 
-  controller(): AbortController {
-    return this.caller.controller();
+  get exitCode(): number {
+    if (this.isRunning) this.codes.collect(this);
+    return this.code;
   }
 
-  onFailure(cleanUp: () => void): void {
-    this.cleanUps.push(cleanUp);
+  set exitCode(code: number) {
+    this.code = code;
+    this.codes.write(code, this);
+    if (!this.isRunning) this.codes.final = code;
   }
 
-  /** Makes Ctrl-C abort the signal that it returns. */
-  takeInterrupt(): AbortSignal {
-    const controller = this.controller();
-    if (this.interrupt === "usual") {
-      this.interrupt = "taken";
-      this.stopWatching = this.caller.onInterrupt(() => {
-        this.#releaseInterrupt();
-        controller.abort();
-      });
+  start(): void {
+    this.isRunning = true;
+    this.codes.add(this);
+  }
+
+  end(): void {
+    if (!this.isRunning) return;
+    this.isRunning = false;
+    this.releaseInterrupt?.();
+    this.codes.remove(this);
+  }
+
+  /**
+   * Runs a whole program. Its exit code goes to the command that it runs in, or else stays on the
+   * host, where a failure wins over the success of a program that ran at the same time.
+   */
+  async runProgram(work: () => Promise<number>, kind?: "shell"): Promise<number> {
+    const { codes, host } = this;
+    const isShell = kind === "shell";
+    // A shell takes the terminal, so it is inside whatever runs, even after an `await`.
+    const outer = codes.running.findLast((line) =>
+      line.isCalling || (isShell && codes.programCount)
+    );
+    this.start();
+    if (!codes.programCount++) {
+      codes.final = 0;
+      if (host === processHost()) codes.stopWatching = onIdle(() => this.#reportStuck());
     }
-    return controller.signal;
-  }
-
-  #releaseInterrupt(): void {
-    if (this.interrupt === "taken") this.stopWatching?.();
-    this.interrupt = "released";
-  }
-
-  /** Reads the command's values, and runs it. */
-  execute(): Promise<Outcome> {
-    return this.supervise(() => this.#readSettings(), () => this.#work());
-  }
-
-  /** Runs the command with values that have been read. */
-  resume(): Promise<Outcome> {
-    return this.supervise(() => this.resolver, () => this.#work());
-  }
-
-  /** Reads values, gives them to `work`, and turns however that ends into an outcome. */
-  async supervise(
-    read: () => MaybePromise<Resolver>,
-    work: (resolver: Resolver) => unknown,
-  ): Promise<Outcome> {
-    const { host } = this;
-    watchStdout(host);
-    host.exitCode = 0;
     try {
-      const resolver = await read();
-      this.stage = "working";
-      const result = await work(resolver);
-      return { code: host.exitCode ?? 0, result };
-    } catch (error) {
-      for (const cleanUp of this.cleanUps) cleanUp();
-      return await this.#recover(error).catch((failure) => this.#reportFailure(failure));
+      const code = await work();
+      if (isShell) codes.final = 0;
+      if (outer?.isRunning) outer.exitCode = code;
+      else codes.final ||= code;
+      return code;
     } finally {
-      this.#releaseInterrupt();
+      if (!--codes.programCount) codes.stopWatching?.();
+      this.end();
     }
   }
 
-  async #readSettings(): Promise<Resolver> {
-    check(this.parsed, () => pageOf(this.host));
-    const resolver = this.resolver.gather();
-    Object.assign(this.ctx.given, resolver.given);
-    for (const source of resolver.table.sources) await source.supply(this.ctx, true);
-    resolver.finish();
-    return resolver;
+  #reportStuck(): void {
+    this.codes.stopWatching?.();
+    const error = new CliError(this.root.say("the command awaits something that can never happen"));
+    this.codes.write(this.fail(error).code);
   }
 
-  /** A standing option's action has run when the option was given. */
-  async runOptionActions({ list }: Resolver): Promise<void> {
-    for (const { field: { config }, value, origin } of list) {
+  /** The host as the line's commands see it: with the line's own exit code and stdout. */
+  #hostView(): Host {
+    const { host, codes } = this;
+    // A program may know its own host by identity, so one line at a time gets that host itself.
+    if (isProcessHost(host)) watchStdout();
+    else if (this.isRunning && codes.running.every((line) => !line.ctx)) codes.owner = this;
+    if (codes.owner === this) return host;
+    return new Proxy(host, {
+      get: (_, key) => {
+        if (key === "exitCode") return this.exitCode;
+        const value = (key === "stdout" && this.redirect?.stdout) || Reflect.get(host, key);
+        return typeof value === "function" ? value.bind(host) : value;
+      },
+      set: (_, key, value) => Reflect.set(key === "exitCode" ? this : host, key, value),
+    });
+  }
+
+  /** Makes the `ctx` for a command. `resolver` is given where `parse` has read the values. */
+  prepare(parsed: ParseResult, resolver?: Resolver): this {
+    const { shell, line, sessionOptions } = this.origin;
+    const host = this.#hostView();
+    this.parsed = parsed;
+    this.resolver = resolver ?? new Resolver(parsed, { host: this.host, sessionOptions });
+    const { node: { command }, rest } = parsed;
+    const members = { command, rest, given: this.resolver.given, host, shell, [INVOCATION]: this };
+    const ctx = Object.assign(createPrinter(() => host), members, shell && { line });
+    Object.defineProperty(ctx, "signal", { get: getSignal, enumerable: true });
+    this.ctx = ctx as typeof ctx & Context;
+    return this;
+  }
+
+  /** Reads the values of a command, and runs it. */
+  execute(parsed: ParseResult): Promise<Outcome> {
+    return this.prepare(parsed).attempt(() => this.#readValues(), () => this.runCommand());
+  }
+
+  /** Turns however two stages end into an outcome. A usage error in the first is the user's. */
+  async attempt(read: () => unknown, work: () => unknown): Promise<Outcome> {
+    let isReading = true;
+    try {
+      await read();
+      isReading = false;
+      const result = await work();
+      return { code: this.exitCode ?? 0, result };
+    } catch (error) {
+      for (const listener of this.failureListeners) listener();
+      return await this.#recover(error, isReading).catch((failure) => this.fail(failure));
+    }
+  }
+
+  async #readValues(): Promise<void> {
+    const { parsed, resolver, ctx } = this;
+    check(parsed, () => pageOf(ctx.host));
+    Object.assign(ctx.given, resolver.gather().given);
+    for (const source of resolver.table.sources) await source.supply(ctx, true);
+    resolver.finish();
+  }
+
+  /** The action of an option that a shell was started with has run at that start. */
+  async runOptionActions(): Promise<void> {
+    for (const { field: { config }, value, origin } of this.resolver.list) {
       const isGivenNow = origin === "line" || origin === "variable" || origin === "answer";
       if (config.action && isGivenNow) await config.action(value, this.ctx);
     }
   }
 
-  async #work(): Promise<unknown> {
+  #call(handler: Handler | undefined): unknown {
+    this.isCalling = true;
+    try {
+      return handler?.(this.resolver.args, this.ctx);
+    } finally {
+      this.isCalling = false;
+      if (this.isRunning) this.codes.collect(this);
+    }
+  }
+
+  /** Runs the hooks and the action, with values that have been read. */
+  async runCommand(): Promise<unknown> {
     const { lineage, handler } = this.parsed.node;
-    const { ctx, resolver } = this;
-    const { args } = resolver;
     // The lists are copied, since a hook may take hooks away.
-    for (const { befores } of lineage) for (const hook of [...befores]) await hook(args, ctx);
-    await this.runOptionActions(resolver);
-    const result = await handler?.(args, ctx);
-    if (ctx.host.exitCode) return result;
+    for (const { befores } of lineage) for (const hook of [...befores]) await this.#call(hook);
+    await this.runOptionActions();
+    const result = await this.#call(handler);
+    if (this.exitCode) return result;
     for (const { afters } of lineage.toReversed()) {
-      for (const hook of [...afters]) await hook(args, ctx);
+      for (const hook of [...afters]) await this.#call(hook);
     }
     return result;
   }
 
   /** Offers an error to the handlers, or else prints it. */
-  async #recover(error: unknown): Promise<Outcome> {
-    const isAbort = Object(error).name === "AbortError" && this.controller().signal.aborted;
+  async #recover(error: unknown, isReading: boolean): Promise<Outcome> {
+    const isAbort = Object(error).name === "AbortError" && this.signal.aborted;
     if (isAbort || isInterruption(error)) return { code: INTERRUPTED, error, isReported: true };
-    const isUsage = this.stage === "reading" && error instanceof CliError &&
-      [0, 2].includes(error.exitCode);
+    const isUsage = isReading && error instanceof CliError && [0, 2].includes(error.exitCode);
     for (const thrown of isUsage ? offeredFor(error) : [error]) {
       const catcher = findCatcher(this.parsed.node, thrown);
       if (!catcher) continue;
       const code = await catcher.handler(thrown, this.ctx);
-      return { code: Number.isInteger(code) ? Number(code) : this.host.exitCode || 1, error };
+      return { code: Number.isInteger(code) ? Number(code) : this.exitCode || 1, error };
     }
-    return isUsage ? this.#reportUsage(error) : this.#reportFailure(error);
+    return isUsage ? this.#failUsage(error) : this.fail(error);
   }
 
-  #reportFailure(error: unknown): Outcome {
-    const code = report(error, this.parsed.node, this.caller);
+  /** Prints an error, with the place of the line. */
+  fail(error: unknown): Outcome {
+    const code = report(error, this.root, this.ctx?.host ?? this.host, this.origin.place?.());
     return { code, error: code ? error : undefined, isReported: true };
   }
 
-  #reportUsage(error: CliError): Outcome {
-    const { node, scope } = this.parsed;
-    const { host, place } = this.caller;
+  #failUsage(error: CliError): Outcome {
+    const { host, parsed: { node, scope } } = this;
     // A group that is run alone shows its help, unless the message has a place to name.
-    if (error.code === "missing-command" && !place) {
+    if (error.code === "missing-command" && !this.origin.place) {
       host.stderr.write(formatHelp(node, scope, pageOf(host, host.stderr)) + "\n");
       return { code: error.exitCode, error, isReported: true };
     }
-    const outcome = this.#reportFailure(error);
+    const outcome = this.fail(error);
     // Where a line starts, the usage would say no more than that it takes a command.
     if (outcome.code && !isLineStart(node, scope)) {
       host.stderr.write(`${node.say("Usage:")} ${usages(node, scope, host)[0]}\n`);
     }
     return outcome;
   }
-}
-
-/** The run behind the `ctx` that a command was given. */
-export function runOf(ctx: Context): Run {
-  return (ctx as RunContext)[LINK];
 }

@@ -2,7 +2,7 @@
 // defaults, and checks the rules between options.
 
 import type { Say } from "../messages.ts";
-import type { Host } from "../runtime/host.ts";
+import { type Host, processHost } from "../runtime/host.ts";
 import { cite, type CliError, didYouMean, either, messageOf, usageError } from "../text.ts";
 import { type Occurrence, occurrenceOf, type ParseResult } from "./parser.ts";
 import { type Field, fits, isList, type Placeholder, syntaxOf } from "./spec.ts";
@@ -256,7 +256,7 @@ export function fold(occurrence: Occurrence, previous?: unknown): unknown {
 export interface ResolvedValue {
   field: Field;
   value: unknown;
-  /** The layer that gave it. `session` is the caller's, from an earlier line. */
+  /** The layer that gave it. `session` is what a shell was started with. */
   origin: "line" | "session" | "variable" | "answer" | "implied" | Source;
   /** What messages call it: its flag, its variable, or the option that implied it. */
   name: string;
@@ -279,13 +279,13 @@ export function resolvedFor({ list, table }: Facts, field: Field): ResolvedValue
   }
 }
 
-/** The setting that makes a sense true, if there is one. */
+/** The value that turns an option on, or off if it is negated. */
 function holding(facts: Facts, { field, isNegated }: OptionRef): ResolvedValue | undefined {
   const resolved = resolvedFor(facts, field);
   return (resolved?.value === false) === isNegated ? resolved : undefined;
 }
 
-/** What cannot stand beside a sense. */
+/** The options that conflict with one. */
 function rivalsOf({ table }: Pick<Facts, "table">, { field, isNegated }: OptionRef): OptionRef[] {
   const isIt = (ref: OptionRef) => ref.field.key === field.key && ref.isNegated === isNegated;
   return table.conflicts.filter((pair) => pair.some(isIt)).flat().filter((ref) => !isIt(ref));
@@ -364,10 +364,11 @@ function occurrenceIn(variable: string, text: string, field: Field, say: Say): O
 }
 
 /** What a line gets values from, besides its words. */
-interface Environment {
-  readonly host: Host;
+export interface Environment {
+  /** Default: this process. */
+  readonly host?: Host | undefined;
   /** The options that a shell was started with. They hold unless the line says otherwise. */
-  readonly sessionOptions?: readonly { field: Field; value: unknown }[];
+  readonly sessionOptions?: readonly ResolvedValue[];
 }
 
 export class Resolver implements Facts {
@@ -400,7 +401,7 @@ export class Resolver implements Facts {
     return given;
   }
 
-  /** Reads all that the user has given: the line, the caller's standing options, and variables. */
+  /** Reads all that the user has given: the line, a shell's session options, and variables. */
   gather(): this {
     const { table, environment: { sessionOptions } } = this;
     this.readLine();
@@ -470,7 +471,8 @@ export class Resolver implements Facts {
   }
 
   #readVariable(field: Field, variable: string): void {
-    const text = isOpen(this, refOf(field), "variable") && this.environment.host.env?.(variable);
+    const { host = processHost() } = this.environment;
+    const text = isOpen(this, refOf(field), "variable") && host.env?.(variable);
     if (!text) return;
     try {
       const value = fold(occurrenceIn(variable, text, field, this.say));

@@ -1,4 +1,4 @@
-// Edits one line: joins the edit state to the screen, the completion menu and the author's callbacks.
+// Edits one line: joins the edit state to the keys, the live region, the completion menu and the author's callbacks.
 
 import {
   type Completion,
@@ -27,8 +27,9 @@ import {
   width,
 } from "../text.ts";
 import { isTooLong, type Key, MAX_LINE, tooLong } from "./decode.ts";
+import { type Keyboard, type KeyReader, PASTE_MODE } from "./keyboard.ts";
 import { CURSOR, type Size, sizeOf, windowStart } from "./layout.ts";
-import type { Prompt, Screen } from "./screen.ts";
+import { type LiveRegion, type Prompt, regionOf } from "./region.ts";
 import {
   applyKey,
   createState,
@@ -38,6 +39,7 @@ import {
   graphemeStart,
   insert,
   type Line,
+  type Menu,
   replace,
   rewrite,
   type Search,
@@ -215,8 +217,8 @@ export function moveSelection(selected: number, step: number, count: number): nu
   return selected < 0 && step < 0 ? count - 1 : (selected + step + count) % count;
 }
 
-function withMenu(state: EditState, offer: Offer, selected = -1, isOld = false): EditState {
-  return { ...state, menu: { offer, selected, isOld } };
+function withMenu(state: EditState, offer: Offer, more?: Partial<Menu>): EditState {
+  return { ...state, menu: { offer, selected: -1, ...more } };
 }
 
 /** The keys of an open menu. Any other acts as usual. */
@@ -236,7 +238,9 @@ function applyMenuKey(
     if (completed !== state) return completed;
   }
   const step = STEPS[editName(key)];
-  if (step) return withMenu(state, offer, moveSelection(selected, step, offer.items.length));
+  if (step) {
+    return withMenu(state, offer, { selected: moveSelection(selected, step, offer.items.length) });
+  }
   const accepts = selected >= 0 && (key.name === "enter" || key.name === "shift-right");
   return accepts ? accept(state, offer, selected) : undefined;
 }
@@ -362,19 +366,14 @@ function nearText(
   return wholeText(near, [start > 0 ? "" : first, further]);
 }
 
-/** As much of an `AbortSignal` as it takes to end a reading. */
-export interface Signal {
-  readonly aborted: boolean;
-  addEventListener(type: "abort", listener: () => void): void;
-  removeEventListener(type: "abort", listener: () => void): void;
-}
-
 export interface EditOptions {
   host: Host;
   /** Default: English. */
   say?: Say | undefined;
   /** Ends the reading. */
-  signal?: Signal | undefined;
+  signal?: AbortSignal | undefined;
+  /** Where it stands. Default: the host's. */
+  region?: LiveRegion | undefined;
   /** It is asked at each paint. */
   prompts(): Prompts;
   /** The text to start with. */
@@ -436,17 +435,19 @@ function searchPrompt({ query, isFailed }: Search, say: Say): string {
   return say("(reverse-i-search)`{query}': ", values);
 }
 
-/** Reads a line on a screen. With no `output` nothing is drawn. */
+/** Reads a line. With no `output` nothing is drawn. */
 export function edit(
-  screen: Screen,
+  keyboard: Keyboard,
   output: Output | undefined,
   options: EditOptions,
   done: (entry: Entry) => void,
 ): void {
   const { host, signal, completion = {}, hint, highlight, isSecret, keys = {}, say = english } =
     options;
+  const { region = regionOf(host) } = options;
+  const { terminal } = keyboard;
   const boundNames = Object.keys(keys);
-  let state = createState(options.text, isSecret ? [] : screen.kills);
+  let state = createState(options.text, isSecret ? [] : keyboard.kills);
   let ending: Entry["kind"] | undefined;
   /** A message under the line, until the next key. */
   let notice = "";
@@ -467,8 +468,8 @@ export function edit(
     if (ending) return;
     ending = kind;
     signal?.removeEventListener("abort", stop);
-    if (!isSecret) screen.kills = state.kills;
-    screen.close(prompt);
+    if (!isSecret) keyboard.kills = state.kills;
+    region.close(prompt);
     done({ kind, text: textOf(state) });
   }
 
@@ -489,7 +490,7 @@ export function edit(
       text,
       (name) => chord !== "" || boundNames.includes(name) || startsChord(boundNames, name),
     );
-    if (first.text !== text) screen.putBack({ name, text: text.slice(first.text.length) });
+    if (first.text !== text) keyboard.putBack({ name, text: text.slice(first.text.length) });
     dispatch(first);
   }
 
@@ -509,7 +510,7 @@ export function edit(
       callHandler(
         handler,
         state,
-        (print) => screen.safeOutput(host, print),
+        (print) => keyboard.safeOutput(region, print),
         (line, isSubmitted) => {
           if (ending) return;
           state = rewrite(state, line);
@@ -518,10 +519,10 @@ export function edit(
       )
     );
     if (!work) return;
-    prompt.isBusy = true;
+    reader.isBusy = true;
     work.catch(showError).then(() => {
-      prompt.isBusy = false;
-      screen.resume();
+      reader.isBusy = false;
+      keyboard.resume();
     });
   }
 
@@ -541,9 +542,13 @@ export function edit(
     if (taken) return;
     if (name === "enter") enter();
     else if (name === "tab") ask(isStill(state), complete);
-    else if (name === "ctrl-l") screen.clearScreen();
-    else if (name === "ctrl-z") attempt(screen.suspend);
+    else if (name === "ctrl-l") region.clearScreen();
+    else if (name === "ctrl-z") attempt(suspend);
     else if (menu && (name === "text" || name === "backspace")) narrow(menu.offer);
+  }
+
+  function suspend(): void {
+    if (terminal.suspend) keyboard.safeOutput(region, () => void terminal.suspend?.(), "keep text");
   }
 
   /** Calls the author's code. An error there costs that one piece of help, and is shown. */
@@ -588,7 +593,7 @@ export function edit(
     const ifFresh = <Value>(settle: (value: Value) => void) => (value: Value) => {
       if (ending || !isWanted()) return;
       settle(value);
-      screen.repaint();
+      region.repaint();
     };
     answer.then(ifFresh(use), ifFresh(showError));
   }
@@ -613,7 +618,7 @@ export function edit(
   /** Keeps a menu open while its word is changed, for as long as something matches. */
   function narrow(old: Offer): void {
     const closed = state;
-    state = withMenu(closed, old, -1, true);
+    state = withMenu(closed, old, { isOld: true });
     ask(isStill(state), (offer) => {
       state = offer.start === old.start && offer.items.length ? withMenu(closed, offer) : closed;
     });
@@ -681,7 +686,18 @@ export function edit(
     return ending === "interrupt" ? text + "^C" : text;
   }
 
-  const prompt: Prompt = { host, output, textLength, isBusy: false, press, view, finalText };
+  const reader: KeyReader = { host, region, isBusy: false, press };
+  const listen = () => keyboard.listen(reader);
+  const prompt: Prompt = {
+    host,
+    terminal,
+    output,
+    modes: PASTE_MODE,
+    textLength,
+    view,
+    finalText,
+    listen,
+  };
   signal?.addEventListener("abort", stop);
-  screen.open(prompt);
+  region.open(prompt);
 }

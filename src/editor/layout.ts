@@ -115,9 +115,9 @@ export function layout(text: string, { columns, rows: height }: Size): Frame {
 }
 
 /** Clears from the cursor's row on. Done plainly in the top row, tmux would save the screen. */
-export const CLEAR_DOWN = "\r\x1b[C\x1b[J\r\x1b[K";
+const CLEAR_DOWN = "\r\x1b[C\x1b[J\r\x1b[K";
 
-export function moveUp(count: number): string {
+function moveUp(count: number): string {
   return count > 0 ? `\x1b[${count}A` : "";
 }
 
@@ -178,15 +178,6 @@ interface Place {
   depth: number;
 }
 
-export interface Trail extends Place {
-  /** Whether all above the cursor is permanent, so that no move up can be a redrawing. */
-  isSettled: boolean;
-}
-
-export function createTrail(): Trail {
-  return { column: 0, depth: 0, isSettled: true };
-}
-
 function countOf(command: string): number {
   return Math.min(parseInt(command.slice(2)) || 1, 999);
 }
@@ -215,16 +206,6 @@ function obey({ column, depth }: Place, command: string): Place {
   return { column, depth };
 }
 
-/** The trail once `text` has been printed. */
-export function follow(trail: Trail, text: string): Trail {
-  // Every second part is a command.
-  const place = text.split(COMMAND).reduce<Place>(
-    (before, part, index) => index % 2 ? obey(before, part) : print(before, part),
-    trail,
-  );
-  return { ...trail, ...place };
-}
-
 function leavesMark(text: string): boolean {
   return /[^\r]/.test(unstyle(text));
 }
@@ -239,34 +220,49 @@ export function rowsClimbed(text: string): number {
   return count;
 }
 
-/** The bytes that must precede `text`, so that it cannot draw over what is permanent. */
-export function roomFor({ isSettled }: Trail, text: string): string {
-  return isSettled ? "\r\n".repeat(rowsClimbed(text)) : "";
-}
+/** Follows the cursor through other code's output, so that the output can go on where it stopped. */
+export class CursorTracker {
+  private place: Place = { column: 0, depth: 0 };
+  /** Whether all above the cursor is permanent, so that no move up can be a redrawing. */
+  private isSettled = true;
 
-/** Notes what kind of text was printed. A log is permanent, while all else may be drawn over. */
-export function settle(trail: Trail, text: string, mayBeLog: boolean): Trail {
-  if (!leavesMark(text)) return trail;
-  return { ...trail, isSettled: mayBeLog && !trail.depth && !COMMAND.test(text) };
-}
+  follow(text: string): void {
+    // Every second part is a command.
+    this.place = text.split(COMMAND).reduce(
+      (before, part, index) => index % 2 ? obey(before, part) : print(before, part),
+      this.place,
+    );
+  }
 
-/** How far down the first empty row is. A row that the cursor has moved into is taken as used. */
-function rowsToLeave({ column, depth }: Trail): number {
-  return column ? depth || 1 : depth;
-}
+  /** The bytes that must precede `text`, so that it cannot draw over what is permanent. */
+  roomFor(text: string): string {
+    return this.isSettled ? "\r\n".repeat(rowsClimbed(text)) : "";
+  }
 
-/** The bytes that lead from the cursor to an empty row under all output. */
-export function leave(trail: Trail, columns: number): string {
-  // Where no output is known of, a child process may still have left the cursor anywhere. As in
-  // zsh, a row of spaces then wraps unless the cursor is at the start of one.
-  return "\r\n".repeat(rowsToLeave(trail)) || " ".repeat(columns) + "\r\x1b[K";
-}
+  /** Notes what kind of text was printed. A log is permanent, while all else may be drawn over. */
+  settle(text: string, mayBeLog: boolean): void {
+    if (leavesMark(text)) this.isSettled = mayBeLog && !this.place.depth && !COMMAND.test(text);
+  }
 
-/** The bytes that lead back from there, for `text` to go on where output stopped. */
-export function goBack(trail: Trail, columns: number, text: string): string {
-  const { column } = trail;
-  // No move leads past the last column, so text that goes on from a full row starts the next.
-  const isFull = column > 0 && column % columns === 0;
-  const goesOn = isFull && !/^([\r\n]|\x1b\[[\d;?]*[A-Khl])/.test(text);
-  return moveUp(rowsToLeave(trail) - (goesOn ? 1 : 0)) + moveRight(column % columns);
+  /** How far down the first empty row is. A row that the cursor has moved into is taken as used. */
+  #rowsToLeave(): number {
+    const { column, depth } = this.place;
+    return column ? depth || 1 : depth;
+  }
+
+  /** The bytes that lead from the cursor to an empty row under all output. */
+  leave(columns: number): string {
+    // Where no output is known of, a child process may still have left the cursor anywhere. As in
+    // zsh, a row of spaces then wraps unless the cursor is at the start of one.
+    return "\r\n".repeat(this.#rowsToLeave()) || " ".repeat(columns) + "\r\x1b[K";
+  }
+
+  /** The bytes that lead back from there, for `text` to go on where output stopped. */
+  goBack(columns: number, text: string): string {
+    const { column } = this.place;
+    // No move leads past the last column, so text that goes on from a full row starts the next.
+    const isFull = column > 0 && column % columns === 0;
+    const goesOn = isFull && !/^([\r\n]|\x1b\[[\d;?]*[A-Khl])/.test(text);
+    return moveUp(this.#rowsToLeave() - (goesOn ? 1 : 0)) + moveRight(column % columns);
+  }
 }

@@ -101,7 +101,7 @@ export interface Search {
 }
 
 /** Completions under the line. */
-interface Menu {
+export interface Menu {
   offer: Offer;
   /** It is -1 until the user picks. */
   selected: number;

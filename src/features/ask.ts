@@ -1,11 +1,12 @@
 // Questions: text, a secret, yes or no, and one or several choices.
 
+import { invocationOf } from "../command/invocation.ts";
 import type { Completer } from "../completion.ts";
 import { type EditOptions, type Keys, menuRows, moveSelection } from "../editor/editor.ts";
 import type { Size } from "../editor/layout.ts";
+import { regionOf } from "../editor/region.ts";
 import { english, type Say } from "../messages.ts";
 import { hasColor, type Host, processHost } from "../runtime/host.ts";
-import { linkOf } from "../runtime/link.ts";
 import { controllingHost } from "../runtime/terminal.ts";
 import {
   canEdit,
@@ -325,8 +326,8 @@ function outOfTurn<Result>(input: Input, work: () => Promise<Result>): Promise<R
 
 /** Hides what a person has typed so far from a question. The returned function brings it back. */
 function setAside(input: Input): () => void {
-  const { lines, screen } = input;
-  const restoreKeys = screen.setAside();
+  const { lines, keyboard } = input;
+  const restoreKeys = keyboard.setAside();
   input.lines = undefined;
   return () => {
     input.lines = lines;
@@ -342,11 +343,10 @@ export function ask(
   ctx?: { host: Host; signal?: AbortSignal | undefined },
   { tty }: { tty?: boolean | undefined } = {},
 ): Questions {
-  const link = linkOf(ctx);
-  const say = link?.say ?? english;
-  const controller = link?.controller?.();
+  const invocation = invocationOf(ctx);
+  const say = invocation?.root.say ?? english;
   // Reading `ctx.signal` would change what Ctrl-C does after the question.
-  const commandSignal = controller ? controller.signal : ctx?.signal;
+  const commandSignal = invocation ? invocation.signal : ctx?.signal;
 
   /** `makeForm` hears whether the editor can be used. */
   async function put<Value>(
@@ -359,7 +359,7 @@ export function ask(
     const { stderr } = host;
     const input = inputOf(host);
     // While a shell prompts, a question can only come from a command that it has given up on.
-    const isPrompting = input.conversation && input.conversation.phase.kind !== "running";
+    const isPrompting = input.shell && !input.shell.foreground;
     if (!ctx && isPrompting && input.abandonedCount) throw interruption();
     const { note, edit, labels, read } = makeForm(canEdit(host, stderr));
     const signal = AbortSignal.any([commandSignal ?? [], ownSignal ?? []].flat());
@@ -368,7 +368,15 @@ export function ask(
     const aside = note ? style(DIM, `(${escape(note)})`) + " " : "";
     const prompt = `${mark} ${keepColors(message, "\n")} ${aside}`;
     const prompts: Request["prompts"] = () => [prompt, "  "];
-    const request: Request = { ...edit, host, say, output: stderr, signal, prompts };
+    const request: Request = {
+      ...edit,
+      host,
+      say,
+      output: stderr,
+      region: regionOf(usual),
+      signal,
+      prompts,
+    };
 
     async function readAnswer(): Promise<string> {
       const { kind, text } = await readEntry(input, request);
@@ -376,7 +384,7 @@ export function ask(
         const reason = say("the input ended with no answer to {question}", { question });
         throw new CliError(reason, { code: "end-of-input" });
       }
-      if (kind === "interrupt") controller?.abort();
+      if (kind === "interrupt") invocation?.interrupt();
       if (kind !== "line") throw ownSignal?.aborted ? ownSignal.reason : interruption();
       // Where there was a text to edit, a refused answer can be edited too.
       if (request.text) request.text = text;

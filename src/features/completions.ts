@@ -4,7 +4,7 @@
 
 import { addCommand, builderFor, builderOf } from "../command/cli.ts";
 import { completeLast } from "../command/complete.ts";
-import { runOf } from "../command/invocation.ts";
+import { invocationOf } from "../command/invocation.ts";
 import { parseCommandSpec } from "../command/spec.ts";
 import type { Command } from "../command/types.ts";
 import type { Completion } from "../completion.ts";
@@ -187,11 +187,11 @@ export function completions<App extends Command>(app: App): App {
     .argument("shell", "", { choices: Object.keys(shells) })
     .action(async ({ shell }, ctx) => {
       const { script, answer } = shells[shell as string];
-      const { parsed: { node }, caller } = runOf(ctx);
+      const { node, scope } = invocationOf(ctx).parsed;
       const name = escape(node.program(ctx.host));
       if (!ctx.rest.length) return ctx.log(script(name, name.replace(/\W/g, "_")));
       const find: Find = async (words) => {
-        const { items, wantsFiles } = await completeLast(node.root, words, caller);
+        const { items, wantsFiles } = await completeLast(node.root, words, scope, ctx);
         if (wantsFiles && !items.length) return undefined;
         // `completePaths` spells out the home folder, but a system shell can keep the `~`.
         const isInHome = words.at(-1)?.startsWith("~/") && items[0]?.matches?.startsWith("~/");

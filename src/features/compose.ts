@@ -20,6 +20,7 @@ import {
   PROGRAM_SETTINGS,
   without,
 } from "../command/types.ts";
+import { isThenable } from "../completion.ts";
 import type { Say } from "../messages.ts";
 import { programFile, runChild, runtimeCommand } from "../runtime/children.ts";
 import { fs, paths, requirePermission, stat, toPath, toUrl } from "../runtime/files.ts";
@@ -342,7 +343,7 @@ export async function extend<App extends Command>(
     isRemoved = true;
     try {
       const pending = module.unregister?.(app);
-      if (pending instanceof Promise) await pending;
+      if (isThenable(pending)) await pending;
     } finally {
       journal.undo();
     }

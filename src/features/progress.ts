@@ -1,164 +1,118 @@
 // Bars and spinners, on a terminal and without one.
 
-import { CLEAR_DOWN, goBack, leave, moveUp, type Size, sizeOf } from "../editor/layout.ts";
-import { drawOn, footOf, type Watch, watchPrinting } from "../editor/screen.ts";
+import { type Invocation, invocationOf } from "../command/invocation.ts";
+import type { RunOptions } from "../command/types.ts";
+import type { Size } from "../editor/layout.ts";
+import { type Bars, type LiveRegion, regionOf } from "../editor/region.ts";
 import { english, type Say } from "../messages.ts";
-import { type Host, type Output, processHost } from "../runtime/host.ts";
-import { type Link, linkOf } from "../runtime/link.ts";
-import { onExit, onFatalSignals, sharedOutputs } from "../runtime/terminal.ts";
+import { type Host, onExit, processHost, terminalKey } from "../runtime/host.ts";
 import { clip, keepColors, unstyle, width } from "../text.ts";
 
 /** Milliseconds between frames. */
 const FRAME = 50;
-/** Milliseconds without a timer's turn after which the program is taken to be in a busy loop. */
-const BUSY = 250;
+/** How many new texts in quick succession are drawn at once, before they wait for their frame. */
+const QUICK_TEXTS = 4;
 
 interface Job {
   /** It starts with a space, for the cursor to rest on. */
   row(columns: number): string;
-  say: Say;
   /** The command that it belongs to. */
-  link: Link | undefined;
+  invocation: Invocation | undefined;
 }
 
-interface Board {
-  add(job: Job): void;
-  remove(job: Job): void;
-  /** Draws a frame if one is due. A busy loop lets no timer run, so it must call this. */
-  refresh(): void;
-}
+/**
+ * The jobs on one terminal. It listens for no signal: a listener is not called during synchronous
+ * work, so Ctrl-C would be lost.
+ */
+class JobList implements Bars {
+  readonly host: Host;
+  private readonly region: LiveRegion;
+  private readonly jobs = new Set<Job>();
+  private readonly watched = new WeakSet<Invocation>();
+  private nextFrame = 0;
+  private lastTextAt = 0;
+  private quickTextCount = 0;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private stopWatchingExit: (() => void) | undefined;
 
-function createBoard(host: Host): Board {
-  const { stderr, terminal } = host;
-  const foot = footOf(host);
-  const jobs = new Set<Job>();
-  const watchedLinks = new WeakSet<Link>();
-  /** What is drawn, with the cursor at its start. From there no erasing can reach other output. */
-  let shown = "";
-  let nextFrame = 0;
-  let lastTick = 0;
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  /** Printing is watched while there are jobs and nobody else has the terminal. */
-  let printWatch: Watch | undefined;
-  let stopExitWatch: (() => void) | undefined;
-  let stopSignalWatch: (() => void) | undefined;
+  constructor(host: Host) {
+    this.host = host;
+    this.region = regionOf(host);
+  }
 
   /** Half the window is always left to the output and the prompt. */
-  function rows({ columns, rows: height }: Size): string[] {
+  rows({ columns, rows: height }: Size): string[] {
     const room = Math.max(2, Math.floor(height / 2));
-    const all = [...jobs];
+    const all = [...this.jobs];
     const listed = all.length > room ? all.slice(0, room - 1) : all;
     const lines = listed.map((job) => job.row(columns));
     const count = all.length - listed.length;
-    if (count) lines.push(" " + all[0].say("and {count} more", { count }));
+    const say = all[0].invocation?.root.say ?? english;
+    if (count) lines.push(" " + say("and {count} more", { count }));
     return lines.map((line) => clip(line, columns - 1));
   }
 
-  /** The bytes that take the rows away, so that `text` can go on where output stopped. */
-  function makeWay(text: string): string {
-    if (!shown || !printWatch) return "";
-    shown = "";
-    return CLEAR_DOWN + goBack(printWatch.trail, sizeOf(stderr).columns, text);
+  add(job: Job): void {
+    this.jobs.add(job);
+    if (job.invocation) this.#watch(job.invocation);
+    if (this.jobs.size > 1) return this.showText();
+    this.region.setBars(this);
+    this.nextFrame = performance.now() + FRAME;
+    if (!this.host.terminal) this.stopWatchingExit = onExit(() => this.region.setBars(undefined));
+    this.#tick();
   }
 
-  function hide(): void {
-    drawOn(foot, stderr, makeWay(""));
+  remove(job: Job): void {
+    if (!this.jobs.delete(job)) return;
+    if (this.jobs.size) return this.showText();
+    clearTimeout(this.timer);
+    this.stopWatchingExit?.();
+    this.region.setBars(undefined);
   }
 
-  function handOver(): void {
-    if (jobs.size && !foot.painters.length) {
-      printWatch ??= watchPrinting(
-        host,
-        stderr,
-        terminal ? terminal.shared : sharedOutputs(),
-        makeWay,
-      );
-      return;
-    }
-    hide();
-    printWatch?.stop();
-    printWatch = undefined;
-  }
-
-  function draw(): void {
-    if (!printWatch) return foot.painters.at(-1)?.();
-    const size = sizeOf(stderr);
-    const lines = rows(size);
-    const text = lines.join("\r\n") + "\r" + moveUp(lines.length - 1);
-    if (text === shown) return;
-    drawOn(foot, stderr, (shown ? CLEAR_DOWN : leave(printWatch.trail, size.columns)) + text);
-    shown = text;
-  }
-
-  function unwatchSignals(): void {
-    stopSignalWatch?.();
-    stopSignalWatch = undefined;
-  }
-
-  function refresh(): void {
+  /** Draws a frame if one is due. A busy loop lets no timer run, so it must call this. */
+  refresh(): void {
     const now = performance.now();
-    if (now < nextFrame || !jobs.size) return;
-    nextFrame = now + FRAME;
-    // A listener is not called during a busy loop, and Ctrl-C matters more than a tidy screen.
-    if (now - lastTick > BUSY) unwatchSignals();
-    draw();
+    if (now < this.nextFrame) return;
+    this.nextFrame = now + FRAME;
+    this.region.paint();
   }
 
-  function tick(): void {
-    lastTick = performance.now();
-    stopSignalWatch ??= (terminal ? terminal.onLeave : onFatalSignals)?.(() => {
-      hide();
-      unwatchSignals();
-    });
-    refresh();
-    tickIn(nextFrame - lastTick);
+  /** Draws a new text at once, since work that blocks the timer may follow it. */
+  showText(): void {
+    const now = performance.now();
+    this.quickTextCount = now - this.lastTextAt < FRAME ? this.quickTextCount + 1 : 1;
+    this.lastTextAt = now;
+    if (this.quickTextCount <= QUICK_TEXTS) this.nextFrame = now;
+    this.refresh();
   }
 
-  function tickIn(delay: number): void {
-    timer = setTimeout(tick, delay);
-    Object(timer).unref?.();
+  #tick(): void {
+    // The timer comes first, since a prompt's callback may remove the last job during the paint.
+    const wait = this.nextFrame - performance.now();
+    this.timer = setTimeout(() => this.#tick(), wait > 0 ? wait : FRAME);
+    Object(this.timer).unref?.();
+    this.refresh();
   }
 
   /** Takes a command's jobs away if it fails or is interrupted. */
-  function watch(link: Link): void {
+  #watch(invocation: Invocation): void {
+    if (this.watched.has(invocation)) return;
     const abandon = () => {
-      for (const job of jobs) if (job.link === link) remove(job);
+      for (const job of this.jobs) if (job.invocation === invocation) this.remove(job);
     };
-    watchedLinks.add(link);
-    link.onFailure?.(abandon);
-    link.controller?.().signal.addEventListener("abort", abandon);
+    this.watched.add(invocation);
+    invocation.failureListeners.push(abandon);
+    invocation.signal.addEventListener("abort", abandon);
   }
-
-  function add(job: Job): void {
-    jobs.add(job);
-    if (job.link && !watchedLinks.has(job.link)) watch(job.link);
-    if (jobs.size > 1) return;
-    handOver();
-    stopExitWatch = terminal ? undefined : onExit(hide);
-    tickIn(0);
-    refresh();
-  }
-
-  function remove(job: Job): void {
-    if (!jobs.delete(job) || jobs.size) return;
-    handOver();
-    stopExitWatch?.();
-    unwatchSignals();
-    clearTimeout(timer);
-    draw();
-  }
-
-  foot.rows = rows;
-  foot.onHandOver = handOver;
-  return { add, remove, refresh };
 }
 
-const boards = new WeakMap<Output, Board>();
+const jobLists = new WeakMap<object, JobList>();
 
-function boardOf(host: Host): Board {
-  const board = boards.get(host.stderr) ?? createBoard(host);
-  boards.set(host.stderr, board);
-  return board;
+function jobListOf(host: Host): JobList {
+  const list = jobLists.get(terminalKey(host)) ?? new JobList(host);
+  jobLists.set(terminalKey(host), list);
+  return list;
 }
 
 /** The settings of a bar. */
@@ -210,12 +164,13 @@ function barRow(label: string, elapsed: number, part: number, columns: number, s
 /** Shows a bar or a spinner on stderr, under all output. `owner` is a `ctx` or a shell. */
 export function progress(owner: object, text: string, options: ProgressOptions = {}): Progress {
   if (typeof owner !== "object") throw new TypeError("progress takes a ctx or a shell first");
-  const link = linkOf(owner);
-  const { host = processHost(), say = english }: Partial<Link> = link ?? owner;
+  const invocation = invocationOf(owner);
+  const { host = processHost() }: RunOptions = invocation ?? owner;
+  const say = invocation?.root.say ?? english;
   const { total = NaN } = options;
   const started = performance.now();
-  const board = host.stderr.isTTY && host.env?.("TERM") !== "dumb" ? boardOf(host) : undefined;
-  const job: Job = { row, say, link };
+  const list = host.stderr.isTTY && host.env?.("TERM") !== "dumb" ? jobListOf(host) : undefined;
+  const job: Job = { row, invocation };
   let done = 0;
   let isStopped = false;
 
@@ -230,24 +185,26 @@ export function progress(owner: object, text: string, options: ProgressOptions =
 
   function printLine(line: string): void {
     const safe = keepColors(String(line), "\n\t");
-    host.stderr.write((board ? safe : unstyle(safe)) + "\n");
+    host.stderr.write((list ? safe : unstyle(safe)) + "\n");
   }
 
-  if (board) board.add(job);
+  if (list) list.add(job);
   else printLine(text);
 
   return {
     update(count, newText) {
+      const oldText = text;
       done = count;
       text = newText ?? text;
-      board?.refresh();
+      if (text === oldText) list?.refresh();
+      else list?.showText();
     },
     stop(line) {
       if (isStopped) return;
       isStopped = true;
-      board?.remove(job);
+      list?.remove(job);
       if (line) printLine(line);
-      else if (!board) printLine(say("{job}: ended", { job: String(text) }));
+      else if (!list) printLine(say("{job}: ended", { job: String(text) }));
     },
   };
 }

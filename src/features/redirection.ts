@@ -1,6 +1,6 @@
 // `list > file` and `list | sort`, and the completion of paths. A shell knows only a `Redirector`.
 
-import type { Outcome } from "../command/invocation.ts";
+import type { Invocation, Outcome } from "../command/invocation.ts";
 import {
   type Completion,
   type Matching,
@@ -8,16 +8,31 @@ import {
   type MaybePromise,
   type Offer,
 } from "../completion.ts";
-import { takeFoot } from "../editor/screen.ts";
+import { regionOf } from "../editor/region.ts";
 import type { Say } from "../messages.ts";
 import { spawn } from "../runtime/children.ts";
 import { fs, homeOf, requirePermission, stat } from "../runtime/files.ts";
-import { type Emitter, isWindows, processHost } from "../runtime/host.ts";
+import {
+  type Emitter,
+  flushOutput,
+  isWindows,
+  processHost,
+  type SystemError,
+} from "../runtime/host.ts";
 import { type Data, divertStdout } from "../runtime/patches.ts";
+import { onFatalSignal } from "../runtime/terminal.ts";
 import { inputOf, unreadable } from "../shell/read.ts";
-import { controllerOf, type Redirection, redirectors, type Turn } from "../shell/session.ts";
-import { offerText, offerWord, scan, unclosed } from "../shell/words.ts";
-import { cite, CliError, COLOR, INTERRUPTED, messageOf } from "../text.ts";
+import { type Redirection, redirectors } from "../shell/session.ts";
+import { hideQuoted, offerText, offerWord, scan, unclosed } from "../shell/words.ts";
+import {
+  cite,
+  CliError,
+  COLOR,
+  INTERRUPTED,
+  interruption,
+  isInterruption,
+  messageOf,
+} from "../text.ts";
 
 /** A folder that is not there, or may not be read, has nothing to offer. */
 function entriesOf(folder: string) {
@@ -78,8 +93,8 @@ function openFile(name: string, flags: "w" | "a"): Sink {
   // Node would make a file of that name, which few Windows programs can delete.
   const path = isWindows() && /^nul$/i.test(name) ? "\\\\.\\nul" : name;
   requirePermission("write", path);
-  // It stays open to the end, since the reader of a named pipe would take its closing for the end.
   const probed = probe(path);
+  fs().closeSync(probed.descriptor);
   let descriptor: number | undefined;
   return {
     write(data) {
@@ -87,7 +102,6 @@ function openFile(name: string, flags: "w" | "a"): Sink {
       fs().writeFileSync(descriptor, data);
     },
     close() {
-      fs().closeSync(probed.descriptor);
       if (descriptor !== undefined) fs().closeSync(descriptor);
       else if (probed.isNew) fs().unlinkSync(path);
       return 0;
@@ -95,7 +109,7 @@ function openFile(name: string, flags: "w" | "a"): Sink {
   };
 }
 
-/** A child's input. It passes on its writes in order, and closes after the last. */
+/** A pipe's writing end. It passes on its writes in order, and closes after the last. */
 interface Writer {
   write(bytes: Uint8Array): Promise<unknown>;
   close(): Promise<unknown>;
@@ -122,7 +136,7 @@ function writerOf(stdin: WritableStream<Uint8Array> | NodeStream): Writer {
 }
 
 /** With a trap, `sh` waits for a pager that outlives Ctrl-C. Without, it would leave it behind. */
-const WAIT_AFTER_INTERRUPT = "trap 'exit 130' INT; ";
+const WAIT_AFTER_SIGNAL = "trap 'exit 130' INT; trap 'exit 143' TERM; ";
 /** A program that is killed cannot put the terminal's settings back itself. */
 const RESTORE_TERMINAL = 'trap "stty $(stty -g 2>&- </dev/tty) 2>&- </dev/tty" EXIT; ';
 
@@ -130,37 +144,21 @@ function systemShell(text: string, isInteractive: boolean): string[] {
   if (isWindows()) {
     return [processHost().env?.("ComSpec") ?? "cmd.exe", "/d", "/s", "/c", `"${text}"`];
   }
-  return ["/bin/sh", "-c", WAIT_AFTER_INTERRUPT + (isInteractive ? RESTORE_TERMINAL : "") + text];
+  return ["/bin/sh", "-c", WAIT_AFTER_SIGNAL + (isInteractive ? RESTORE_TERMINAL : "") + text];
 }
 
 /** Text is gathered into pieces of about this length, since each write to a pipe has its cost. */
 const PIECE = 65536;
 
-/**
- * Has the system shell run `text`, from the first write on. `onBroken` hears that it takes no more:
- * because of an error, or with none since it has had enough.
- */
-function openPipeline(
-  text: string,
-  isInteractive: boolean,
-  onBroken: (error?: unknown) => void,
-): Sink {
-  const command = systemShell(text, isInteractive);
-  requirePermission("run", command[0]);
+/** Hears that a pipe takes no more: because of an error, or with none since it has had enough. */
+type OnBroken = (error?: unknown) => void;
+
+/** Writes to a pipe that `start` opens at the first write. `end` gives the exit code. */
+function pipeSink(start: () => Writer, onBroken: OnBroken, end: Sink["close"]): Sink {
   let writer: Writer | undefined;
-  let exitCode: number | Promise<number> = 0;
   let gathered = "";
   let lastPiece: Promise<unknown> | undefined;
   let sending: Promise<void> | undefined;
-
-  function start(): Writer {
-    const { child, ended } = spawn(command, "piped", "inherit", true);
-    exitCode = ended.catch((error) => {
-      onBroken(error);
-      return 1;
-    });
-    return writerOf(child.stdin as NodeStream);
-  }
 
   function send(piece: Uint8Array): void {
     lastPiece = writer?.write(piece).catch(() => onBroken());
@@ -193,19 +191,86 @@ function openPipeline(
     close() {
       sendGathered();
       writer?.close().catch(ignore);
-      return exitCode;
+      return end();
     },
   };
 }
 
-/** A quoted part, an escaped character, or else a sign. `2>` is found only to be refused. */
-const SIGN = /'[^']*'?|"[^]*?(?:(?<!\\)"|$)|\\[ '"|>]|(?<sign>\||(?<=\s)[\d&]>|>)/g;
+/** Ends the process `$1` and all below it. Linux has the file, and other systems have `pgrep`. */
+const END_TREE = `end() {
+  for child in $(cat /proc/$1/task/$1/children || pgrep -P $1); do (end $child); done; kill $1
+}; end $1 2>&-`;
+
+/** Has the system shell run `text`, from the first write on. */
+function openPipeline(text: string, isInteractive: boolean, onBroken: OnBroken): Sink {
+  const command = systemShell(text, isInteractive);
+  requirePermission("run", command[0]);
+  let exitCode: number | Promise<number> = 0;
+
+  function start(): Writer {
+    const { child, ended } = spawn(command, "piped", "inherit", true);
+    // A pager that outlived this process would keep the terminal raw.
+    const stopListening = isWindows() ? undefined : onFatalSignal("SIGTERM", () => {
+      spawn([command[0], "-c", END_TREE, "-", String(child.pid)], "null", "inherit");
+      return ended;
+    });
+    exitCode = ended.finally(stopListening).catch((error) => {
+      onBroken(error);
+      return 1;
+    });
+    return writerOf(child.stdin as NodeStream);
+  }
+
+  return pipeSink(start, onBroken, () => exitCode);
+}
+
+/** Milliseconds between tries at a named pipe that is not ready. */
+const RETRY = 5;
+
+/** Calls `attempt` again for as long as it fails with `code`. A call that blocked would be deaf. */
+async function retry<Result>(code: string, signal: AbortSignal, attempt: () => Result) {
+  while (true) {
+    try {
+      return attempt();
+    } catch (error) {
+      if ((error as SystemError).code !== code) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, RETRY));
+    if (signal.aborted) throw interruption();
+  }
+}
+
+/** Waits for the pipe's reader, and later for room in it, until the signal is aborted. */
+async function openNamedPipe(path: string, signal: AbortSignal, onBroken: OnBroken): Promise<Sink> {
+  requirePermission("write", path);
+  const { O_WRONLY, O_NONBLOCK } = fs().constants;
+  const descriptor = await retry("ENXIO", signal, () => fs().openSync(path, O_WRONLY | O_NONBLOCK));
+  let queue = Promise.resolve();
+  const writeAll = async (bytes: Uint8Array) => {
+    while (bytes.length) {
+      bytes = bytes.subarray(
+        await retry("EAGAIN", signal, () => fs().writeSync(descriptor, bytes)),
+      );
+    }
+  };
+  const writer: Writer = {
+    write: (bytes) => queue = queue.then(() => writeAll(bytes)),
+    close: () => queue,
+  };
+  return pipeSink(() => writer, onBroken, async () => {
+    await queue.catch(ignore);
+    fs().closeSync(descriptor);
+    return 0;
+  });
+}
+
+/** A sign that no backslash escapes. `2>` is found only to be refused. */
+const SIGN = /(?<!\\)(\||(?<=\s)[\d&]>|>)/;
 
 function findSign(line: string, start: number, end: number): number | undefined {
-  for (const { index, groups } of line.slice(start, end).matchAll(SIGN)) {
-    // With no command before it, a sign is an ordinary word.
-    if (groups?.sign) return index ? start + index : undefined;
-  }
+  const index = hideQuoted(line.slice(start, end)).search(SIGN);
+  // With no command before it, a sign is an ordinary word.
+  return index > 0 ? start + index : undefined;
 }
 
 function complete(tail: string, how: Matching): MaybePromise<Offer> {
@@ -248,31 +313,30 @@ type Flow =
 /** Runs one redirected line, from the opening of its sink to the end of its pipeline. */
 async function run(
   tail: string,
-  turn: Turn,
-  say: Say,
+  invocation: Invocation,
   command: () => Promise<Outcome>,
 ): Promise<Outcome> {
+  const { host, signal, root: { say } } = invocation;
   const [, sign, typed] = /^(\||>>?)?(.*)/s.exec(tail)!;
   if (!sign) throw unreadable(say("only the standard output can be redirected"));
   const target = sign === "|" ? pipelineIn(typed, say) : pathIn(typed, say);
-  const host = processHost();
   const terminal = host.stdout;
   const input = inputOf(host);
-  const outer = controllerOf(turn);
-  // The command has its own: a reader that has had enough aborts it, but not the script around it.
-  const own = new AbortController();
-  const sink = open();
+  const region = regionOf(host);
   let flow = "to-sink" as Flow;
   let failure: unknown;
   let showBars: (() => void) | undefined;
   let closing: Promise<number> | undefined;
+  await flushOutput();
+  const sink = await open();
 
-  function open(): Sink {
+  async function open(): Promise<Sink> {
     if (sign === "|") return openPipeline(target, input.isInteractive, cutOff);
     try {
+      if (stat(target)?.isFIFO()) return await openNamedPipe(target, signal, cutOff);
       return openFile(target, sign === ">>" ? "a" : "w");
     } catch (error) {
-      throw cannotWrite(target, error, say);
+      throw isInterruption(error) ? error : cannotWrite(target, error, say);
     }
   }
 
@@ -280,14 +344,14 @@ async function run(
     failure ??= error;
     if (flow !== "to-sink") return;
     flow = "nowhere";
-    own.abort();
+    invocation.abort();
   }
 
   function write(data: Data): unknown {
     if (flow === "to-terminal") return terminal.write(String(data));
     if (flow === "nowhere") return undefined;
     // A pipeline prints past this process, so bars could not make way for it.
-    if (sign === "|") showBars ??= takeFoot(host);
+    if (sign === "|") showBars ??= region.hideBars();
     try {
       return sink.write(typeof data === "string" ? data.replace(COLOR, "") : data);
     } catch (error) {
@@ -299,35 +363,26 @@ async function run(
   function close(): Promise<number> {
     diversion.stop();
     if (flow === "to-sink") flow = "nowhere";
-    closing ??= input.screen.safeOutput(host, async () => {
+    closing ??= input.keyboard.safeOutput(region, async () => {
       showBars?.();
       return await sink.close();
     });
     return closing;
   }
 
-  outer.signal.addEventListener("abort", () => own.abort());
-  own.signal.addEventListener("abort", () => {
-    if (flow === "to-sink") outer.abort();
-  });
   const stdout = { write };
   const diversion = divertStdout(stdout);
-  turn.controller = own;
-  turn.host = Object.create(host, { stdout: { value: stdout, enumerable: true } });
-  turn.release = close;
-  try {
-    const outcome = await diversion.run(command);
-    const wasCutOff = flow === "nowhere" && !outer.signal.aborted;
-    // A command that succeeds with no output still empties its file, or starts its pipeline.
-    if (!outcome.code && !outer.signal.aborted) write("");
-    flow = "to-terminal";
-    const code = await close();
-    if (failure) throw cannotWrite(target, failure, say);
-    const hasFailed = outcome.code && !(wasCutOff && outcome.code === INTERRUPTED);
-    return hasFailed ? outcome : { code, result: outcome.result };
-  } finally {
-    Object.assign(turn, { controller: outer, host: undefined, release: undefined });
-  }
+  invocation.redirect = { stdout, isInside: diversion.isInside, close };
+  const outcome = await diversion.run(command);
+  const wasCutOff = flow === "nowhere" && !invocation.isInterrupted;
+  // A command that succeeds with no output still empties its file, or starts its pipeline.
+  if (!outcome.code && !signal.aborted) write("");
+  flow = "to-terminal";
+  const code = await close();
+  invocation.redirect = undefined;
+  if (failure) throw cannotWrite(target, failure, say);
+  const hasFailed = outcome.code && !(wasCutOff && outcome.code === INTERRUPTED);
+  return hasFailed ? outcome : { code, result: outcome.result };
 }
 
 /** Lets a shell's lines end in `> file`, `>> file` or `| pipeline`: `redirect: redirection()`. */

@@ -1,7 +1,7 @@
 // Values for what argv and the variables leave open: from a config, or from a person.
 
 import { append, builderOf } from "../command/cli.ts";
-import { runOf } from "../command/invocation.ts";
+import { invocationOf } from "../command/invocation.ts";
 import { type Occurrence, occurrenceOf } from "../command/parser.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
 import type { Node, Source, Values } from "../command/tree.ts";
@@ -118,7 +118,7 @@ function suitsReplaced({ lineage, table, say }: Node, key: string, value: unknow
 }
 
 function applyLayer(values: unknown, ctx: Context, origin: Source): void {
-  const { resolver, parsed: { node }, say } = runOf(ctx);
+  const { resolver, parsed: { node }, root: { say } } = invocationOf(ctx);
   if (!isTable(values)) {
     throw new CliError(say("the settings must be an object of keys and values"));
   }
@@ -176,7 +176,7 @@ function titleOf({ description, label }: Field): string {
 
 /** Asks for a field's value, until one passes the checks that a typed one would. */
 async function askValue(field: Field, ctx: Context): Promise<unknown> {
-  const { say, resolver } = runOf(ctx);
+  const { resolver, root: { say } } = invocationOf(ctx);
   const { label, placeholders, config } = field;
   const takesSeveral = isList(field) || config.multiple;
   let value: unknown;
@@ -222,7 +222,7 @@ async function askValue(field: Field, ctx: Context): Promise<unknown> {
 
 /** Settles one missing field, or another that excuses it. */
 async function askFor(missing: Field, ctx: Context): Promise<void> {
-  const { say, resolver } = runOf(ctx);
+  const { resolver, root: { say } } = invocationOf(ctx);
   const fields = alternativesTo(resolver, missing).filter(({ form }) => form !== "nested");
   // A nested option has keys of the user's own choosing, so its usage error stays.
   if (!fields.length) return;
@@ -244,7 +244,7 @@ async function askFor(missing: Field, ctx: Context): Promise<void> {
 }
 
 async function askAll(ctx: Context): Promise<void> {
-  const { resolver, parsed, host } = runOf(ctx);
+  const { resolver, parsed, host } = invocationOf(ctx);
   for (const field of parsed.node.table.fields) {
     if (!field.isRequired || resolvedFor(resolver, field) || isExcused(resolver, field)) continue;
     if (!host.stderr.isTTY || !inputOf(host).isInteractive) return;

@@ -5,6 +5,7 @@ import {
   denoGlobal,
   type Emitter,
   EVAL_FLAG,
+  flushOutput,
   type Host,
   isAllowed,
   isPackagedElectron,
@@ -15,6 +16,7 @@ import {
   processHost,
   scriptPath,
   stopAll,
+  writesToStdout,
 } from "./host.ts";
 import { onFatalSignal } from "./terminal.ts";
 
@@ -27,6 +29,7 @@ const NODE_STDIO = { inherit: "inherit", piped: "pipe", null: "ignore" };
 
 /** What the children of all runtimes have. Only a stream that is piped may be used. */
 interface Child {
+  pid: number;
   /** A web stream on Deno, and a Node stream elsewhere. */
   stdin?: unknown;
   stdout: Bytes;
@@ -34,6 +37,7 @@ interface Child {
   kill(signal: string): void;
 }
 
+type DenoChild = Child & { status: Promise<{ code: number }> };
 type ChildProcesses = { spawn(file: string, words: string[], options: object): Child & Emitter };
 type System = { constants: { signals: Record<string, number> } };
 type SingleExecutables = { isSea(): boolean };
@@ -54,7 +58,7 @@ export function spawn(
       stderr: output,
       windowsRawArguments: isVerbatim,
     };
-    const child = new deno.Command(file, options).spawn();
+    const child = new deno.Command(file, options).spawn() as DenoChild;
     return { child, ended: child.status.then(({ code }) => code) };
   }
   const stdio = [stdin, output, output].map((name) => NODE_STDIO[name]);
@@ -84,7 +88,7 @@ function binaryPath(): string | undefined {
 
 /** The file beside which a program's executables lie. A binary's script is no file at all. */
 export function programFile(host: Host): string | undefined {
-  const ownScript = host === processHost() ? undefined : host.script;
+  const ownScript = host.script === scriptPath() ? undefined : host.script;
   return ownScript ?? binaryPath() ?? scriptPath();
 }
 
@@ -159,13 +163,14 @@ function forwardSignals(forward: (signal: string) => void): () => void {
   return stopAll([...stops, onFatalSignal("SIGHUP", () => forward("SIGHUP"))]);
 }
 
-/** Runs a program to its end. Under a custom host it gets no input and prints to that host. */
+/** Runs a program to its end. If its host prints elsewhere, so does it, and it gets no input. */
 export async function runChild(command: string[], host: Host): Promise<number> {
-  if (host !== processHost()) {
+  if (!writesToStdout(host)) {
     const { child: { stdout, stderr }, ended } = spawn(command, "null", "piped");
     const [code] = await Promise.all([ended, copy(stdout, host.stdout), copy(stderr, host.stderr)]);
     return code;
   }
+  await flushOutput();
   let running: ReturnType<typeof spawn> | undefined;
   // Listening comes first, or a signal could end this process and leave the child running.
   const stopForwarding = forwardSignals((signal) => running?.child.kill(signal));

@@ -9,10 +9,11 @@ interface Stats {
   mtimeMs: number;
   isFile(): boolean;
   isDirectory(): boolean;
+  isFIFO(): boolean;
 }
 
 interface FileSystem {
-  constants: { O_RDWR: number; O_NONBLOCK: number };
+  constants: { O_RDWR: number; O_WRONLY: number; O_NONBLOCK: number };
   openSync(path: string, flags: string | number, mode?: number): number;
   closeSync(descriptor: number): void;
   fstatSync(descriptor: number): Stats;
@@ -26,6 +27,7 @@ interface FileSystem {
     from: number | null,
   ): number;
   readFileSync(path: string): Uint8Array;
+  writeSync(descriptor: number, bytes: Uint8Array): number;
   writeFileSync(descriptor: number, data: string | Uint8Array): void;
   mkdirSync(path: string, options: { recursive: boolean; mode: number }): void;
   readdirSync(path: string, options: { withFileTypes: true }): Entry[];

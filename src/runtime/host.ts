@@ -56,6 +56,8 @@ export interface Terminal {
   onResize?: ((listener: () => void) => () => void) | undefined;
   /** Reports that the process may be about to end, so that raw mode can be left. */
   onLeave?: ((listener: () => void) => () => void) | undefined;
+  /** Reports that the process goes on after a stop, during which others had the terminal. */
+  onContinue?: ((listener: () => void) => () => void) | undefined;
   /** Stops the process as Ctrl-Z does, and returns when it goes on. */
   suspend?: (() => void) | undefined;
   /** What else prints here. While a prompt is up, its output is moved above the prompt. */
@@ -68,6 +70,7 @@ export interface Terminal {
 export interface Emitter {
   on(event: string, listener: (...values: never[]) => void): unknown;
   off(event: string, listener: (...values: never[]) => void): unknown;
+  once(event: string, listener: () => void): unknown;
 }
 
 /** An error of the operating system. Node names it by `code`, and Deno by `name`. */
@@ -75,21 +78,10 @@ export type SystemError = Error & { code?: string };
 
 /** `process.stdout` or `process.stderr`. */
 interface NodeOutput extends Output, Emitter {
-  once(event: string, listener: () => void): void;
+  write(text: string, done?: () => void): unknown;
   errored?: SystemError | null;
+  writableLength?: number;
   writableNeedDrain?: boolean;
-}
-
-interface NodeInput extends Emitter {
-  isTTY?: boolean;
-  readableEnded?: boolean;
-  readableLength?: number;
-  once(event: string, listener: () => void): void;
-  setRawMode(raw: boolean): void;
-  pause(): void;
-  resume(): void;
-  ref?(): void;
-  unref?(): void;
 }
 
 interface NodeProcess extends Emitter {
@@ -103,7 +95,7 @@ interface NodeProcess extends Emitter {
   exitCode?: number | string;
   pid: number;
   platform: string;
-  stdin: NodeInput;
+  stdin: Emitter;
   stdout: NodeOutput;
   stderr: NodeOutput;
   exit(code?: number): never;
@@ -123,20 +115,12 @@ interface DenoOutput extends BlockingOutput {
   isTerminal(): boolean;
 }
 
-interface DenoChild {
-  status: Promise<{ code: number }>;
-  stdout: AsyncIterable<Uint8Array>;
-  stderr: AsyncIterable<Uint8Array>;
-  kill(signal: string): void;
-}
-
 /** The global `Deno`. */
 export interface DenoGlobal {
   args: string[];
   mainModule: string;
   noColor: boolean;
   exitCode: number;
-  version: { deno: string };
   build: { os: string; standalone?: boolean };
   env: { get(name: string): string | undefined };
   permissions: { querySync(what: object): { state: string } };
@@ -148,7 +132,7 @@ export interface DenoGlobal {
   consoleSize(): { columns: number; rows: number };
   addSignalListener(signal: string, listener: () => void): void;
   removeSignalListener(signal: string, listener: () => void): void;
-  Command: new (file: string, options: object) => { spawn(): DenoChild };
+  Command: new (file: string, options: object) => { spawn(): unknown };
 }
 
 declare const globalThis: { Deno?: DenoGlobal; process: NodeProcess };
@@ -158,13 +142,9 @@ export function denoGlobal(): DenoGlobal | undefined {
   return globalThis.Deno;
 }
 
-/** The global is a getter, and every parse asks for it. */
-let knownProcess: NodeProcess | undefined;
-
 /** The `process` of Node and Bun, which Deno has too. */
 export function nodeProcess(): NodeProcess {
-  knownProcess ??= globalThis.process;
-  return knownProcess;
+  return globalThis.process;
 }
 
 /** A `node:` module, without a static import that every program would pay for. */
@@ -208,6 +188,22 @@ export function listenForSignal(signal: string, listener: () => void): () => voi
   if (!deno) return listen(nodeProcess(), signal, listener);
   deno.addSignalListener(signal, listener);
   return () => deno.removeSignalListener(signal, listener);
+}
+
+function onProcessEvent(nodeEvent: string, denoEvents: string[], listener: () => void): () => void {
+  if (!denoGlobal()) return listen(nodeProcess(), nodeEvent, listener);
+  for (const event of denoEvents) addEventListener(event, listener);
+  return () => denoEvents.forEach((event) => removeEventListener(event, listener));
+}
+
+/** Hears that the process has nothing left to wait for. */
+export function onIdle(listener: () => void): () => void {
+  return onProcessEvent("beforeExit", ["beforeunload"], listener);
+}
+
+/** Hears that the process ends by itself, or of an error. */
+export function onExit(listener: () => void): () => void {
+  return onProcessEvent("exit", ["unload", "error", "unhandledrejection"], listener);
 }
 
 /** Blocks the thread, for code that cannot await. */
@@ -429,12 +425,14 @@ function onInterrupt(listener: () => void): () => void {
 }
 
 let ownHost: Host | undefined;
+let ownStdout: Output | undefined;
 
-/** The host of this process. It is always the same object, so a custom host can be told from it. */
+/** The host of this process. */
 export function processHost(): Host {
   if (ownHost) return ownHost;
   const deno = denoGlobal();
   const runtime = deno ?? nodeProcess();
+  ownStdout = deno ? denoOutput("stdout", deno) : nodeOutput("stdout");
   ownHost = {
     get argv() {
       return wordsOf();
@@ -443,7 +441,7 @@ export function processHost(): Host {
       return scriptPath();
     },
     env: (name) => deno ? denoVariable(name, deno) : nodeProcess().env[name],
-    stdout: deno ? denoOutput("stdout", deno) : nodeOutput("stdout"),
+    stdout: ownStdout,
     stderr: deno ? denoOutput("stderr", deno) : nodeOutput("stderr"),
     get exitCode() {
       return Number(runtime.exitCode ?? 0);
@@ -456,9 +454,27 @@ export function processHost(): Host {
   return ownHost;
 }
 
+/** Whether a host reads and reports where this process does, as a command's view of it does too. */
+export function isProcessHost({ stderr, terminal }: Host): boolean {
+  return stderr === ownHost?.stderr && !terminal;
+}
+
+/** Whether it is such a host, and not redirected either. */
+export function writesToStdout(host: Host): boolean {
+  return isProcessHost(host) && host.stdout === ownStdout;
+}
+
 /** Makes a closed pipe end the program quietly even if an action prints past the host. */
-export function watchStdout(host: Host): void {
-  if (host === ownHost && !denoGlobal()) nodeStream("stdout");
+export function watchStdout(): void {
+  if (!denoGlobal()) nodeStream("stdout");
+}
+
+/** Resolves once all earlier output has left this process, so that a child's cannot overtake it. */
+export async function flushOutput(): Promise<void> {
+  if (denoGlobal()) return;
+  for (const stream of [nodeStream("stdout"), nodeStream("stderr")]) {
+    if (stream.writableLength) await new Promise<void>((resolve) => stream.write("", resolve));
+  }
 }
 
 /** Whether text for `output` may have colours. The variables mean what they do to Node. */
@@ -478,26 +494,38 @@ export function format(values: unknown[], host: Host, output: Output): string {
   );
 }
 
-/** How many shells are open on each terminal. This process's own has no key. */
-const depths = new Map<Terminal | undefined, number>();
-
-function depthOn({ terminal }: Host): number {
-  return depths.get(terminal) ?? 0;
+/** What hosts on one terminal have in common. A command may have another stdout than its shell. */
+export function terminalKey(host: Host): object {
+  return host.terminal ?? host.stderr;
 }
 
-/** As `host.onInterrupt`, but silent while a shell that was opened later has the terminal. */
-export function hearInterrupt(host: Host, listener: () => void): (() => void) | undefined {
-  const depth = depthOn(host);
-  return host.onInterrupt?.(() => {
-    if (depthOn(host) <= depth) listener();
-  });
+/** Hears Ctrl-C. If it returns true, so does the handler below it. */
+type InterruptHandler = () => boolean | void;
+
+interface InterruptStack {
+  handlers: InterruptHandler[];
+  stopListening?: () => void;
 }
 
-/** Takes Ctrl-C from all who hear it so far, until the returned function is called. */
-export function claimInterrupt(host: Host): () => void {
-  depths.set(host.terminal, depthOn(host) + 1);
+const interruptStacks = new WeakMap<object, InterruptStack>();
+
+/** Gives Ctrl-C, whether it came as a key or as a signal, to the top of a terminal's stack. */
+export function interrupt(host: Host): void {
+  interruptStacks.get(terminalKey(host))?.handlers.toReversed().every((handler) => handler());
+}
+
+/** Takes Ctrl-C until the returned function is called. With no handler it has its usual effect. */
+export function pushInterruptHandler(host: Host, handler: InterruptHandler): () => void {
+  const key = terminalKey(host);
+  const stack = interruptStacks.get(key) ??
+    { handlers: [], stopListening: host.onInterrupt?.(() => interrupt(host)) };
+  interruptStacks.set(key, stack);
+  stack.handlers.push(handler);
   return () => {
-    if (depthOn(host) > 1) depths.set(host.terminal, depthOn(host) - 1);
-    else depths.delete(host.terminal);
+    if (!stack.handlers.includes(handler)) return;
+    stack.handlers = stack.handlers.filter((other) => other !== handler);
+    if (stack.handlers.length) return;
+    interruptStacks.delete(key);
+    stack.stopListening?.();
   };
 }

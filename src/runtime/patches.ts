@@ -16,6 +16,16 @@ type Method = (...values: unknown[]) => unknown;
 /** Gets a call that is yet to happen, and its arguments. */
 type Around = (call: () => unknown, values: unknown[]) => unknown;
 
+/** Replaces a property until the returned function is called. A frozen object stays as it is. */
+function patch(target: object, name: string, replacement: PropertyDescriptor): () => void {
+  const original = Object.getOwnPropertyDescriptor(target, name);
+  Reflect.defineProperty(target, name, { configurable: true, enumerable: true, ...replacement });
+  return () => {
+    if (original) Reflect.defineProperty(target, name, original);
+    else Reflect.deleteProperty(target, name);
+  };
+}
+
 /** For each wrapper, the method inside it and whether it is still in use. */
 const wrappers = new WeakMap<Method, { inner: Method; wrapping: { isOn: boolean } }>();
 
@@ -42,14 +52,32 @@ export function wrapMethod(target: object, name: string, around: Around): () => 
   }
 
   set(methods[name]);
-  const get = () => wrapper;
-  Object.defineProperty(target, name, { get, set, configurable: true, enumerable: true });
+  const undo = patch(target, name, { get: () => wrapper, set });
   return () => {
     wrapping.isOn = false;
     if (methods[name] !== wrapper) return;
-    delete methods[name];
+    undo();
     if (methods[name] !== inner) methods[name] = inner;
   };
+}
+
+/**
+ * Keeps the standard outputs open until the returned function is called. `pipeline` ends the stream
+ * that it writes to, and then waits for these two events.
+ */
+export function keepOutputsOpen(): () => void {
+  const { stdout, stderr } = nodeProcess();
+  return stopAll([stdout, stderr].map((stream) =>
+    wrapMethod(stream, "end", (_, values) => {
+      const done = typeof values.at(-1) === "function" ? values.pop() as () => void : undefined;
+      const [last, encoding] = values;
+      Object(stream).write(last ?? "", encoding, () => {
+        done?.();
+        for (const event of ["finish", "close"]) Object(stream).emit(event);
+      });
+      return stream;
+    })
+  ));
 }
 
 interface StandardStream extends Output {
@@ -79,8 +107,6 @@ export interface InputStream extends Emitter {
   isTTY?: boolean;
   destroyed?: boolean;
   readableEnded?: boolean;
-  readableLength?: number;
-  once(event: string, listener: () => void): void;
   rawListeners(event: string): Listener[];
   setRawMode(raw: boolean): void;
   isPaused(): boolean;
@@ -138,19 +164,14 @@ export function guardStream(stream: InputStream, watchers: Watchers): () => void
     });
     return call();
   };
-  // A spinner puts back the mode that it found, perhaps when the prompt is long gone.
-  const isRaw = Object.getOwnPropertyDescriptor(stream, "isRaw");
-  if (isRaw) Object.defineProperty(stream, "isRaw", { get: () => false, set: () => {} });
-  const stops = [
+  return stopAll([
+    () => isOn = false,
+    // A spinner puts back the mode that it found, perhaps when the prompt is long gone.
+    patch(stream, "isRaw", { get: () => false, set: () => {} }),
     ...DISTURBING.map((name) => wrapMethod(stream, name, reclaimSoon)),
     keepKeys(stream, watchers),
     yieldToForeignPrompts(stream, watchers),
-  ];
-  return () => {
-    isOn = false;
-    if (isRaw) Object.defineProperty(stream, "isRaw", isRaw);
-    for (const stop of stops) stop();
-  };
+  ]);
 }
 
 export type Data = string | Uint8Array;
@@ -176,6 +197,8 @@ const OTHER_METHODS = ["dir", "table", "groupEnd"];
 interface Diversion {
   /** Calls `work`. What it prints is diverted, also after an `await`, until its end or `stop`. */
   run<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Whether the code that asks was set off by `work`. */
+  isInside(): boolean;
   stop(): void;
 }
 
@@ -241,17 +264,16 @@ export function divertStdout(output: DataOutput): Diversion {
   // On Deno and Bun `console` goes past `process.stdout`, and on Node it would add colours.
   const options = { stdout: output, ignoreErrors: false, colorMode: false };
   const ownConsole = new (builtin<Consoles>("console").Console)(options);
+  const isInside = () => Boolean(storage.getStore());
   const inside = (print: (values: unknown[]) => unknown): Around => (call, values) =>
-    storage.getStore() ? print(values) : call();
+    isInside() ? print(values) : call();
 
   const stream: Stream = Object(nodeProcess().stdout);
   const writer = createStreamWriter(output, stream);
   const host = processHost();
-  const before = Object.getOwnPropertyDescriptor(host, "stdout")!;
   const { stdout } = host;
-  Object.defineProperty(host, "stdout", { get: () => storage.getStore() ? output : stdout });
   const stops = [
-    () => Object.defineProperty(host, "stdout", before),
+    patch(host, "stdout", { get: () => isInside() ? output : stdout }),
     wrapMethod(stream, "write", inside(writer.write)),
     ...LINE_METHODS.map((name) =>
       wrapMethod(console, name, inside((values) => ownConsole[name](...preformatted(values))))
@@ -264,5 +286,7 @@ export function divertStdout(output: DataOutput): Diversion {
   ];
   // Only the first call has anything to undo.
   const stop = () => stopAll(stops.splice(0))();
-  return { run: (work) => storage.run(true, work).finally(writer.finish).finally(stop), stop };
+  const run: Diversion["run"] = (work) =>
+    storage.run(true, work).finally(writer.finish).finally(stop);
+  return { run, isInside, stop };
 }

@@ -1,5 +1,6 @@
 // This process's standard input, or its controlling terminal, as a `Terminal`.
 
+import { whenReady } from "../completion.ts";
 import { english, type Say } from "../messages.ts";
 import { CliError } from "../text.ts";
 import { fs, requirePermission } from "./files.ts";
@@ -7,14 +8,13 @@ import {
   builtin,
   type DenoGlobal,
   denoGlobal,
-  type Emitter,
-  exit,
   type Host,
   isAllowed,
   isInterruptHandled,
   isWindows,
   listen,
   nodeProcess,
+  onExit,
   type Output,
   processHost,
   stopAll,
@@ -77,17 +77,6 @@ function rethrow(error: unknown): never {
   throw error;
 }
 
-/** Whether each stream has ended. That can come while nobody listens, and Bun 1.2 forgets it. */
-const ended = new WeakMap<InputStream, boolean>();
-
-function hasEnded(stream: InputStream): boolean {
-  if (!ended.has(stream)) {
-    ended.set(stream, Boolean(stream.readableEnded));
-    stream.once("end", () => ended.set(stream, true));
-  }
-  return ended.get(stream)! && !stream.readableLength;
-}
-
 /** Deno reads a terminal this way too, since a pending `Deno.stdin.read` cannot be cancelled. */
 function readStream(
   stream: InputStream,
@@ -102,7 +91,7 @@ function readStream(
   let stopListening: (() => void) | undefined;
   const start = () => {
     if (isStopped) return;
-    if (hasEnded(stream)) return queueMicrotask(end);
+    if (stream.readableEnded || stream.destroyed) return queueMicrotask(end);
     stopListening = stopAll([
       listen(stream, "data", listener),
       listen(stream, "end", end),
@@ -174,49 +163,26 @@ function denoPipe(deno: DenoGlobal): Terminal {
   };
 }
 
-const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 };
-
 /** Hears a signal that ends the process, then lets it do so unless the program listens too. */
-export function onFatalSignal(
-  signal: keyof typeof SIGNAL_NUMBERS,
-  listener: () => void,
-): () => void {
+export function onFatalSignal(signal: string, listener: () => unknown): () => void {
   const process = nodeProcess();
   const stop = () => process.off(signal, onSignal);
   const onSignal = () => {
     stop();
-    listener();
-    if (process.listenerCount(signal) || (signal === "SIGINT" && isInterruptHandled())) return;
-    // Before 2.9, Deno would ask for permission to signal itself.
-    if (!isAllowed("run") && /^2\.[0-8]\./.test(denoGlobal()!.version.deno)) {
-      exit(128 + SIGNAL_NUMBERS[signal]);
-    }
-    process.kill(process.pid, signal);
+    const cleaningUp = listener();
+    if (process.listenerCount(signal)) return;
+    whenReady(cleaningUp, () => process.kill(process.pid, signal));
   };
   process.prependListener(signal, onSignal);
   return stop;
 }
 
-/** Hears the signals that would end the process. While it does, a busy process is deaf to them. */
-export function onFatalSignals(listener: () => void): () => void {
+/** Hears that the process may be about to end. While it does, a busy process is deaf to signals. */
+function onLeave(listener: () => void): () => void {
   // No SIGHUP: its default ends every runtime, while a listener makes Node 20 abort.
-  return stopAll(
-    isWindows() ? [] : [
-      isInterruptHandled() ? undefined : onFatalSignal("SIGINT", listener),
-      onFatalSignal("SIGTERM", listener),
-    ],
-  );
-}
-
-/** Hears that the process ends by itself, or of an error. */
-export function onExit(listener: () => void): () => void {
-  if (!denoGlobal()) return listen(nodeProcess(), "exit", listener);
-  const events = {
-    on: addEventListener.bind(globalThis),
-    off: removeEventListener.bind(globalThis),
-  };
-  const names = ["unload", "error", "unhandledrejection"];
-  return stopAll(names.map((name) => listen(events as Emitter, name, listener)));
+  const signals = isInterruptHandled() ? ["SIGTERM"] : ["SIGTERM", "SIGINT"];
+  const stops = isWindows() ? [] : signals.map((signal) => onFatalSignal(signal, listener));
+  return stopAll([...stops, onExit(listener)]);
 }
 
 /** What else prints to this process's terminal. */
@@ -235,11 +201,10 @@ function keyboard(stream: InputStream): Terminal {
 
   /** Code that reads a stream with `for await` and stops early destroys it. */
   function usable(): InputStream {
-    if (!stream.destroyed || hasEnded(stream)) return stream;
     try {
-      stream = openKeys();
+      if (stream.destroyed && !stream.readableEnded) stream = openKeys();
     } catch {
-      ended.set(stream, true); // The terminal is gone.
+      // The terminal is gone; the next read says so.
     }
     return stream;
   }
@@ -289,7 +254,8 @@ function keyboard(stream: InputStream): Terminal {
       denoGlobal() && !isWindows()
         ? listen(process, "SIGWINCH", listener)
         : listen(stdout.isTTY ? stdout : stderr, "resize", listener),
-    onLeave: (listener) => stopAll([onFatalSignals(listener), onExit(listener)]),
+    onLeave,
+    onContinue: isWindows() ? undefined : (listener) => listen(process, "SIGCONT", listener),
     // The whole process group stops, or a wrapper script would keep the terminal.
     suspend: canSuspend ? () => process.kill(0, "SIGTSTP") : undefined,
     shared: sharedOutputs(),

@@ -22,12 +22,18 @@ import {
   type EditOptions,
   type Entry,
   type Keys,
-  type Signal,
 } from "../editor/editor.ts";
 import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
-import { createScreen, type Screen, takeFoot } from "../editor/screen.ts";
+import { Keyboard } from "../editor/keyboard.ts";
+import { regionOf } from "../editor/region.ts";
 import { english, type Say } from "../messages.ts";
-import { type Host, type Output, processHost, type Terminal } from "../runtime/host.ts";
+import {
+  type Host,
+  type Output,
+  processHost,
+  pushInterruptHandler,
+  type Terminal,
+} from "../runtime/host.ts";
 import { processTerminal } from "../runtime/terminal.ts";
 import { CliError, escape, interruption, messageOf, unstyle } from "../text.ts";
 import { completeText, leftOpen, offerWord, split, unclosed } from "./words.ts";
@@ -37,24 +43,18 @@ export interface Request extends EditOptions {
   output: Output;
 }
 
-/** What a shell is doing, and so what a Ctrl-C means that no prompt has read. */
-interface Phase {
-  /** In `warned` the person was told that another Ctrl-C will exit. */
-  kind: "prompting" | "warned" | "running";
-  onInterrupt?(): void;
-}
-
 /** A shell that is talking to the person. */
-export interface Conversation {
-  /** Aborted when the shell is stopped. */
-  readonly signal: Signal;
-  phase: Phase;
+interface OpenShell {
+  /** Aborted when it is stopped. */
+  readonly signal: AbortSignal;
+  /** The line that it runs. At its prompt there is none. */
+  readonly foreground: unknown;
 }
 
 /** What all who read one terminal share, so that nothing that was read ahead is lost. */
 export interface Input {
   readonly terminal: Terminal;
-  readonly screen: Screen;
+  readonly keyboard: Keyboard;
   readonly isInteractive: boolean;
   /** Reads without the editor. Like `lines`, it is made at its first use. */
   readPlain?: (request: Request) => Promise<Entry>;
@@ -67,7 +67,7 @@ export interface Input {
   /** How to start the questions that wait. The first is being asked. */
   questions?: (() => void)[] | undefined;
   /** The innermost one. Those around it wait in the commands that began it. */
-  conversation?: Conversation | undefined;
+  shell?: OpenShell | undefined;
   /** How many commands still run that a shell has given up on. */
   abandonedCount: number;
 }
@@ -78,7 +78,7 @@ export function inputOf(host: Host): Input {
   const terminal = host.terminal ?? processTerminal();
   const input = inputs.get(terminal) ?? {
     terminal,
-    screen: createScreen(terminal),
+    keyboard: new Keyboard(terminal),
     isInteractive: Boolean(terminal.isTTY),
     abandonedCount: 0,
   };
@@ -95,7 +95,7 @@ export function unreadable(problem: string): CliError {
 }
 
 /** Hears of an abort until the returned function is called. */
-export function onAbort(signal: Signal | undefined, listener: () => void): () => void {
+export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   signal?.addEventListener("abort", listener);
   return () => signal?.removeEventListener("abort", listener);
 }
@@ -161,7 +161,7 @@ function createPlainReader(input: Input): (request: Request) => Promise<Entry> {
         resolve(entry);
       };
       const interrupt = () => waiter({ kind: "interrupt", text: "" });
-      const stopWatching = isInteractive ? host.onInterrupt?.(interrupt) : undefined;
+      const stopWatching = isInteractive ? pushInterruptHandler(host, interrupt) : undefined;
       const stopHearing = onAbort(signal, () => waiter({ kind: "stop", text: "" }));
       // A person answers the last prompt shown; a script answers in order.
       waiters[isInteractive ? "unshift" : "push"](waiter);
@@ -182,15 +182,15 @@ function readPlain(input: Input, request: Request): Promise<Entry> {
   return input.readPlain(request);
 }
 
-function readEdited({ screen }: Input, request: Request, output?: Output): Promise<Entry> {
-  return new Promise((resolve) => edit(screen, output, request, resolve));
+function readEdited({ keyboard }: Input, request: Request, output?: Output): Promise<Entry> {
+  return new Promise((resolve) => edit(keyboard, output, request, resolve));
 }
 
 /** Asks a person whose terminal cannot draw the editor. */
 async function promptPlainly(input: Input, request: Request): Promise<Entry> {
   const { host, isSecret } = request;
   // The terminal echoes by itself here, so nothing may be drawn under the prompt.
-  const giveFootBack = takeFoot(host);
+  const showBars = (request.region ?? regionOf(host)).hideBars();
   try {
     // Only raw mode keeps a terminal from echoing a secret, so it comes before the prompt.
     const reading = isSecret ? readEdited(input, request) : readPlain(input, request);
@@ -199,7 +199,7 @@ async function promptPlainly(input: Input, request: Request): Promise<Entry> {
     if (isSecret || entry.kind !== "line") host.stderr.write("\n");
     return entry;
   } finally {
-    giveFootBack();
+    showBars();
   }
 }
 

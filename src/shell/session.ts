@@ -1,4 +1,4 @@
-// What lasts from one line to the next: the mode's commands, the built-in ones, and the settings.
+// One run of a shell on a host: how it reads a line, its built-in commands, and its help in typing.
 
 import { addCommand, asCommand, builderFor, createRoot } from "../command/cli.ts";
 import { commandsOf, completeWord, whenLoaded } from "../command/complete.ts";
@@ -10,7 +10,7 @@ import {
   type Row,
   tabulate,
 } from "../command/help.ts";
-import { type Caller, type Outcome, report, type Run } from "../command/invocation.ts";
+import { Invocation, type LineOrigin, type Outcome, report } from "../command/invocation.ts";
 import { parseLoaded, ParseResult, type Role } from "../command/parser.ts";
 import { parseCommandSpec, syntaxOf } from "../command/spec.ts";
 import { childIn, lookUp, needsCommand, Node, type Scope } from "../command/tree.ts";
@@ -27,10 +27,9 @@ import {
   type Offer,
   whenReady,
 } from "../completion.ts";
-import type { CompletionOptions, Keys, Signal } from "../editor/editor.ts";
+import type { CompletionOptions, Keys } from "../editor/editor.ts";
 import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
-import type { Say } from "../messages.ts";
-import { hearInterrupt, type Host, processHost } from "../runtime/host.ts";
+import { type Host, isProcessHost } from "../runtime/host.ts";
 import { CYAN, escape, GREEN, RED, style, usageError, YELLOW } from "../text.ts";
 import { canEdit, commandsIn, type Grammar } from "./read.ts";
 import { offerText, offerWord, type Scan, scan, valuesOf } from "./words.ts";
@@ -109,36 +108,13 @@ export interface ShellOptions<State = Record<string, unknown>> {
   host?: Host | undefined;
 }
 
-/** The time for which one line has the session. The lines that it runs with `exec` share it. */
-export interface Turn {
-  /** Aborts its commands. `controllerOf` makes it, since most lines of a script never need one. */
-  controller?: AbortController | undefined;
-  /** Whether the shell listens for Ctrl-C. If not, a command may take it over. */
-  isWatched?: boolean;
-  /** Where in a script the line is. */
-  place?: string | undefined;
-  /** The host of its commands, if that is not the session's. */
-  host?: Host | undefined;
-  /** Awaited when the person gives up on the line, since its children may have the terminal. */
-  release?: (() => Promise<unknown>) | undefined;
-}
-
-export function controllerOf(turn: Turn): AbortController {
-  turn.controller ??= new AbortController();
-  return turn.controller;
-}
-
-export function isAborted({ controller }: Turn): boolean {
-  return controller?.signal.aborted ?? false;
-}
-
 /** Sends the output of a line elsewhere. The tail is the end of the line, from its sign on. */
 interface Redirector {
   /** Where the tail starts, if that is between two places in the line. */
   findSign(line: string, start: number, end: number): number | undefined;
   complete(tail: string, how: Matching): MaybePromise<Offer>;
-  /** Calls `command`, with the turn changed for that time. Rejects if the tail cannot be used. */
-  run(tail: string, turn: Turn, say: Say, command: () => Promise<Outcome>): Promise<Outcome>;
+  /** Calls `command` with the line redirected. Rejects if the tail cannot be used. */
+  run(tail: string, invocation: Invocation, command: () => Promise<Outcome>): Promise<Outcome>;
 }
 
 /** What lies behind each public `Redirection`. */
@@ -234,7 +210,7 @@ export function interpret(line: string, language: Language, roles?: Role[]): Rea
   return { words: words.slice(0, parsed.textStart), open: "", parsed, rawStart };
 }
 
-/** Interprets a line once its command is loaded. A failed load is the reading's mistake. */
+/** Interprets a line once its command is loaded. A failed load is the line's mistake. */
 export async function interpretLoaded(line: string, language: Language): Promise<ReadLine> {
   const parsed = await parseLoaded(() => interpret(line, language).parsed.settle());
   return { ...interpret(line, language), parsed };
@@ -252,7 +228,7 @@ export function isStatement(text: string, language: Language): boolean {
 }
 
 /**
- * Reads root options and one statement. It runs as a command that is filed under no name,
+ * Reads root options and one statement. It runs as a command that is no child of the root,
  * so the program's options, hooks and handlers apply to it.
  */
 export function readStatement(words: readonly string[], language: Language): ParseResult {
@@ -273,28 +249,18 @@ export function statementIn(words: readonly string[], language: Language): Parse
   return text && isStatement(text, language) ? parsed : undefined;
 }
 
-/** What the built-in commands use of their session. */
-interface Owner {
-  readonly root: Node;
-  readonly options: ShellOptions;
-  readonly shell: Shell;
-  lineScope(mode?: string): Scope;
-  complete(parsed: ParseResult, word: string): MaybePromise<Completions>;
-  history(): History;
-}
-
 /** The commands that another mode has of its own. */
-function rowsOfMode(owner: Owner, mode: string): Row[] {
-  const { root } = owner;
-  const rowsIn = (name: string) => commandRows(root, owner.lineScope(name), mode + "@");
+function rowsOfMode(session: Session, mode: string): Row[] {
+  const { root } = session;
+  const rowsIn = (name: string) => commandRows(root, session.lineScope(name), mode + "@");
   // No command names the empty mode, so it has only those that all modes share.
   const shared = new Set(rowsIn("").map((row) => JSON.stringify(row)));
   return rowsIn(mode).filter((row) => !shared.has(JSON.stringify(row)))
     .map((row) => ({ ...row, title: root.say("In {mode} mode", { mode }) }));
 }
 
-function createBuiltins(owner: Owner): Node {
-  const { root, shell, options: { openModes } } = owner;
+function createBuiltins(session: Session): Node {
+  const { root, shell, options: { openModes } } = session;
   const { say, config: { helpFlags, messages } } = root;
   const builtins = createRoot(root.ownName, [], { helpFlags, messages });
 
@@ -308,12 +274,12 @@ function createBuiltins(owner: Owner): Node {
   }
 
   const readerOf = (names: string[]) => () =>
-    new ParseResult(root, names, owner.lineScope(), { request: "names" });
+    new ParseResult(root, names, session.lineScope(), { request: "names" });
 
   const help = add("help [command...]", say("Show help for a command"), say("[command...]"))
     .argument("command", "", {
       complete: (word, { command }) =>
-        whenLoaded(readerOf(command as string[]), (parsed) => owner.complete(parsed, word)),
+        whenLoaded(readerOf(command as string[]), (parsed) => session.complete(parsed, word)),
     })
     .action(async ({ command: names, all }, { host, log }) => {
       const page = pageOf(host);
@@ -322,7 +288,9 @@ function createBuiltins(owner: Owner): Node {
       if (!names.length) log(say('Type a command, or "help <command>" to learn about it.') + "\n");
       log(formatHelp(node, scope, page));
       if (!all) return;
-      const rows = openModes!.flatMap((mode) => mode === shell.mode ? [] : rowsOfMode(owner, mode));
+      const rows = openModes!.flatMap((mode) =>
+        mode === shell.mode ? [] : rowsOfMode(session, mode)
+      );
       if (rows.length) log("\n" + joinSections(tabulate(rows, page), page));
     });
 
@@ -337,7 +305,7 @@ function createBuiltins(owner: Owner): Node {
   }
 
   add("history", say("List the lines entered so far")).action((_, { log }) => {
-    const { entries } = owner.history();
+    const { entries } = session.history();
     const digits = String(entries.length).length;
     entries.forEach((entry, at) => log(`${String(at + 1).padStart(digits)}  ${escape(entry)}`));
   });
@@ -351,90 +319,84 @@ function createBuiltins(owner: Owner): Node {
     if (code !== undefined && (code < 0 || code > 255)) {
       throw usageError("invalid-value", say("an exit code is from 0 to 255"));
     }
-    shell.stop(code);
+    session.stop(code);
   });
   return builtins;
 }
 
-/** Tells of `stop`. It stands in for an `AbortSignal`, whose first use on Node delays the prompt. */
-interface StopSignal extends Signal {
-  aborted: boolean;
-  /** The exit code that `stop` was given, if any. */
-  code?: number | undefined;
-  abort(code: number | undefined): void;
-}
-
-function createStopSignal(): StopSignal {
-  const listeners = new Set<() => void>();
-  return {
-    aborted: false,
-    addEventListener: (_, listener) => listeners.add(listener),
-    removeEventListener: (_, listener) => listeners.delete(listener),
-    abort(code) {
-      this.code ??= code;
-      this.aborted = true;
-      for (const listener of listeners) listener();
-    },
-  };
+/** What a session is made from. All sessions of a shell have the same. */
+export interface ShellParts {
+  readonly root: Node;
+  readonly options: ShellOptions;
+  readonly shell: Shell;
+  readonly histories: Map<string | undefined, History>;
+  /** The commands whose `init` has begun. */
+  readonly initialized: WeakSet<Node>;
 }
 
 export class Session {
   readonly root: Node;
   readonly options: ShellOptions;
   readonly shell: Shell;
-  host: Host;
-  signal: StopSignal = createStopSignal();
-  /** The line that has the session. */
-  turn: Turn | undefined;
+  readonly host: Host;
+  /** The root options that it was started with. */
+  sessionOptions: readonly ResolvedValue[];
+  /** The line that was typed, or that came from the script or from argv, while it runs. */
+  foreground: Invocation | undefined;
+  /** The lines that code runs with `exec`. */
+  readonly background = new Set<Invocation>();
+  /** Its loop, once that has begun. */
+  loop: Promise<number> | undefined;
+  /** Whether that loop talks to a person. */
+  isInteractive = false;
+  /** The exit code that `stop` was given, if any. */
+  stopCode: number | undefined;
   /** The lines that `exec` runs went too deep. All fail, or one that runs two would never end. */
   isRunaway = false;
   /** Hears that something has changed which the prompt may show. */
   onChange: (() => void) | undefined;
-  /** The root options that the shell was started with. */
-  private sessionOptions: readonly ResolvedValue[] = [];
+  private readonly parts: ShellParts;
+  private readonly controller = new AbortController();
   private builtins: Node | undefined;
-  private readonly histories = new Map<string | undefined, History>();
-  /** The commands whose `init` has begun, and the tree's revision when they were looked for. */
-  private readonly initialized = new WeakSet<Node>();
+  /** The tree's revision when its `init` hooks were last looked for. */
   private revision = -1;
 
-  constructor(root: Node, options: ShellOptions, shell: Shell) {
-    this.root = root;
-    this.options = options;
-    this.shell = shell;
-    this.host = options.host ?? processHost();
+  constructor(parts: ShellParts, host: Host, sessionOptions: readonly ResolvedValue[] = []) {
+    this.root = parts.root;
+    this.options = parts.options;
+    this.shell = parts.shell;
+    this.parts = parts;
+    this.host = host;
+    this.sessionOptions = sessionOptions;
   }
 
-  /** Forgets an earlier `stop`. Until there is one, all that runs shares a signal, and so hears it. */
-  begin(): void {
-    if (this.signal.aborted) this.signal = createStopSignal();
+  /** Aborted by `stop`. */
+  get signal(): AbortSignal {
+    return this.controller.signal;
   }
 
   stop(code?: number): void {
-    this.signal.abort(code);
-    if (this.turn) controllerOf(this.turn).abort();
+    this.stopCode ??= code;
+    this.controller.abort();
+    for (const line of [this.foreground, ...this.background]) line?.abort();
   }
 
-  /** Does one `run` on a host. Neither the host nor the options of its argv outlast it. */
-  async runOn(host: Host, work: () => Promise<number>): Promise<number> {
-    const { host: usual, sessionOptions } = this;
-    this.host = host;
+  createInvocation(origin?: Pick<LineOrigin, "line" | "place" | "parent">): Invocation {
+    const { root, host, shell, sessionOptions, isInteractive } = this;
+    return new Invocation(root, host, { shell, sessionOptions, isInteractive, ...origin });
+  }
+
+  /** Makes a line the one that `exec` runs its lines in, until `work` ends. */
+  async runInForeground<Result>(
+    invocation: Invocation,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    const outer = this.foreground;
+    this.foreground = invocation;
     try {
       return await work();
     } finally {
-      this.host = usual;
-      this.sessionOptions = sessionOptions;
-    }
-  }
-
-  /** Gives the session to one line, so that `stop` aborts it and `exec` shares its Ctrl-C. */
-  async takeTurn<Result>(turn: Turn, work: () => Promise<Result>): Promise<Result> {
-    const outer = this.turn;
-    this.turn = turn;
-    try {
-      return await work();
-    } finally {
-      this.turn = outer;
+      this.foreground = outer;
       this.isRunaway = false;
     }
   }
@@ -448,31 +410,16 @@ export class Session {
   /** How a line is read now. A custom host may be a stranger's, so it gets no redirection. */
   language(): Language {
     const { root, host, options: { evaluator, redirect } } = this;
-    const redirector = redirect && host === processHost() ? redirectors.get(redirect) : undefined;
+    const redirector = redirect && isProcessHost(host) ? redirectors.get(redirect) : undefined;
     return { root, scope: this.lineScope(), evaluator, redirector };
   }
 
-  /** The shell as the caller of a reading. A redirection changes a turn only for a while. */
-  caller({ scope }: ParseResult, turn: Turn = {}, line?: string): Caller {
-    const { shell, sessionOptions } = this;
-    const { controller, isWatched, place, host = this.host } = turn;
-    return {
-      host,
-      scope,
-      sessionOptions,
-      place,
-      members: { shell, line },
-      controller: () => controller ?? controllerOf(turn),
-      onInterrupt: (listener) => isWatched ? undefined : hearInterrupt(host, listener),
-    };
-  }
-
   complete(parsed: ParseResult, word: string): MaybePromise<Completions> {
-    return completeWord(parsed, this.caller(parsed), { ...this.options.completion, word });
+    return completeWord(parsed, this, { ...this.options.completion, word });
   }
 
   history(): History {
-    const { histories, options: { history: options = {} } } = this;
+    const { parts: { histories }, options: { history: options = {} } } = this;
     const mode = options.perMode ? this.shell.mode : undefined;
     const history = histories.get(mode) ?? createHistory(options, this.host, mode, this.root.say);
     histories.set(mode, history);
@@ -481,7 +428,7 @@ export class Session {
 
   /** Prints an error that belongs to no command, and gives its exit code. */
   report(error: unknown, place?: string): number {
-    return report(error, this.root, { host: this.host, place });
+    return report(error, this.root, this.host, place);
   }
 
   /** Calls the author's code outside any command. Resolves to an exit code. */
@@ -496,7 +443,7 @@ export class Session {
 
   /** Runs each `init` that has not run, also of commands that another `init` adds. */
   async initialize(): Promise<number> {
-    const { root, initialized } = this;
+    const { root, parts: { initialized } } = this;
     let code = 0;
     while (this.revision !== root.revision) {
       this.revision = root.revision;
@@ -507,14 +454,6 @@ export class Session {
       }
     }
     return code;
-  }
-
-  /** Makes the options of a reading hold for the session, and runs their actions. */
-  keepOptions(run: Run): Promise<Outcome> {
-    return run.supervise(() => run.resolver.readLine(), (resolver) => {
-      this.sessionOptions = resolver.list;
-      return run.runOptionActions(resolver);
-    });
   }
 }
 

@@ -1,31 +1,30 @@
 // Runs a session's lines, whoever gives them: a person, a script, argv or the author's code.
 
 import { builderOf } from "../command/cli.ts";
-import { createPrinter, type Outcome, Run } from "../command/invocation.ts";
+import { createPrinter, INVOCATION, type Invocation, type Outcome } from "../command/invocation.ts";
 import { parseLoaded, ParseResult } from "../command/parser.ts";
 import type { Command, Shell } from "../command/types.ts";
 import { checkKeys, type Entry } from "../editor/editor.ts";
-import { claimInterrupt, hasColor, wordsOf } from "../runtime/host.ts";
-import { LINK, type Link } from "../runtime/link.ts";
+import { regionOf } from "../editor/region.ts";
+import {
+  hasColor,
+  type Host,
+  isProcessHost,
+  processHost,
+  pushInterruptHandler,
+  stopAll,
+  wordsOf,
+} from "../runtime/host.ts";
+import { keepOutputsOpen } from "../runtime/patches.ts";
 import { CliError, escape, INTERRUPTED } from "../text.ts";
+import { type Input, inputOf, nextCommand, onAbort, type Request, unreadable } from "./read.ts";
 import {
-  type Conversation,
-  type Input,
-  inputOf,
-  nextCommand,
-  onAbort,
-  type Request,
-  unreadable,
-} from "./read.ts";
-import {
-  controllerOf,
   createScope,
   grammarOf,
   highlightText,
   hintFor,
   interpret,
   interpretLoaded,
-  isAborted,
   isStatement,
   type Language,
   offerFor,
@@ -33,8 +32,8 @@ import {
   redirectors,
   Session,
   type ShellOptions,
+  type ShellParts,
   statementIn,
-  type Turn,
 } from "./session.ts";
 import { MAX_WORDS, quote, unclosed } from "./words.ts";
 
@@ -50,76 +49,76 @@ async function conclude(session: Session, line: string, own: Outcome): Promise<O
 /** Gives nothing for an empty line, and rejects if the line does not get as far as a command. */
 async function execute(
   session: Session,
+  invocation: Invocation,
   line: string,
-  turn: Turn,
   language: Language,
 ): Promise<Outcome | undefined> {
   const { root: { say }, redirector } = language;
-  const run = (parsed: ParseResult) =>
-    new Run(parsed, session.caller(parsed, turn, line)).execute();
-  if (isStatement(line, language)) return await run(readStatement(["--", line], language));
+  if (isStatement(line, language)) {
+    return await invocation.execute(readStatement(["--", line], language));
+  }
   let read = interpret(line, language);
   if (!read.words.length && read.rawStart === undefined) return undefined;
   if (read.parsed.settle().node.load) {
     read = await interpretLoaded(line, language);
-    const failure = await session.initialize();
-    if (failure || isAborted(turn)) return { code: failure || INTERRUPTED, isReported: true };
+    const code = await session.initialize() || (invocation.signal.aborted && INTERRUPTED);
+    if (code) return { code, isReported: true };
   }
   const { parsed, words, open, tailStart } = read;
   if (words.length > MAX_WORDS) {
     throw unreadable(say("the line has more than {count} words", { count: MAX_WORDS }));
   }
   if (open && open !== "\\") parsed.setProblem(unclosed(open, say));
-  if (!redirector || !tailStart) return await run(parsed);
-  return await redirector.run(line.slice(tailStart), turn, say, () => run(parsed));
+  if (!redirector || !tailStart) return await invocation.execute(parsed);
+  return await redirector.run(line.slice(tailStart), invocation, () => invocation.execute(parsed));
 }
 
-/** Code may have put a line together from anyone's data, so its signs are ordinary. */
-async function runLine(
-  session: Session,
-  line: string,
-  turn: Turn,
-  giver?: "code",
-): Promise<Outcome> {
-  const failure = await session.initialize();
-  if (failure) return { code: failure };
-  const language = session.language();
-  if (giver === "code") language.redirector = undefined;
-  let outcome: Outcome | undefined;
+async function runLine(session: Session, invocation: Invocation): Promise<Outcome> {
+  const line = invocation.origin.line!;
+  invocation.start();
   try {
-    outcome = await execute(session, line, turn, language);
-  } catch (error) {
-    outcome = { code: session.report(error, turn.place), error, isReported: true };
+    const failure = await session.initialize();
+    if (failure) return { code: failure };
+    const language = session.language();
+    // Code may have put a line together from anyone's data, so its `>` and `|` are ordinary.
+    if (session.background.has(invocation)) language.redirector = undefined;
+    const outcome = await execute(session, invocation, line, language)
+      .catch((error) => invocation.fail(error));
+    return outcome ? await conclude(session, line, outcome) : { code: 0 };
+  } finally {
+    invocation.end();
   }
-  return outcome ? conclude(session, line, outcome) : { code: 0 };
 }
 
 const MAX_DEPTH = 1000;
 
 /** Makes the function that runs lines for the author. */
-function createExec(session: Session): (line: string) => Promise<number> {
+function createExec(): (session: Session, line: string) => Promise<number> {
   let startedCount = 0;
-  let unfinishedCount = 0;
   let pause: Promise<void> | undefined;
-  return async (line) => {
-    const { host, turn = {}, root: { say } } = session;
-    const { exitCode } = host;
-    if (unfinishedCount >= MAX_DEPTH && !session.isRunaway) {
+  return async (session, line) => {
+    const { foreground, background, root: { say } } = session;
+    // Only a redirection can tell a timer's line from one that its command runs.
+    const parent = foreground?.redirect?.isInside() === false ? undefined : foreground;
+    const invocation = session.createInvocation({ line, parent, place: parent?.origin.place });
+    if (background.size >= MAX_DEPTH && !session.isRunaway) {
       session.isRunaway = true;
       const message = say("commands are nested more than {depth} deep", { depth: MAX_DEPTH });
-      session.report(new CliError(message), turn.place);
+      invocation.fail(new CliError(message));
     }
     if (session.isRunaway) return 1;
+    if (session.signal.aborted) return INTERRUPTED;
     // Now and then the event loop must turn, or lines that follow each other would freeze the shell.
     startedCount++;
     if (startedCount % MAX_DEPTH === 0) pause = new Promise((resolve) => setTimeout(resolve));
     // All later lines wait here too, so they stay in order. Lines that are started together are not
     // inside each other, so none counts before all are in.
     await pause;
-    unfinishedCount++;
-    const { code } = await runLine(session, line, turn, "code").finally(() => unfinishedCount--);
-    if (!unfinishedCount && !session.turn) session.isRunaway = false;
-    host.exitCode = exitCode;
+    background.add(invocation);
+    const { code } = await runLine(session, invocation).finally(() =>
+      background.delete(invocation)
+    );
+    if (!background.size && !session.foreground) session.isRunaway = false;
     return code;
   };
 }
@@ -152,56 +151,76 @@ async function readArgv(session: Session, words: readonly string[]): Promise<Par
   return await parseLoaded(() => read().settle());
 }
 
+/** Makes the root options of argv hold for the session, and runs their actions. */
+async function keepOptions(session: Session, parsed: ParseResult): Promise<number> {
+  const invocation = session.createInvocation();
+  invocation.start();
+  const { resolver, ctx } = invocation.prepare(parsed);
+  const read = () => {
+    session.sessionOptions = resolver.readLine().list;
+    Object.assign(ctx.given, resolver.given);
+  };
+  const { code } = await session.runInForeground(
+    invocation,
+    () => invocation.attempt(read, () => invocation.runOptionActions()),
+  );
+  invocation.end();
+  return code;
+}
+
 /** Runs the command in argv. With nothing but root options, it keeps them and starts the loop. */
-async function runArgv(session: Session, words: readonly string[]): Promise<number> {
+async function runArgv(
+  session: Session,
+  invocation: Invocation,
+  words: readonly string[],
+): Promise<number> {
   const { root, signal } = session;
-  const turn: Turn = {};
   const parsed = await readArgv(session, words);
-  const makeRun = (within = turn) => new Run(parsed, session.caller(parsed, within));
-  if (asksAboutProgram(parsed) || parsed.node.load) {
-    return (await makeRun(session.turn).execute()).code;
-  }
+  if (asksAboutProgram(parsed) || parsed.node.load) return (await invocation.execute(parsed)).code;
   if (opensShell(parsed)) {
-    const { code } = await session.takeTurn(turn, () => session.keepOptions(makeRun()));
-    return code || signal.aborted ? signal.code ?? code : session.shell.start();
+    const failure = await keepOptions(session, parsed);
+    return failure || signal.aborted ? session.stopCode ?? failure : startLoop(session);
   }
   const { revision } = root;
   const failure = await session.initialize();
-  if (failure || signal.aborted) return signal.code ?? failure;
+  if (failure || signal.aborted) return session.stopCode ?? failure;
   // An `init` may add what the words name, and loading that may bring another `init`.
-  if (root.revision !== revision) return runArgv(session, words);
-  const line = words.map(quote).join(" ");
-  const { code } = await session.takeTurn(
-    turn,
-    async () => conclude(session, line, await makeRun().execute()),
+  if (root.revision !== revision) return runArgv(session, invocation, words);
+  const { code } = await session.runInForeground(
+    invocation,
+    async () => conclude(session, words.map(quote).join(" "), await invocation.execute(parsed)),
   );
-  return signal.code ?? code;
+  return session.stopCode ?? code;
 }
 
 async function runScript(session: Session, input: Input): Promise<number> {
   const { host, options, signal, root: { say } } = session;
   const request: Request = { host, output: host.stdout, signal, say, prompts: () => ["", ""] };
   const grammar = grammarOf(session);
-  const place = () => input.lineNumber ? say("line {number}", { number: input.lineNumber }) : "";
+  const placeOf = (number?: number) => number ? say("line {number}", { number }) : "";
   let status = 0;
   while (!signal.aborted && (!status || options.keepGoing)) {
     let entry: Entry;
     try {
       entry = await nextCommand(input, request, grammar);
     } catch (error) {
-      return session.report(error, place());
+      return session.report(error, placeOf(input.lineNumber));
     }
     if (entry.kind !== "line") break;
-    const turn = { place: place() };
-    const { code, isReported } = await session.takeTurn(
-      turn,
-      () => runLine(session, entry.text, turn),
+    const { lineNumber } = input;
+    const invocation = session.createInvocation({
+      line: entry.text,
+      place: () => placeOf(lineNumber),
+    });
+    const { code, isReported } = await session.runInForeground(
+      invocation,
+      () => runLine(session, invocation),
     );
-    if (code && !isReported && signal.code === undefined) {
-      session.report(new CliError(say("failed with exit code {code}", { code })), turn.place);
+    if (code && !isReported && session.stopCode === undefined) {
+      invocation.fail(new CliError(say("failed with exit code {code}", { code })));
     }
     status = code || status;
-    if (isAborted(turn) && !signal.aborted) return INTERRUPTED;
+    if (invocation.isInterrupted && !signal.aborted) return INTERRUPTED;
   }
   return status;
 }
@@ -228,7 +247,7 @@ async function prompt(session: Session, input: Input): Promise<Entry | undefined
   let prompts: [string, string] | undefined;
   session.onChange = () => {
     prompts = undefined;
-    input.screen.repaint();
+    regionOf(host).repaint();
   };
   // Any warning about the history's file comes before the prompt.
   if (options.history?.file) session.history();
@@ -257,81 +276,81 @@ async function prompt(session: Session, input: Input): Promise<Entry | undefined
 }
 
 /** Runs a person's line. The first Ctrl-C aborts its signal, and the second gives up on it. */
-async function runWatched(
-  session: Session,
-  input: Input,
-  conversation: Conversation,
-  line: string,
-): Promise<void> {
-  const turn: Turn = { isWatched: true };
-  const controller = controllerOf(turn);
-  const runToEnd = async () => {
-    await session.guard(() => session.history().add(line));
-    await runLine(session, line, turn);
-    await session.initialize();
-  };
-  await session.takeTurn(turn, () =>
-    new Promise<void>((resolve, reject) => {
-      const running = runToEnd().then(resolve, reject);
-      const onInterrupt = async () => {
-        if (!controller.signal.aborted) return controller.abort();
-        await Promise.allSettled([turn.release?.()]);
-        input.abandonedCount++;
-        running.then(() => input.abandonedCount--);
-        resolve();
-      };
-      conversation.phase = { kind: "running", onInterrupt };
-    }));
-  // `exit` aborts its own line, but that is no Ctrl-C.
-  if (controller.signal.aborted && !session.signal.aborted) input.pasted = undefined;
+async function runTyped(session: Session, input: Input, line: string): Promise<void> {
+  const invocation = session.createInvocation({ line });
+  let releaseInterrupt!: () => void;
+  const abandoned = new Promise<"abandoned">((resolve) => {
+    releaseInterrupt = pushInterruptHandler(session.host, () => {
+      if (invocation.isInterrupted) resolve("abandoned");
+      else invocation.interrupt();
+    });
+  });
+  await session.runInForeground(invocation, async () => {
+    const running = session.guard(() => session.history().add(line))
+      .then(() => runLine(session, invocation))
+      .then(() => session.initialize());
+    if (await Promise.race([running, abandoned]) !== "abandoned") return;
+    await Promise.allSettled([invocation.redirect?.close()]);
+    invocation.end();
+    input.abandonedCount++;
+    running.then(() => input.abandonedCount--);
+  }).finally(releaseInterrupt);
+  if (invocation.isInterrupted) input.pasted = undefined;
 }
 
 async function converse(session: Session, input: Input): Promise<number> {
   const { host, signal, root: { say } } = session;
-  const outer = input.conversation;
-  const conversation: Conversation = { signal, phase: { kind: "prompting" } };
-  const interrupt = () => input.conversation?.phase.onInterrupt?.();
-  input.conversation = conversation;
-  const unclaim = claimInterrupt(host);
-  // One listener for all shells and their whole time leaves no moment in which Ctrl-C would kill.
-  const stopListening = outer
-    ? onAbort(outer.signal, () => session.stop())
-    : host.onInterrupt?.(interrupt) ?? input.screen.watchForInterrupt(interrupt);
+  const outer = input.shell;
+  /** Whether the person was told that another Ctrl-C will exit. */
+  let isWarned = false;
+  input.shell = session;
+  session.isInteractive = true;
+  const stopListening = stopAll([
+    // Between two prompts the terminal is not raw, so Ctrl-C comes as a signal, which must not kill.
+    pushInterruptHandler(host, () => {
+      if (isWarned) session.stop(INTERRUPTED);
+    }),
+    onAbort(outer?.signal, () => session.stop()),
+    outer || host.onInterrupt ? undefined : input.keyboard.watchForInterrupt(host),
+  ]);
   try {
     while (!signal.aborted) {
       const entry = await prompt(session, input);
-      if (entry?.kind === "end") break;
-      if (entry?.kind === "interrupt" && !entry.text) {
-        if (conversation.phase.kind === "warned") return INTERRUPTED;
-        host.stderr.write(say("Press Ctrl-C again, or Ctrl-D, to exit.") + "\n");
-        // Between two prompts the terminal is not raw, so a quick second Ctrl-C comes as a signal.
-        conversation.phase = { kind: "warned", onInterrupt: () => session.stop(INTERRUPTED) };
-        continue;
-      }
-      if (entry?.kind === "line") await runWatched(session, input, conversation, entry.text);
-      conversation.phase = { kind: "prompting" };
+      const isLeaving = entry?.kind === "interrupt" && !entry.text;
+      if (entry?.kind === "end") session.stop();
+      else if (isLeaving && isWarned) session.stop(INTERRUPTED);
+      else if (isLeaving) host.stderr.write(say("Press Ctrl-C again, or Ctrl-D, to exit.") + "\n");
+      isWarned = isLeaving;
+      if (entry?.kind === "line") await runTyped(session, input, entry.text);
     }
     return 0;
   } finally {
-    input.conversation = outer;
+    input.shell = outer;
+    session.isInteractive = false;
     // What was pasted after a sub-shell's `exit` is meant for the shell around it.
     if (!outer) input.pasted = undefined;
-    unclaim();
     stopListening();
   }
 }
 
 async function loop(session: Session): Promise<number> {
   const input = inputOf(session.host);
-  session.begin();
-  const { signal } = session;
-  const failure = await session.initialize();
-  const code = input.isInteractive
-    ? await converse(session, input)
-    : failure || await runScript(session, input);
-  const exitCode = signal.code ?? code;
-  session.host.exitCode = exitCode;
-  return exitCode;
+  const stopKeeping = isProcessHost(session.host) ? keepOutputsOpen() : undefined;
+  try {
+    const failure = await session.initialize();
+    const code = input.isInteractive
+      ? await converse(session, input)
+      : failure || await runScript(session, input);
+    return session.stopCode ?? code;
+  } finally {
+    stopKeeping?.();
+    session.loop = undefined;
+  }
+}
+
+function startLoop(session: Session): Promise<number> {
+  session.loop = session.createInvocation().runProgram(() => loop(session), "shell");
+  return session.loop;
 }
 
 /** Makes a shell over a program's commands. It adds `help`, `history`, `clear` and `exit`. */
@@ -346,54 +365,80 @@ export function shell<State = Record<string, unknown>>(
   }
   let state = options.state ?? {} as State;
   let mode = options.mode ?? "main";
-  let looping: Promise<number> | undefined;
-  let exec: Shell["exec"] | undefined;
-  const link: Link = {
-    get host() {
-      return session.host;
+  const exec = createExec();
+  const changed = () => sessions.forEach((session) => session.onChange?.());
+
+  /** The session of the action that is calling, or else the one that began last. */
+  function current(): Session {
+    return sessions.findLast(({ foreground }) => foreground?.isCalling) ?? sessions.at(-1)!;
+  }
+
+  async function inSession(host: Host, work: (session: Session) => Promise<number>) {
+    const session = new Session(parts, host, current().sessionOptions);
+    if (sessions[0].signal.aborted) sessions[0] = new Session(parts, sessions[0].host);
+    sessions.push(session);
+    try {
+      return await work(session);
+    } finally {
+      sessions.splice(sessions.indexOf(session), 1);
+      if (sessions.length === 1 && session.signal.aborted) sessions[0].stop();
+    }
+  }
+
+  /** A host has one loop at a time. */
+  function startOn(host: Host): Promise<number> {
+    const running = sessions.find((session) => session.host === host && session.loop);
+    return running?.loop ?? inSession(host, startLoop);
+  }
+
+  const self: Shell<State> & { [INVOCATION]: Invocation } = {
+    get [INVOCATION]() {
+      return current().createInvocation();
     },
-    say: root.say,
-  };
-  const self: Shell<State> & { [LINK]: Link } = {
-    [LINK]: link,
-    ...createPrinter(() => session.host),
+    ...createPrinter(() => current().host),
     get mode() {
       return mode;
     },
     set mode(name) {
       mode = name;
-      session.onChange?.();
+      changed();
     },
     get state() {
       return state;
     },
     set state(value) {
       state = value;
-      session.onChange?.();
+      changed();
     },
-    start() {
-      looping ??= loop(session).finally(() => looping = undefined);
-      return looping;
-    },
-    stop: (code) => session.stop(code),
+    start: () => startOn(current().host),
+    stop: (code) => sessions.forEach((session) => session.stop(code)),
 
-    async run(argv, { host = session.host } = {}) {
+    run(argv, { host = current().host } = {}) {
       const words = wordsOf(argv ?? host.argv ?? []);
-      session.begin();
       // Reading no words would only delay the first prompt.
-      const work = () => words.length ? runArgv(session, words) : self.start();
-      const code = await session.runOn(host, work);
-      host.exitCode = code;
-      return code;
+      if (!words.length) return startOn(host);
+      const place = current().foreground?.origin.place;
+      return inSession(host, (session) => {
+        const invocation = session.createInvocation({ place });
+        return invocation.runProgram(() => runArgv(session, invocation, words));
+      });
     },
 
-    exec(line) {
-      exec ??= createExec(session);
-      return exec(line);
+    exec: (line) => exec(current(), line),
+    safeOutput(print) {
+      const { host } = current();
+      return inputOf(host).keyboard.safeOutput(regionOf(host), print);
     },
-    safeOutput: (print) => inputOf(session.host).screen.safeOutput(session.host, print),
   };
-  // The session never looks into the state, so it need not know its type.
-  const session = new Session(root, options as ShellOptions, self as Shell);
+  // A session never looks into the state, so it need not know its type.
+  const parts = {
+    root,
+    options,
+    shell: self,
+    histories: new Map(),
+    initialized: new WeakSet(),
+  } as ShellParts;
+  /** One for each `run` or `start` under way. The first serves while there is none. */
+  const sessions = [new Session(parts, options.host ?? processHost())];
   return self;
 }

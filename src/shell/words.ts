@@ -45,8 +45,15 @@ function find(pattern: RegExp, line: string, from: number): number {
   return pattern.exec(line)?.index ?? line.length;
 }
 
-/** Gives the words of a line to `visit`, and says what the last of them leaves open. */
-function eachWord(line: string, visit?: (word: Word) => void): string {
+/**
+ * Gives the words of a line to `visit` and the places of its quotes to `visitQuoted`, and says what
+ * the last word leaves open.
+ */
+function eachWord(
+  line: string,
+  visit?: (word: Word) => void,
+  visitQuoted?: (start: number, end: number) => void,
+): string {
   let open = "";
   let start = find(START, line, COMMENT.exec(line)?.[0].length ?? 0);
   while (start < line.length) {
@@ -62,6 +69,7 @@ function eachWord(line: string, visit?: (word: Word) => void): string {
         value += sign === '"' ? quoted.replaceAll('\\"', '"') : quoted;
         if (closing === line.length) open = sign;
         end = Math.min(closing + 1, line.length);
+        visitQuoted?.(at, end);
       } else if (sign === "\\") {
         value += line[at + 1];
         end = at + 2;
@@ -80,6 +88,15 @@ function eachWord(line: string, visit?: (word: Word) => void): string {
 /** What a line leaves open, with no memory spent on its words. */
 export function leftOpen(line: string): string {
   return /['"\\]/.test(line) ? eachWord(line) : "";
+}
+
+/** A line with letters in place of all that is quoted, for a search that must not find that. */
+export function hideQuoted(line: string): string {
+  let hidden = "";
+  eachWord(line, undefined, (start, end) => {
+    hidden += line.slice(hidden.length, start) + "x".repeat(end - start);
+  });
+  return hidden + line.slice(hidden.length);
 }
 
 /** Splits a line that may be unfinished. An open quote runs to the end. */

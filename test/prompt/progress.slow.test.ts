@@ -28,9 +28,9 @@ describe.each(runtimes)("on $name", (runtime) => {
   });
 
   test.each([
-    ["kills", "await pause(100_000);", 130, []],
+    ["kills leaves the row", "await pause(100_000);", 130, [expect.stringMatching(/working$/)]],
     [
-      "aborts a signal that is read late",
+      "aborts a signal that is read late leaves nothing behind",
       `await pause(20);
       await new Promise((resolve) => ctx.signal.addEventListener("abort", resolve));
       await pause(100);
@@ -38,7 +38,7 @@ describe.each(runtimes)("on $name", (runtime) => {
       0,
       ["stopped"],
     ],
-  ])("Ctrl-C that %s leaves nothing behind", async (_, action, code, rows) => {
+  ])("Ctrl-C that %s", async (_, action, code, rows) => {
     const screen = start(action);
     await screen.shows(/[⠹⠸⠼⠴] working/);
     await screen.type(ctrl("c"));
@@ -49,6 +49,15 @@ describe.each(runtimes)("on $name", (runtime) => {
     const screen = start(`await pause(20); const end = Date.now() + 400;
       while (true) bar.update(0, Date.now() > end ? "busy" : "working");`);
     await screen.shows("busy");
+    await screen.type(ctrl("c"));
+    expect(await screen.ended).toBe(130);
+  });
+
+  const block = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);";
+
+  test("a new text shows before synchronous work, which Ctrl-C ends at once", async () => {
+    const screen = start(`await pause(120); bar.update(1); bar.update(1, "linking"); ${block}`);
+    await screen.shows("linking");
     await screen.type(ctrl("c"));
     expect(await screen.ended).toBe(130);
   });

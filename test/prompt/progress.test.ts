@@ -79,6 +79,18 @@ test.each([["by itself", () => {}], ["under a prompt", readLine]])(
   },
 );
 
+test("a new text is drawn at once, but a loop of new texts gets 20 frames a second", () => {
+  const screen = narrow();
+  const bar = progress(screen, "compiling", { total: 2 });
+  bar.update(1, "linking");
+  expect(screen.rows).toEqual([" █████░░░░░  50% linking"]);
+  screen.writes.length = 0;
+  let now = performance.now() + 100;
+  vi.spyOn(performance, "now").mockImplementation(() => now);
+  for (let count = 0; count < 2000; count++, now++) bar.update(1, `file ${count}`);
+  expect(screen.writes.length).toBe(43);
+});
+
 describe("in a shell", () => {
   function open(screen) {
     const app = cli("t");
