@@ -13,6 +13,7 @@ import type { Say } from "../messages.ts";
 import { spawn } from "../runtime/children.ts";
 import { fs, homeOf, requirePermission, stat } from "../runtime/files.ts";
 import {
+  ATOMIC_WRITE,
   type Emitter,
   flushOutput,
   isWindows,
@@ -248,9 +249,9 @@ async function openNamedPipe(path: string, signal: AbortSignal, onBroken: OnBrok
   let queue = Promise.resolve();
   const writeAll = async (bytes: Uint8Array) => {
     while (bytes.length) {
-      bytes = bytes.subarray(
-        await retry("EAGAIN", signal, () => fs().writeSync(descriptor, bytes)),
-      );
+      // Of a longer write Deno may pass on a part, and then throw.
+      const write = () => fs().writeSync(descriptor, bytes.subarray(0, ATOMIC_WRITE));
+      bytes = bytes.subarray(await retry("EAGAIN", signal, write));
     }
   };
   const writer: Writer = {

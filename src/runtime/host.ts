@@ -287,7 +287,7 @@ export function blockingOutput(name: StreamName): BlockingOutput {
 }
 
 /** Whatever a pipe's size, a write of this many bytes goes in whole or not at all. */
-const ATOMIC_WRITE = 512;
+export const ATOMIC_WRITE = 512;
 const NEWLINE = 10;
 
 /** As much of `bytes` as one write can take: whole lines, or else whole characters. */
@@ -474,6 +474,9 @@ export async function flushOutput(): Promise<void> {
   if (denoGlobal()) return;
   for (const stream of [nodeStream("stdout"), nodeStream("stderr")]) {
     if (stream.writableLength) await new Promise<void>((resolve) => stream.write("", resolve));
+    // Bun's stream does not count what waits. That is in a sink, which it keeps under a symbol.
+    const parts = Object.getOwnPropertySymbols(stream).map((key) => Reflect.get(stream, key));
+    await Promise.allSettled(parts.map((part) => part?.flush?.()));
   }
 }
 

@@ -61,23 +61,25 @@ export function wrapMethod(target: object, name: string, around: Around): () => 
   };
 }
 
-/**
- * Keeps the standard outputs open until the returned function is called. `pipeline` ends the stream
- * that it writes to, and then waits for these two events.
- */
+/** `pipeline` ends the stream that it writes to, waits for two events, and leaves its listeners. */
+function keepOpen(stream: Output): () => void {
+  const end: Around = (_, values) => {
+    const done = typeof values.at(-1) === "function" ? values.pop() as () => void : undefined;
+    const [last, encoding] = values;
+    Object(stream).write(last ?? "", encoding, () => {
+      done?.();
+      for (const event of ["finish", "close"]) Object(stream).emit(event);
+    });
+    return stream;
+  };
+  const unlimited = { value: 0, writable: true };
+  return stopAll([wrapMethod(stream, "end", end), patch(stream, "_maxListeners", unlimited)]);
+}
+
+/** Keeps the standard outputs from being ended, until the returned function is called. */
 export function keepOutputsOpen(): () => void {
   const { stdout, stderr } = nodeProcess();
-  return stopAll([stdout, stderr].map((stream) =>
-    wrapMethod(stream, "end", (_, values) => {
-      const done = typeof values.at(-1) === "function" ? values.pop() as () => void : undefined;
-      const [last, encoding] = values;
-      Object(stream).write(last ?? "", encoding, () => {
-        done?.();
-        for (const event of ["finish", "close"]) Object(stream).emit(event);
-      });
-      return stream;
-    })
-  ));
+  return stopAll([keepOpen(stdout), keepOpen(stderr)]);
 }
 
 interface StandardStream extends Output {
