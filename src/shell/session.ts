@@ -332,19 +332,22 @@ export interface ShellParts {
   readonly histories: Map<string | undefined, History>;
   /** The commands whose `init` has begun. */
   readonly initialized: WeakSet<Node>;
+  /** The unfinished lines that code runs with `exec`. */
+  readonly background: Set<Invocation>;
+  /** Those of them that a stop has aborted. They must not start further lines. */
+  readonly stopped: Set<Invocation>;
 }
 
 export class Session {
   readonly root: Node;
   readonly options: ShellOptions;
   readonly shell: Shell;
+  readonly parts: ShellParts;
   readonly host: Host;
   /** The root options that it was started with. */
   sessionOptions: readonly ResolvedValue[];
   /** The line that was typed, or that came from the script or from argv, while it runs. */
   foreground: Invocation | undefined;
-  /** The lines that code runs with `exec`. */
-  readonly background = new Set<Invocation>();
   /** Its loop, once that has begun. */
   loop: Promise<number> | undefined;
   /** Whether that loop talks to a person. */
@@ -355,7 +358,6 @@ export class Session {
   isRunaway = false;
   /** Hears that something has changed which the prompt may show. */
   onChange: (() => void) | undefined;
-  private readonly parts: ShellParts;
   private readonly controller = new AbortController();
   private builtins: Node | undefined;
   /** The tree's revision when its `init` hooks were last looked for. */
@@ -378,7 +380,12 @@ export class Session {
   stop(code?: number): void {
     this.stopCode ??= code;
     this.controller.abort();
-    for (const line of [this.foreground, ...this.background]) line?.abort();
+    this.foreground?.abort();
+    for (const line of this.parts.background) {
+      if (line.host !== this.host) continue;
+      this.parts.stopped.add(line);
+      line.abort();
+    }
   }
 
   createInvocation(origin?: Pick<LineOrigin, "line" | "place" | "parent">): Invocation {

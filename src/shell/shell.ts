@@ -81,7 +81,7 @@ async function runLine(session: Session, invocation: Invocation): Promise<Outcom
     if (failure) return { code: failure };
     const language = session.language();
     // Code may have put a line together from anyone's data, so its `>` and `|` are ordinary.
-    if (session.background.has(invocation)) language.redirector = undefined;
+    if (session.parts.background.has(invocation)) language.redirector = undefined;
     const outcome = await execute(session, invocation, line, language)
       .catch((error) => invocation.fail(error));
     return outcome ? await conclude(session, line, outcome) : { code: 0 };
@@ -97,7 +97,7 @@ function createExec(): (session: Session, line: string) => Promise<number> {
   let startedCount = 0;
   let pause: Promise<void> | undefined;
   return async (session, line) => {
-    const { foreground, background, root: { say } } = session;
+    const { foreground, parts: { background, stopped }, root: { say } } = session;
     // Only a redirection can tell a timer's line from one that its command runs.
     const parent = foreground?.redirect?.isInside() === false ? undefined : foreground;
     const invocation = session.createInvocation({ line, parent, place: parent?.origin.place });
@@ -107,17 +107,18 @@ function createExec(): (session: Session, line: string) => Promise<number> {
       invocation.fail(new CliError(message));
     }
     if (session.isRunaway) return 1;
-    if (session.signal.aborted) return INTERRUPTED;
+    if (stopped.size) return INTERRUPTED;
     // Now and then the event loop must turn, or lines that follow each other would freeze the shell.
     startedCount++;
     if (startedCount % MAX_DEPTH === 0) pause = new Promise((resolve) => setTimeout(resolve));
     // All later lines wait here too, so they stay in order. Lines that are started together are not
     // inside each other, so none counts before all are in.
     await pause;
+    if (session.signal.aborted) return INTERRUPTED;
     background.add(invocation);
-    const { code } = await runLine(session, invocation).finally(() =>
-      background.delete(invocation)
-    );
+    const { code } = await runLine(session, invocation);
+    background.delete(invocation);
+    stopped.delete(invocation);
     if (!background.size && !session.foreground) session.isRunaway = false;
     return code;
   };
@@ -375,13 +376,12 @@ export function shell<State = Record<string, unknown>>(
 
   async function inSession(host: Host, work: (session: Session) => Promise<number>) {
     const session = new Session(parts, host, current().sessionOptions);
-    if (sessions[0].signal.aborted) sessions[0] = new Session(parts, sessions[0].host);
+    parts.stopped.clear();
     sessions.push(session);
     try {
       return await work(session);
     } finally {
       sessions.splice(sessions.indexOf(session), 1);
-      if (sessions.length === 1 && session.signal.aborted) sessions[0].stop();
     }
   }
 
@@ -411,7 +411,10 @@ export function shell<State = Record<string, unknown>>(
       changed();
     },
     start: () => startOn(current().host),
-    stop: (code) => sessions.forEach((session) => session.stop(code)),
+    stop(code) {
+      for (const session of sessions) session.stop(code);
+      sessions[0] = new Session(parts, sessions[0].host);
+    },
 
     run(argv, { host = current().host } = {}) {
       const words = wordsOf(argv ?? host.argv ?? []);
@@ -437,6 +440,8 @@ export function shell<State = Record<string, unknown>>(
     shell: self,
     histories: new Map(),
     initialized: new WeakSet(),
+    background: new Set(),
+    stopped: new Set(),
   } as ShellParts;
   /** One for each `run` or `start` under way. The first serves while there is none. */
   const sessions = [new Session(parts, options.host ?? processHost())];

@@ -120,8 +120,9 @@ describe.each(runtimes)("on $name", (runtime) => {
     await pty.isAt("t> |");
     await pty.type("big > f\r");
     await pty.isAt("|");
-    await pty.type(ctrl("c"));
-    await pty.endsWith("t> big > f", "^C", "t>");
+    // The key could come while the terminal is still raw, and would then be for the next prompt.
+    process.kill(pty.process.pid, "SIGINT");
+    await pty.endsWith("t> big > f", "t>");
     const counted = run(["wc", "-c", "f"], { cwd });
     await pty.enter("big > f", "t> |");
     expect((await counted).stdout).toBe("300001 f\n");

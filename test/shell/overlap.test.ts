@@ -88,7 +88,7 @@ test("captures of one shell that overlap each get their own output, and leave it
 });
 
 describe.each([["exit\r"], [ctrl("d")]])("after %j", (typed) => {
-  test("a chain of lines ends, a waiting line is aborted, and a new start works", async () => {
+  test("a chain of lines ends, a waiting line is aborted, and a later one runs", async () => {
     const screen = new Console();
     const app = cli("t");
     const sh = shell(app, { host: screen.host });
@@ -102,10 +102,23 @@ describe.each([["exit\r"], [ctrl("d")]])("after %j", (typed) => {
     const waiting = sh.exec("wait");
     screen.type("next\r", typed);
     expect([await ended, await chainEnded, await waiting]).toEqual([0, 130, 0]);
-    expect(await sh.exec("help")).toBe(130);
-    sh.start();
     expect(await sh.exec("help")).toBe(0);
   });
+});
+
+test("a line that goes on after a stop starts no other", async () => {
+  const app = cli("t");
+  const sh = shell(app, { host: quietHost() });
+  const chainEnded = new Promise((resolve) =>
+    app.command("next").action(async () => {
+      await turns(2);
+      sh.exec("next").then((code) => code && resolve(code));
+    })
+  );
+  sh.exec("next");
+  await turns(5);
+  sh.stop();
+  expect(await chainEnded).toBe(130);
 });
 
 test("Ctrl-C at the prompt leaves a timer's line alone", async () => {
