@@ -75,15 +75,9 @@ function matchedText(item: string | Completion): string {
 
 function byPrefix(items: Completions, word: string, ignoreCase = false): Completions {
   const prefix = ignoreCase ? word.toLowerCase() : word;
-  // Thinning out a copy takes half the time of `filter`, whose result must grow again and again.
-  const found = items.slice();
-  let count = 0;
-  items.forEach((item) => {
-    const text = ignoreCase ? matchedText(item).toLowerCase() : matchedText(item);
-    if (text.startsWith(prefix)) found[count++] = item;
-  });
-  found.length = count;
-  return found;
+  return items.filter((item) =>
+    (ignoreCase ? matchedText(item).toLowerCase() : matchedText(item)).startsWith(prefix)
+  );
 }
 
 /** A longer word would make too large a pattern, and is matched as a prefix. */

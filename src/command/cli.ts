@@ -43,7 +43,7 @@ function repeated(what: string, remedy = ""): never {
   refuse(`${what} is already defined${remedy}`);
 }
 
-/** Other libraries take a default or a function here, which would be passed over in silence. */
+/** Other libraries take a default or a function here, which would be ignored in silence. */
 function checkCall(spec: string, description: unknown, config: unknown): void {
   if (typeof description !== "string" || typeof config !== "object" || Array.isArray(config)) {
     refuse(`"${spec}" takes a description, and then a config object`);
@@ -104,7 +104,7 @@ export function checkOption(command: Node, option: Field): void {
   // A command may use the flags of a local option above it for something else.
   checkFlags(option, inForce.filter((other) => !other.config.local || own.includes(other)));
   checkKey(option, inForce.concat(command.argumentFields));
-  if (command.named.size) checkBelow(command, option);
+  checkBelow(command, option);
 }
 
 function checkBelow(parent: Node, option: Field): void {
@@ -121,7 +121,7 @@ function shareMode({ mode }: CommandConfig, other: CommandConfig): boolean {
   return mode === other.mode || listOf(other.mode).some((one) => listOf(mode).includes(one));
 }
 
-/** `names` are those that a child is about to be filed under. */
+/** `names` are those that a child is about to get. */
 function checkNames(
   parent: Node,
   child: Node,
@@ -138,7 +138,7 @@ function checkNames(
 
 /** Gives a command what its spec declares. */
 export function define(node: Node, fields: Field[], description: string, config: CliConfig): void {
-  if (fields.length) checkArguments(node, fields);
+  checkArguments(node, fields);
   node.willChange();
   node.argumentFields = fields;
   node.description = description;
@@ -170,11 +170,11 @@ export function addCommand(
   for (const group of names.slice(0, -1)) parent = groupFor(parent, group, config);
   const child = parent.childrenNamed(name).find((other) => other.isImplied) ??
     new Node(name, parent, kind === "standalone");
-  const filings = [name, ...listOf(config.alias)];
-  if (config.default && name) filings.push(DEFAULT);
-  checkNames(parent, child, filings, config);
+  const allNames = [name, ...listOf(config.alias)];
+  if (config.default && name) allNames.push(DEFAULT);
+  checkNames(parent, child, allNames, config);
   define(child, fields, description, config);
-  for (const filing of filings) parent.addChild(child, filing);
+  for (const one of allNames) parent.addChild(child, one);
   return child;
 }
 

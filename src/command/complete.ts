@@ -89,8 +89,8 @@ function flagSlot(command: Node, word: string): Slot {
 function slotOf(parsed: ParseResult, word: string): Slot {
   const { open, node } = parsed;
   const commands = [node, ...parsed.defaults];
-  // Where a value is due, one dash starts a negative number.
-  if (parsed.takesOptions && word.startsWith(open?.isDue ? "--" : "-")) {
+  // Where an option needs a value, one dash starts a negative number.
+  if (parsed.takesOptions && word.startsWith(open?.needsValue ? "--" : "-")) {
     return flagSlot(commands[commands.length - 1], word);
   }
   const names = open?.placeholder.isRequired ? [] : namesFor(parsed, word);

@@ -3,7 +3,15 @@
 
 import type { Say } from "../messages.ts";
 import { cite, type CliError, didYouMean, nearest, usageError } from "../text.ts";
-import { type Field, fits, kebabCase, type Placeholder, syntaxOf, takesRest } from "./spec.ts";
+import {
+  type Field,
+  fits,
+  isList,
+  kebabCase,
+  type Placeholder,
+  syntaxOf,
+  takesRest,
+} from "./spec.ts";
 import { headOf, type KnownFlags, Tokenizer } from "./tokenizer.ts";
 import {
   DEFAULT,
@@ -78,7 +86,7 @@ function misplacedOption({ say, name }: Node, flag: string): CliError {
   return usageError("unknown-option", say("{flag} must come after {command}", values));
 }
 
-/** `next` is the word that stood where a value was due. */
+/** `next` is the word that stood in the value's place. */
 function missingValue({ say }: Node, occurrence: Occurrence, next?: string): CliError {
   const { field, texts } = occurrence;
   const flag = field.form === "nested" ? occurrence.flag : field.label;
@@ -140,18 +148,16 @@ export class ParseResult implements KnownFlags {
   readonly rest: string[] = [];
   /** `--help`, `--version`, or the `help` command, whose words must all be names. */
   request: string | undefined;
-  /** The first mistake. It is made on demand, since most readings are of unfinished lines. */
+  /** The first mistake. It is made on demand, since most lines that are parsed are unfinished. */
   problem: (() => unknown) | undefined;
   /** An option that the words ended in, which could take another value. */
-  open: { field: Field; placeholder: Placeholder; isDue: boolean } | undefined;
+  open: { field: Field; placeholder: Placeholder; needsValue: boolean } | undefined;
   /** The index of the word where a `:text` argument begins, or -1. */
   textStart = -1;
   /** The deepest command that a word has named. A flag may have moved `node` on to its default. */
   private named: Node;
   /** The words for which the command has no argument. */
   private readonly surplus: string[] = [];
-  /** Whether options were read before the last move, so that `node` may not have them. */
-  private mayHaveStrays = false;
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
@@ -179,7 +185,7 @@ export class ParseResult implements KnownFlags {
     return this.takesOptions && !this.positionalCount;
   }
 
-  /** The command whose subcommands a word can name. One that has let a word by keeps the line. */
+  /** Whose subcommands a word can name. Once a default command has put a word in `rest`, only its own. */
   get parent(): Node {
     return this.rest.length ? this.node : this.named;
   }
@@ -242,13 +248,11 @@ export class ParseResult implements KnownFlags {
 
   /** The words are over: a command that was named alone gives way to its default. */
   settle(): this {
-    if (this.node.named.size && !this.request && !this.problem) {
-      this.#moveTo(this.defaults.at(-1) ?? this.node);
-    }
+    if (!this.request && !this.problem) this.node = this.defaults.at(-1) ?? this.node;
     if (this.node.load || this.request) return this;
-    const { fields, sharing } = this.node.table;
-    if (sharing) this.#shareOut(sharing);
-    if (!this.mayHaveStrays) return this;
+    const { argumentFields, table: { fields } } = this.node;
+    const listIndex = argumentFields.slice(0, -1).findIndex(isList);
+    if (listIndex >= 0) this.#shareOut(argumentFields.slice(listIndex));
     for (const occurrence of this.occurrences) {
       if (!fields.includes(occurrence.field)) this.#handOver(occurrence);
     }
@@ -291,13 +295,8 @@ export class ParseResult implements KnownFlags {
     this.#mark("unknown");
   }
 
-  #moveTo(node: Node): void {
-    this.node = node;
-    this.mayHaveStrays ||= this.occurrences.length > 0;
-  }
-
   #enter(node: Node): void {
-    this.#moveTo(node);
+    this.node = node;
     this.named = node;
     if (node.isStandalone) this.occurrences = [];
     if (node.config.passThrough === "all") this.tokens.endOptions();
@@ -325,13 +324,13 @@ export class ParseResult implements KnownFlags {
     const owner = defaults.find((other) => findOption(other, flag)) ??
       defaults.find(({ config, load }) => (config.allowUnknown || load) && !request);
     if (owner) {
-      this.#moveTo(owner);
+      this.node = owner;
       if (!owner.load) this.#readFlag(flag);
     } else if (request) {
       this.request ??= request;
       tokens.takeJoined();
     } else if (allowsUnknown(node) && !this.has(flag.slice(0, 2))) {
-      // `-port` is not let by where `-p` is known, since it was surely meant for this command.
+      // `-port` does not go to `rest` where `-p` is known, since it was surely meant for this command.
       this.rest.push(flag + tokens.skip());
     } else {
       const word = tokens.words[tokens.position];
@@ -359,19 +358,17 @@ export class ParseResult implements KnownFlags {
     const count = placeholders.length;
     for (let at = occurrence.texts.length; at < count || placeholders[count - 1].isVariadic; at++) {
       const placeholder = placeholders[Math.min(at, count - 1)];
-      const isDue = placeholder.isRequired && at < count;
+      const needsValue = placeholder.isRequired && at < count;
       const next = tokens.peek();
-      if (!isDue && field.config.attached) return;
-      if (next === undefined) this.open = { field, placeholder, isDue };
+      if (!needsValue && field.config.attached) return;
+      if (next === undefined) this.open = { field, placeholder, needsValue };
       else if (!placeholder.isRequired && this.#findCommand(next)) return;
-      const text = tokens.takeValue(isDue, isDue && field.config.allowDashes);
+      const text = tokens.takeValue(needsValue, needsValue && field.config.allowDashes);
       if (text === undefined) {
-        if (isDue) this.problem ??= () => missingValue(this.node, occurrence, next);
+        if (needsValue) this.problem ??= () => missingValue(this.node, occurrence, next);
         return;
       }
-      // Most options take one value, and a first `push` would make room for seventeen.
-      if (at) occurrence.texts.push(text);
-      else occurrence.texts = [text];
+      occurrence.texts.push(text);
     }
   }
 
@@ -428,7 +425,7 @@ export class ParseResult implements KnownFlags {
   #fallBack(): void {
     const takesWords = (one: Node) =>
       one.argumentFields.length || one.config.passThrough || one.load;
-    this.#moveTo(this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ?? this.node);
+    this.node = this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ?? this.node;
   }
 
   #readSurplus(word: string): void {

@@ -1,4 +1,4 @@
-// Reads the strings that declare commands and options. `inference.ts` does the same for types.
+// Reads the strings that declare commands and options. `types.ts` does the same for types.
 
 import type { OptionConfig } from "./types.ts";
 

@@ -37,16 +37,8 @@ export interface Table {
   byFlag: Map<string, Field>;
   /** `args` with nothing given. */
   absent: Values;
-  /** The fields that need a look even when argv does not give them. */
-  ruled: Field[];
   /** The pairs that cannot be given together. */
   conflicts: [OptionRef, OptionRef][];
-  /** Whether any option conflicts with, requires or implies another. Most lines can skip all that. */
-  hasRules: boolean;
-  /** Whether a flag and its negation are both declared. */
-  hasPairs: boolean;
-  /** A list that is not the last argument, and the arguments after it. */
-  sharing: Field[] | undefined;
   /** The sources in force, in the order in which they are asked. */
   sources: Source[];
   /** The built-in options, once a line has needed them. */
@@ -73,7 +65,6 @@ export function overrides({ argumentFields, optionFields }: Level, above: Field)
 export function optionsOf(lineage: readonly Level[]): Field[] {
   let options: Field[] = [];
   for (const level of lineage) {
-    if (!level.optionFields.length && !level.argumentFields.length) continue;
     options = options.filter((above) => !overrides(level, above)).concat(level.optionFields);
   }
   return options;
@@ -131,36 +122,24 @@ function absentValue(field: Field, fields: Field[]): unknown {
   return twin ? twin.config.default : emptyValue(field);
 }
 
-function byRank(one: Source, other: Source): number {
-  return one.rank - other.rank;
-}
-
 function createTable(lineage: readonly Level[]): Table {
   const command = lineage[lineage.length - 1];
   const fields = command.argumentFields.concat(optionsOf(lineage));
-  const listIndex = command.argumentFields.slice(0, -1).findIndex(isList);
   const table: Table = {
     fields,
     usable: [],
     byFlag: new Map(),
     absent: {},
-    ruled: [],
     conflicts: [],
-    hasRules: false,
-    hasPairs: false,
-    sources: lineage.flatMap((level) => level.sources).reverse().sort(byRank),
-    sharing: listIndex < 0 ? undefined : command.argumentFields.slice(listIndex),
+    sources: lineage.flatMap((level) => level.sources).reverse().sort((one, other) =>
+      one.rank - other.rank
+    ),
   };
   for (const field of fields) {
     const { key, flags, config } = field;
-    const value = absentValue(field, fields);
-    table.hasPairs ||= Object.hasOwn(table.absent, key);
-    table.absent[key] = value;
-    if (typeof value === "object" || config.env || field.isRequired) table.ruled.push(field);
-    if (config.conflicts || config.requires || config.implies) {
-      table.hasRules = true;
-      const rivals = refsNamed(config.conflicts, fields).filter((rival) => rival.field !== field);
-      for (const rival of rivals) table.conflicts.push([refOf(field), rival]);
+    table.absent[key] = absentValue(field, fields);
+    for (const rival of refsNamed(config.conflicts, fields)) {
+      if (rival.field !== field) table.conflicts.push([refOf(field), rival]);
     }
     if (flags.length && (!config.local || command.optionFields.includes(field))) {
       table.usable.push(field);
@@ -177,7 +156,7 @@ export interface Catcher {
   handler(error: unknown, ctx: Context): unknown;
 }
 
-/** The name under which a default command is filed among its parent's children. */
+/** The name that a default command has among its parent's children. */
 export const DEFAULT = "";
 
 /** The lists of a command that also hold for those below it. */
@@ -213,8 +192,7 @@ export class Node {
   isImplied = true;
   description = "";
   config: CliConfig = {};
-  /** Like the others, it is set from the start, so that the engine sees one shape of command. */
-  handler: Handler | undefined = undefined;
+  handler: Handler | undefined;
   argumentFields: Field[] = [];
   optionFields: Field[] = [];
   examples: string[] = [];
@@ -227,12 +205,12 @@ export class Node {
   /** On the root: counts the changes to the tree. */
   revision = 0;
   /** On the root: hears of each command that is about to change. */
-  onChange: ((node: Node) => void) | undefined = undefined;
+  onChange: ((node: Node) => void) | undefined;
   /** Set while its definition has yet to come. It completes the command in place, or rejects. */
-  load: (() => Promise<void>) | undefined = undefined;
-  private cached: { revision: number; table: Table } | undefined = undefined;
+  load: (() => Promise<void>) | undefined;
+  private cached: { revision: number; table: Table } | undefined;
   private readonly wrap: Wrap;
-  private wrapped: Command | undefined = undefined;
+  private wrapped: Command | undefined;
 
   /** `origin` is its parent, or for a root the way in which its tree makes commands. */
   constructor(ownName: string, origin: Node | Wrap, isStandalone = false) {
@@ -287,7 +265,7 @@ export class Node {
     return this.named.get(name) ?? [];
   }
 
-  /** Files a child under a name, in place of any earlier filing of it there. */
+  /** Adds a child under a name, unless it is there already. */
   addChild(child: Node, name: string): void {
     this.named.set(name, [...this.childrenNamed(name).filter((other) => other !== child), child]);
   }
@@ -348,7 +326,7 @@ export interface Scope {
   readonly offersHelp: boolean;
   /** The names to ask `child` about. */
   names(parent: Node): Iterable<string>;
-  /** The command that is filed under a name: its own, an alias, `DEFAULT` or `*`. */
+  /** The command with a name: its own, an alias, `DEFAULT` or `*`. */
   child(parent: Node, name: string): Node | undefined;
   /** Where a word leads that names a command in another scope, and the completions of such words. */
   follow?(parent: Node, word: string): Destination | undefined;
@@ -360,7 +338,7 @@ export interface Destination {
   scope: Scope;
 }
 
-/** The child filed under a name in a mode. The mode's own wins, and an empty group is none. */
+/** The child with a name in a mode. The mode's own wins, and an empty group is none. */
 export function childIn(mode: string, parent: Node, name: string, scope: Scope): Node | undefined {
   let found;
   for (const child of parent.childrenNamed(name)) {

@@ -270,13 +270,8 @@ interface Facts {
   readonly say: Say;
 }
 
-export function resolvedFor({ list, table }: Facts, field: Field): ResolvedValue | undefined {
-  for (const resolved of list) {
-    // Comparing keys is much slower, and only a flag and its negation share one.
-    if (resolved.field === field || (table.hasPairs && resolved.field.key === field.key)) {
-      return resolved;
-    }
-  }
+export function resolvedFor({ list }: Facts, { key }: Field): ResolvedValue | undefined {
+  return list.find(({ field }) => field.key === key);
 }
 
 /** The value that turns an option on, or off if it is negated. */
@@ -378,7 +373,7 @@ export class Resolver implements Facts {
   readonly args: Values;
   private readonly occurrences: Occurrence[];
   private readonly environment: Environment;
-  /** Completion passes over mistakes, since an unfinished line is bound to have some. */
+  /** Completion ignores mistakes, since an unfinished line is bound to have some. */
   private readonly isLenient: boolean;
 
   constructor({ node, occurrences }: ParseResult, environment: Environment, manner?: "lenient") {
@@ -409,10 +404,10 @@ export class Resolver implements Facts {
       if (!table.fields.includes(field)) return;
       this.offer({ field, value: copy(value), origin: "session", name: field.label });
     });
-    for (const field of table.ruled) {
+    for (const field of table.fields) {
       if (field.config.env) this.#readVariable(field, field.config.env);
     }
-    if (table.hasRules) this.endLayer();
+    this.endLayer();
     return this;
   }
 
@@ -430,7 +425,7 @@ export class Resolver implements Facts {
         this.#fail(error);
       }
     }
-    if (this.table.hasRules) this.#fail(findConflict(this));
+    this.#fail(findConflict(this));
     return this;
   }
 
@@ -456,12 +451,12 @@ export class Resolver implements Facts {
   /** Checks that nothing is missing, and gives `args`. */
   finish(): Values {
     const { args, table } = this;
-    for (const field of table.ruled) {
+    for (const field of table.fields) {
       if (resolvedFor(this, field)) continue;
       if (field.isRequired && !isExcused(this, field)) this.#fail(missingError(this, field));
       args[field.key] = copy(args[field.key]);
     }
-    if (table.hasRules) this.#fail(findUnmetNeed(this));
+    this.#fail(findUnmetNeed(this));
     for (const { field, value } of this.list) args[field.key] = value;
     return args;
   }

@@ -192,6 +192,24 @@ const SEQUENCES: Record<string, string> = {
   8: "end",
 };
 
+/** The numbers that F1 to F12 send before a `~`. */
+const FUNCTION_KEYS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
+
+/** The name that an author binds a key by. It tells apart more keys than the editor needs to. */
+export function boundName({ name, sequence = "" }: Key): string {
+  // For the first few function keys, xterm sends a letter from P on, and Linux one from A on.
+  const index = Math.max(
+    FUNCTION_KEYS.findIndex((code) => sequence === `[${code}~`),
+    ["OP", "OQ", "OR", "OS"].indexOf(sequence),
+    ["[[A", "[[B", "[[C", "[[D", "[[E"].indexOf(sequence),
+  );
+  return index < 0 ? name : `f${index + 1}`;
+}
+
+/** What a terminal can send. Ctrl-H, I, J and M are other keys, and Ctrl-C always interrupts. */
+export const BINDABLE_KEY =
+  /^(?:(?:ctrl-)?(?:alt-)?(?:shift-)?(?:up|down|left|right|home|end|delete|page-up|page-down)|ctrl-(?:alt-)?(?:[abd-gkln-z\\\]^_]|space)|(?:alt-)?(?:enter|backspace|space)|(?:shift-)?tab|escape|f[1-9]|f1[0-2]|(?:alt-(?![A-Z]))?[^\0- \x7f])$/u;
+
 /** The bits of xterm's modifiers. It sends their sum plus 1. */
 const SHIFT = 1;
 const ALT = 2;

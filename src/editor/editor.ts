@@ -26,7 +26,7 @@ import {
   unstyle,
   width,
 } from "../text.ts";
-import { isTooLong, type Key, MAX_LINE, tooLong } from "./decode.ts";
+import { BINDABLE_KEY, boundName, isTooLong, type Key, MAX_LINE, tooLong } from "./decode.ts";
 import { type Keyboard, type KeyReader, PASTE_MODE } from "./keyboard.ts";
 import { CURSOR, type Size, sizeOf, windowStart } from "./layout.ts";
 import { type LiveRegion, type Prompt, regionOf } from "./region.ts";
@@ -61,15 +61,11 @@ export interface KeyLine {
 /** Handlers by key, such as `"ctrl-o"`, or by chord, such as `"ctrl-x ctrl-e"`. */
 export type Keys = Record<string, (line: KeyLine) => unknown>;
 
-/** What a terminal can send. Ctrl-H, I, J and M are other keys, and Ctrl-C always interrupts. */
-const KEY_NAME =
-  /^(?:(?:ctrl-)?(?:alt-)?(?:shift-)?(?:up|down|left|right|home|end|delete|page-up|page-down)|ctrl-(?:alt-)?(?:[abd-gkln-z\\\]^_]|space)|(?:alt-)?(?:enter|backspace|space)|(?:shift-)?tab|escape|f[1-9]|f1[0-2]|(?:alt-(?![A-Z]))?[^\0- \x7f])$/u;
-
 /** Throws if a name is that of no key, or could never be reached. */
 export function checkKeys(keys: Keys = {}): void {
   const names = Object.keys(keys);
   for (const name of names) {
-    const unknown = name.split(" ").find((part) => !KEY_NAME.test(part));
+    const unknown = name.split(" ").find((part) => !BINDABLE_KEY.test(part));
     if (unknown !== undefined) {
       throw new TypeError(`${cite(unknown)} is no key that can be bound, as "ctrl-o" or "f2" is`);
     }
@@ -81,20 +77,6 @@ export function checkKeys(keys: Keys = {}): void {
 
 function startsChord(names: readonly string[], name: string): boolean {
   return names.some((other) => other.startsWith(name + " "));
-}
-
-/** The numbers that F1 to F12 send before a `~`. */
-const FUNCTION_KEYS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
-
-/** The name that an author binds a key by. Function keys are named here, since no edit has one. */
-function boundName({ name, sequence = "" }: Key): string {
-  // For the first few, xterm sends a letter from P on, and the Linux console one from A on.
-  const index = Math.max(
-    FUNCTION_KEYS.findIndex((code) => sequence === `[${code}~`),
-    ["OP", "OQ", "OR", "OS"].indexOf(sequence),
-    ["[[A", "[[B", "[[C", "[[D", "[[E"].indexOf(sequence),
-  );
-  return index < 0 ? name : `f${index + 1}`;
 }
 
 /** The first key in a run of typed text: a bound character, or all up to the next one. */

@@ -510,7 +510,7 @@ export function hintFor(text: string, session: Session): string {
   if (!words.length || openQuote || tailStart || node.load) return "";
   if (request || (problem && !open)) return "";
   const missing =
-    syntaxOf(open?.isDue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
+    syntaxOf(open?.needsValue ? [open.placeholder] : node.argumentFields.slice(positionalCount)) ||
     (needsCommand(node, parsed.scope) ? node.say("<command>") : "");
   return !missing || /\s$/.test(line) ? missing : " " + missing;
 }

@@ -102,6 +102,7 @@ describe.each([["exit\r"], [ctrl("d")]])("after %j", (typed) => {
     const waiting = sh.exec("wait");
     screen.type("next\r", typed);
     expect([await ended, await chainEnded, await waiting]).toEqual([0, 130, 0]);
+    await turns(1);
     expect(await sh.exec("help")).toBe(0);
   });
 });
