@@ -16,6 +16,7 @@ import {
   Node,
   optionsOf,
   overrides,
+  scopeOf,
   sharedFlag,
   TreeScope,
   type Values,
@@ -351,8 +352,7 @@ export class Builder {
   }
 
   help({ host }: RunOptions = {}): string {
-    const [mode] = this.node.lineage.flatMap(({ config }) => listOf(config.mode));
-    return formatHelp(this.node, new TreeScope(mode), plainPage(host));
+    return formatHelp(this.node, scopeOf(this.node), plainPage(host));
   }
 
   parse(argv?: readonly string[], options: RunOptions = {}): Parsed<Values> {

@@ -1,6 +1,5 @@
 // Sets a command's help: its rows, in sections, wrapped to a page.
 
-import type { Say } from "../messages.ts";
 import { hasColor, type Host, type Output, processHost } from "../runtime/host.ts";
 import { BOLD, CYAN, DIM, either, escape, pad, style, width, wrap } from "../text.ts";
 import { type Field, isLong, syntaxOf } from "./spec.ts";
@@ -13,7 +12,7 @@ import {
   type Node,
   type Scope,
 } from "./tree.ts";
-import type { HelpSection, OptionConfig } from "./types.ts";
+import type { HelpSection } from "./types.ts";
 import { excusesOf } from "./values.ts";
 
 /** One entry of a list in help. */
@@ -88,16 +87,23 @@ export function usages(node: Node, scope: Scope, host: Host): string[] {
   );
 }
 
+/** A value as help shows it. It is empty for one that has no useful text. */
 export function show(value: unknown): string {
-  if (Array.isArray(value)) return value.map(show).join(", ");
-  const needsQuotes = value === "" || value?.constructor === Object;
-  return escape(needsQuotes ? JSON.stringify(value) : String(value));
+  try {
+    if (Array.isArray(value)) return value.map(show).join(", ");
+    const needsQuotes = value === "" || value?.constructor === Object;
+    return typeof value === "function"
+      ? ""
+      : escape(needsQuotes ? JSON.stringify(value) : String(value));
+  } catch {
+    return ""; // It holds itself, or a bigint.
+  }
 }
 
-/** `excuses` are the options that would do in place of a required one. */
-export function notesOf(config: OptionConfig, say: Say, excuses: string[] = []): string {
-  const { choices, default: value, defaultText, env, required, multiple } = config;
+function notesOf(field: Field, { table, say }: Node): string {
+  const { choices, default: value, defaultText, env, required, multiple } = field.config;
   const shown = defaultText ?? (value !== undefined && value !== false && show(value));
+  const excuses = excusesOf(table, field);
   const duty = excuses.length
     ? say("required without {other}", { other: either(excuses, say) })
     : say("required");
@@ -110,53 +116,73 @@ export function notesOf(config: OptionConfig, say: Say, excuses: string[] = []):
   ], "; ");
 }
 
+export function commandRow({ config, description, say }: Node, term: string): Row {
+  return {
+    title: config.group ?? say("Commands"),
+    term,
+    text: firstSentence(description),
+    notes: config.default ? say("default") : "",
+  };
+}
+
 /** A group with nothing to say for itself is listed as its commands. */
 export function commandRows(parent: Node, scope: Scope, prefix = ""): Row[] {
   return [...listedChildren(parent, scope)].flatMap(([child, names]) => {
-    const { config, description, say } = child;
     if (child.isImplied) return commandRows(child, scope, `${prefix}${names} `);
     const takes = syntaxOf(child.argumentFields) ||
-      (needsCommand(child, scope) && say("<command>"));
-    return {
-      title: config.group ?? say("Commands"),
-      term: join([prefix + names.join(", "), takes]),
-      text: firstSentence(description),
-      notes: config.default ? say("default") : "",
-    };
+      (needsCommand(child, scope) && child.say("<command>"));
+    return commandRow(child, join([prefix + names.join(", "), takes]));
   });
 }
 
-function fieldRow(title: string, term: string, field: Field, { table, say }: Node): Row {
-  const { description, config } = field;
-  const notes = notesOf(config, say, excusesOf(table, field));
-  return { title: config.group ?? title, term, text: description, notes };
+/** An option's flags and placeholders, or an argument's label. */
+export function termOf({ flags, label, placeholders }: Field): string {
+  return flags.length ? join([flags.join(", "), syntaxOf(placeholders)]) : label;
 }
 
-function argumentRows(command: Node): Row[] {
-  const { argumentFields, say } = command;
-  const rows = argumentFields.map((field) =>
-    fieldRow(say("Arguments"), field.label, field, command)
+export function fieldRow(title: string, field: Field, command: Node): Row {
+  const { description: text, config } = field;
+  return {
+    title: config.group ?? title,
+    term: termOf(field),
+    text,
+    notes: notesOf(field, command),
+  };
+}
+
+/** With nothing to say of any argument, the usage line is enough. */
+export function argumentRows(command: Node): Row[] {
+  const rows = command.argumentFields.map((field) =>
+    fieldRow(command.say("Arguments"), field, command)
   );
   return rows.some(({ text, notes }) => text || notes) ? rows : [];
 }
 
-function optionRows({ parent, lineage, say }: Node, taker: Node): Row[] {
+export function showsInherited({ lineage }: Node): boolean {
+  return lineage.reduce((isShown, { config }) => config.inheritedHelp ?? isShown, true) !== false;
+}
+
+function optionRows(node: Node, taker: Node): Row[] {
+  const { parent, say } = node;
   const { listedOptions } = taker;
+  const isInherited = (option: Field) => parent?.table.usable.includes(option);
+  const own = listedOptions.filter((option) => !isInherited(option));
+  const inherited = showsInherited(node) ? listedOptions.filter(isInherited) : [];
   // Long flags line up, whether or not a short one stands before them.
   const indent = listedOptions.every(({ flags }) => isLong(flags[0])) ? "" : "    ";
-  const rowsUnder = (title: string, options: Field[]) =>
-    options.map((option) => {
-      const term = join([option.flags.join(", "), syntaxOf(option.placeholders)]);
-      return fieldRow(title, isLong(term) ? indent + term : term, option, taker);
-    });
-  const isInherited = (option: Field) => parent?.table.usable.includes(option);
-  const decider = lineage.findLast(({ config }) => config.inheritedHelp !== undefined);
-  const inherited = decider?.config.inheritedHelp === false
-    ? []
-    : listedOptions.filter(isInherited);
   return [
-    ...rowsUnder(say("Options"), listedOptions.filter((option) => !isInherited(option))),
-    ...rowsUnder(say("Global options"), inherited),
+    ...own.map((option) => fieldRow(say("Options"), option, taker)),
+    ...inherited.map((option) => fieldRow(say("Global options"), option, taker)),
+  ].map((row) => isLong(row.term) ? { ...row, term: indent + row.term } : row);
+}
+
+/** What is said of a command, and of any default command that stands in for it. */
+export function proseOf(described: Node[]): string[] {
+  const [{ config, say }] = described;
+  const names = listOf(config.alias).join(", ");
+  return [
+    ...described.flatMap(({ description, config }) => [description, config.details || ""]),
+    names && say("Aliases: {names}", { names }),
   ];
 }
 
@@ -195,11 +221,6 @@ export function formatHelp(target: Node, scope: Scope, page: Page): string {
   const { say } = node;
   const taker = standIn(node, scope);
   const described = [...new Set([node, taker])];
-  const aliases = listOf(node.config.alias).join(", ");
-  const paragraphs = [
-    ...described.flatMap(({ description, config }) => [description, config.details ?? ""]),
-    aliases && say("Aliases: {names}", { names: aliases }),
-  ];
   const rows = [...argumentRows(taker), ...commandRows(node, scope), ...optionRows(node, taker)];
   const examples = described.flatMap((one) =>
     one.examples.map((text) => typed(one, scope, page.host, [text]))
@@ -210,7 +231,7 @@ export function formatHelp(target: Node, scope: Scope, page: Page): string {
   const isIdle = isLineStart(node, scope) && !node.config.usage && !taker.argumentFields.length;
   const sections = [
     { body: isIdle ? "" : usage },
-    ...paragraphs.map((text) => ({ body: hang(text, 0, page) })),
+    ...proseOf(described).map((text) => ({ body: hang(text, 0, page) })),
     ...tabulate(rows, page),
     { title: say("Examples"), body: hang(examples.join("\n"), 2, page) },
   ].filter(({ body }) => body);

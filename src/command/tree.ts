@@ -368,6 +368,11 @@ export class TreeScope implements Scope {
   }
 }
 
+/** The tree in a mode that has a command. */
+export function scopeOf({ lineage }: Node): Scope {
+  return new TreeScope(lineage.flatMap(({ config }) => listOf(config.mode))[0]);
+}
+
 /** The child that a user's word names. */
 export function lookUp(parent: Node, word: string, scope: Scope): Node | undefined {
   // Only where a line starts can a scope add commands of its own.

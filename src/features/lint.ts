@@ -1,4 +1,4 @@
-// Finds what a definition gets wrong in silence. A mistake that throws is in command/checks.ts.
+// Finds what a definition gets wrong in silence. A mistake that throws is in command/cli.ts.
 
 import { builderOf } from "../command/cli.ts";
 import type { Field } from "../command/spec.ts";

@@ -1,12 +1,22 @@
 // A program's description: as data, as Markdown and as a man page.
 
 import { builderOf } from "../command/cli.ts";
-import { firstSentence, notesOf, show, usages } from "../command/help.ts";
+import {
+  argumentRows,
+  commandRow,
+  fieldRow,
+  firstSentence,
+  proseOf,
+  type Row,
+  show,
+  showsInherited,
+  termOf,
+  usages,
+} from "../command/help.ts";
 import { type Field, syntaxOf } from "../command/spec.ts";
-import { listOf, type Node, TreeScope, type Values } from "../command/tree.ts";
+import { listOf, type Node, scopeOf, type Values } from "../command/tree.ts";
 import { type Command, COMMAND_SETTINGS, OPTION_SETTINGS, without } from "../command/types.ts";
 import { excusesOf, isPlain, takesNumbers } from "../command/values.ts";
-import type { Say } from "../messages.ts";
 import { processHost } from "../runtime/host.ts";
 import { escape, unstyle } from "../text.ts";
 
@@ -124,12 +134,7 @@ function namesIn(names: string | readonly string[] | undefined): readonly string
 
 /** A default that is no JSON, as help shows it, or `false` if it has no text. */
 function textOf(value: unknown): string | false | undefined {
-  if (value === undefined || isJson(value)) return undefined;
-  try {
-    return typeof value !== "function" && show(value);
-  } catch {
-    return false; // It holds itself, or a bigint.
-  }
+  return value === undefined || isJson(value) ? undefined : show(value) || false;
 }
 
 function outlineField(field: Field, { table }: Node): OutlineField {
@@ -149,7 +154,7 @@ function outlineField(field: Field, { table }: Node): OutlineField {
   return {
     key,
     flags: [...flags],
-    syntax: flags.length ? `${flags.join(", ")} ${syntaxOf(placeholders)}`.trim() : field.label,
+    syntax: termOf(field),
     values: placeholders.map((placeholder) => ({
       name: placeholder.name,
       type: placeholder.type ?? (takesNumbers(config, placeholder) ? "number" : "string"),
@@ -162,11 +167,17 @@ function outlineField(field: Field, { table }: Node): OutlineField {
   };
 }
 
+/** The built-in options count as the program's. */
+function ownOptions({ parent, optionFields, requests }: Node): Field[] {
+  return parent ? optionFields : [...optionFields, ...requests];
+}
+
+function inheritedOptions({ table, optionFields }: Node): Field[] {
+  return table.usable.filter((option) => !optionFields.includes(option));
+}
+
 function outlineCommand(node: Node): Outline {
-  const { config, optionFields, lineage } = node;
-  const [mode] = lineage.flatMap((one) => listOf(one.config.mode));
-  const options = node.parent ? optionFields : [...optionFields, ...node.requests];
-  const inherited = node.table.usable.filter((option) => !optionFields.includes(option));
+  const { config } = node;
   const settings = {
     ...config,
     alias: namesIn(config.alias),
@@ -176,13 +187,13 @@ function outlineCommand(node: Node): Outline {
     name: node.name,
     path: [...node.path],
     description: node.description,
-    usage: usages(node, new TreeScope(mode), processHost()),
+    usage: usages(node, scopeOf(node), processHost()),
     examples: [...node.examples],
     runnable: node.handler !== undefined,
     config: dataOf(without(settings, NOT_OUTLINED), ["version", ...COMMAND_SETTINGS]),
     arguments: node.argumentFields.map((field) => outlineField(field, node)),
-    options: options.map((field) => outlineField(field, node)),
-    inherited: inherited.map(({ flags }) => flags[0]),
+    options: ownOptions(node).map((field) => outlineField(field, node)),
+    inherited: inheritedOptions(node).map(({ flags }) => flags[0]),
     commands: node.children.map(outlineCommand),
   };
 }
@@ -343,114 +354,78 @@ function roffPage(blocks: string[], title: string, date: string, source: string)
   return `${header}\n.nh\n.ad l\n${body}\n`;
 }
 
-/** How a manual is written. */
-interface Style {
-  program: string;
-  say: Say;
-  markup: Markup;
-}
-
-/** A command, and then those above it. */
-type Lineage = Outline[];
-
-function isVisible({ config }: Outline | OutlineField): boolean {
+function isVisible({ config }: Node | Field): boolean {
   return !config.hidden;
 }
 
-/** As in help, `*` is left out: nobody can type it. */
-function listedIn({ commands }: Outline): Outline[] {
-  return commands.filter((command) => isVisible(command) && command.name !== "*");
+/** The commands of every mode. `*` is left out, since nobody can type it. */
+function listedIn({ children }: Node): Node[] {
+  return children.filter((child) => isVisible(child) && child.ownName !== "*");
 }
 
 /** A group with nothing to say for itself is shown as its commands. */
-function isBareGroup({ description, runnable, options, examples, config, commands }: Outline) {
-  const says = description || options.length || examples.length || Object.keys(config).length;
-  return !says && !runnable && commands.length > 0;
+function isBareGroup({ description, handler, optionFields, examples, config, named }: Node) {
+  const says = description || optionFields.length || examples.length || Object.keys(config).length;
+  return !says && !handler && named.size > 0;
 }
 
 /** The commands below that get a heading of their own. */
-function namedBelow(lineage: Lineage): Lineage[] {
-  return listedIn(lineage[0]).flatMap((command) => {
-    const below = [command, ...lineage];
-    return !command.name || isBareGroup(command) ? namedBelow(below) : [below];
-  });
+function namedBelow(node: Node): Node[] {
+  return listedIn(node).flatMap((child) =>
+    !child.ownName || isBareGroup(child) ? namedBelow(child) : child
+  );
 }
 
 /** The items under each heading, in the order in which the headings first appear. */
-function byTitle(rows: (Item & { title: string })[]): Map<string, Item[]> {
+function byTitle(rows: Row[]): Map<string, Item[]> {
   const lists = new Map<string, Item[]>();
-  for (const row of rows) {
-    const items = lists.get(row.title) ?? [];
-    items.push(row);
-    lists.set(row.title, items);
+  for (const { title, term, text, notes } of rows) {
+    const items = lists.get(title) ?? [];
+    items.push({ term, text: notes ? `${text.trimEnd()} (${notes})`.replace(/^ \(/, "(") : text });
+    lists.set(title, items);
   }
   return lists;
 }
 
-function withNotes(text: string, notes: string): string {
-  return notes ? `${text.trimEnd()} (${notes})`.replace(/^ \(/, "(") : text;
-}
-
-function fieldRow(title: string, field: OutlineField, say: Say) {
-  const { flags, syntax, description, config, excusedBy } = field;
-  // An argument's brackets already say whether it is required.
-  const required = flags.length > 0 && config.required;
-  const notes = notesOf({ ...config, required, match: undefined }, say, excusedBy);
-  return { title: config.group ?? title, term: syntax, text: withNotes(description, notes) };
-}
-
-function commandRow(command: Outline, depth: number, say: Say) {
-  const { path, description, config } = command;
-  const term = [...path.slice(depth), ...command.arguments.map(({ syntax }) => syntax)].join(" ");
-  const text = withNotes(firstSentence(description), config.default ? say("default") : "");
-  return { title: config.group ?? say("Commands"), term, text };
-}
-
-function inheritedFlags(lineage: Lineage): string {
-  const decider = lineage.find(({ config }) => typeof config.inheritedHelp === "boolean");
-  if (decider?.config.inheritedHelp === false) return "";
-  // Of two options with one flag, the nearer counts.
-  const above = lineage.flatMap(({ options }) => options);
-  return lineage[0].inherited.flatMap((flag) => above.find(({ flags }) => flags[0] === flag) ?? [])
-    .filter(isVisible).map(({ flags }) => flags.at(-1)).join(", ");
-}
-
 /** A command's usage, its prose, and its lists under headings of some kind. */
-function describe(lineage: Lineage, { program, say, markup }: Style, heading = markup.label) {
-  const [command] = lineage;
-  const { alias = [], mode = [] } = command.config;
-  // As in help, a default command with no name is described as a part of its parent.
-  const parts = [command, ...listedIn(command).filter(({ name }) => !name)];
-  const texts = parts.flatMap(({ description, config }) => [description, config.details || ""]);
-  if (alias.length) texts.push(say("Aliases: {names}", { names: alias.join(", ") }));
-  if (mode.length) texts.push(say("Modes: {names}", { names: mode.join(", ") }));
-  const described = parts.flatMap((part) => part.arguments)
-    .map((field) => fieldRow(say("Arguments"), field, say));
+function describe(node: Node, markup: Markup, heading = markup.label) {
+  const { say } = node;
+  const parts = [node, ...listedIn(node).filter(({ ownName }) => !ownName)];
+  const names = listOf(node.config.mode).join(", ");
+  const texts = [...proseOf(parts), names && say("Modes: {names}", { names })];
+  const termFor = ({ path, argumentFields }: Node) =>
+    [...path.slice(node.path.length), syntaxOf(argumentFields)].join(" ").trim();
   const rows = [
-    ...described.some(({ text }) => text) ? described : [],
-    ...parts.flatMap(({ options }) => options.filter(isVisible))
-      .map((field) => fieldRow(say("Options"), field, say)),
-    ...namedBelow(lineage).map(([below]) => commandRow(below, command.path.length, say)),
+    ...parts.flatMap(argumentRows),
+    ...parts.flatMap((part) =>
+      ownOptions(part).filter(isVisible).map((option) => fieldRow(say("Options"), option, part))
+    ),
+    ...namedBelow(node).map((below) => commandRow(below, termFor(below))),
   ];
   const lists = [...byTitle(rows)].flatMap((
     [title, items],
   ) => [heading(title), markup.list(items)]);
-  const inherited = inheritedFlags(lineage);
-  if (inherited) lists.push(heading(say("Global options")), markup.prose(inherited));
-  const examples = parts.flatMap((part) => part.examples).map((text) => `${program} ${text}`);
+  const inherited = inheritedOptions(node).filter(isVisible).map(({ flags }) => flags.at(-1));
+  if (inherited.length && showsInherited(node)) {
+    lists.push(heading(say("Global options")), markup.prose(inherited.join(", ")));
+  }
+  const examples = parts.flatMap((part) => part.examples).map((text) =>
+    `${node.program()} ${text}`
+  );
   if (examples.length) lists.push(heading(say("Examples")), markup.code(examples.join("\n")));
-  return { usage: markup.code(command.usage.join("\n")), prose: texts.map(markup.prose), lists };
+  const usage = markup.code(usages(node, scopeOf(node), processHost()).join("\n"));
+  return { usage, prose: texts.map(markup.prose), lists };
 }
 
 /** A command under its heading, and then each of those below it, at any depth. */
-function reference(lineage: Lineage, style: Style, heading = style.markup.subsection): string[] {
-  const { usage, prose, lists } = describe(lineage, style);
-  const title = heading([style.program, ...lineage[0].path].join(" "));
-  return [title, usage, ...prose, ...lists, ...referenceBelow(lineage, style)];
+function reference(node: Node, markup: Markup, heading = markup.subsection): string[] {
+  const { usage, prose, lists } = describe(node, markup);
+  const title = heading([node.program(), ...node.path].join(" "));
+  return [title, usage, ...prose, ...lists, ...referenceBelow(node, markup)];
 }
 
-function referenceBelow(lineage: Lineage, style: Style): string[] {
-  return namedBelow(lineage).flatMap((below) => reference(below, style));
+function referenceBelow(node: Node, markup: Markup): string[] {
+  return namedBelow(node).flatMap((below) => reference(below, markup));
 }
 
 /** Today, or the day that a reproducible build names. */
@@ -460,10 +435,9 @@ function buildDate(): string {
   return date.toISOString().slice(0, 10);
 }
 
-function manPage(root: Outline, say: Say): string {
-  const { name: program, description, config } = root;
-  const style = { program, say, markup: roff };
-  const { usage, prose, lists } = describe([root], style, roff.section);
+function manPage(root: Node): string {
+  const { name: program, description, config, say } = root;
+  const { usage, prose, lists } = describe(root, roff, roff.section);
   const section = (title: string, blocks: string[]) =>
     blocks.some(Boolean) ? [roff.section(title), ...blocks] : [];
   // `whatis` and `apropos` read this line, and need both of its halves.
@@ -473,7 +447,7 @@ function manPage(root: Outline, say: Say): string {
     ...section(say("Synopsis"), [usage]),
     ...section(say("Description"), prose),
     ...lists,
-    ...section(say("Command reference"), referenceBelow([root], style)),
+    ...section(say("Command reference"), referenceBelow(root, roff)),
   ];
   return roffPage(blocks, program, buildDate(), `${program} ${config.version ?? ""}`);
 }
@@ -483,9 +457,9 @@ export async function manual(app: Command, format: "markdown" | "man"): Promise<
   if (format !== "markdown" && format !== "man") {
     throw new TypeError('the format of a manual is "markdown" or "man"');
   }
-  const root = await outline(app);
-  const { say } = builderOf(app).node;
-  if (format === "man") return manPage(root, say);
-  const style = { program: root.name, say, markup: markdown };
-  return markdownPage(reference([root], style, markdown.section));
+  const { root } = builderOf(app).node;
+  await loadAll(root);
+  return format === "man"
+    ? manPage(root)
+    : markdownPage(reference(root, markdown, markdown.section));
 }
