@@ -414,7 +414,7 @@ export function isInterruptHandled(): boolean {
 
 function onInterrupt(listener: () => void): () => void {
   const stopListening = listenForSignal("SIGINT", listener);
-  // A signal listener alone does not keep a process alive.
+  // A signal listener alone does not keep a process alive, nor does a stdin that others unref.
   const keepAlive = setInterval(() => {}, 2 ** 30);
   interruptListeners++;
   return () => {

@@ -98,7 +98,7 @@ export function writePastWrappers(stream: StandardStream, text: unknown): void {
 }
 
 /** The calls that can leave a prompt without keys. */
-const DISTURBING = ["setRawMode", "pause", "unref", "removeAllListeners", "destroy"];
+const DISTURBING = ["setRawMode", "pause", "removeAllListeners", "destroy"];
 /** Milliseconds between looks at whether another library's prompt has closed. */
 const FOREIGN_PROMPT_POLL = 20;
 
