@@ -1,6 +1,60 @@
-import { expect, test } from "vitest";
-import { program, run, success } from "./support/processes.ts";
-import { runtimes } from "./support/runtimes.js";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { project } from "./support/packages.ts";
+import { folder, program, run, success } from "./support/processes.ts";
+import { deno, root, runtimes } from "./support/runtimes.js";
+import { tsc } from "./support/typescript.ts";
+
+describe("argsh/getopt", () => {
+  const built = (name) => readFileSync(join(root, "dist", name), "utf8");
+  const tool = (from) =>
+    `import { getopt } from "${from}";
+    const given = getopt({
+      _meta_: { name: "t", commands: { add: { n: { args: 1, type: "int", default: 0 } }, list: {} } },
+    });
+    if (given.command === "add") console.log((given.n + 1).toFixed(1));`;
+
+  async function expectTool(command, options) {
+    expect(await run([...command, "add", "--n", "1"], options)).toEqual(success("2.0\n"));
+    expect(await run(command, options)).toEqual({
+      code: 2,
+      stdout: "",
+      stderr: "Usage: t [options] <command>\n\nCommands:\n  add\n  list\n",
+    });
+  }
+
+  test.each(runtimes)(
+    "on $name it works installed, and copied beside a script",
+    async (runtime) => {
+      const installed = project({ "t.mjs": tool("argsh/getopt") });
+      await expectTool(runtime.command("t.mjs"), { cwd: installed });
+      const copied = folder({ "t.mjs": tool("./getopt.mjs"), "getopt.mjs": built("getopt.js") });
+      await expectTool(runtime.command("t.mjs"), { cwd: copied });
+    },
+  );
+
+  test("its types are found, and narrow on the command", async () => {
+    const wrong = "\n// @ts-expect-error: only add has it\ngiven.n;";
+    const cwd = project({ "t.mts": tool("argsh/getopt") + wrong });
+    expect(await tsc("--noEmit", join(cwd, "t.mts"))).toEqual(success(""));
+  });
+
+  test.each(["getopt.js", "argsh.js"])("Deno imports %s by URL, with its types", async (name) => {
+    const server = createServer(({ url }, response) => {
+      const type = url.endsWith(".ts") ? "application/typescript" : "text/javascript";
+      response.writeHead(200, { "content-type": type }).end(built(url));
+    });
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    onTestFinished(() => void server.close());
+    const address = `127.0.0.1:${server.address().port}`;
+    const wrong = "\n// @ts-expect-error: there is no such command\ngiven.command === 'no';";
+    const cwd = folder({ "t.ts": tool(`http://${address}/${name}`) + wrong });
+    const command = deno.command("t.ts", ["--quiet", "--check", `--allow-import=${address}`]);
+    await expectTool(command, { cwd, env: { DENO_DIR: join(cwd, "cache") } });
+  });
+});
 
 test.each(runtimes)(
   "on $name a failure ends the process, its output written first",

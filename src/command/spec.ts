@@ -48,8 +48,12 @@ export function camelCase(name: string): string {
 }
 
 export function kebabCase(flag: string): string {
-  if (!isLong(flag) || flag === flag.toLowerCase()) return flag;
-  return flag.replace(/[A-Z]/g, (capital) => "-" + capital.toLowerCase());
+  return isLong(flag) ? flag.replace(/[A-Z]/g, (capital) => "-" + capital.toLowerCase()) : flag;
+}
+
+/** `--no-color` for `--color`, and `--color` for `--no-color`. */
+export function oppositeOf(flag: string): string {
+  return kebabCase(flag).replace(/^--(no-)?/, (_, no) => no ? "--" : "--no-");
 }
 
 /** Placeholders or arguments as help shows them: `<name> [url]`. */

@@ -20,10 +20,15 @@ export function toNumber(text: string): number {
   return isDecimal(text) && isFinite(number) ? number : NaN;
 }
 
+/** Whether a text is a whole number both if its dot is a decimal point and if it is not. */
+export function mayGroupThousands(text: string): boolean {
+  return /^[+-]?[1-9]\d{0,2}\.000$/.test(text);
+}
+
 /** The value of `--force=text`, if it has one. */
 export function toBoolean(text: string): boolean | undefined {
-  if (/^(true|1|yes)$/i.test(text)) return true;
-  return /^(false|0|no)$/i.test(text) ? false : undefined;
+  if (/^(true|1|yes|on)$/i.test(text)) return true;
+  if (/^(false|0|no|off)$/i.test(text)) return false;
 }
 
 /** What only the options can say about a word. */
@@ -137,7 +142,7 @@ export class Tokenizer {
   }
 
   /** Takes the next word if it is a value, or with `takesAny` whatever it is. */
-  takeValue(isRequired: boolean, takesAny = false): string | undefined {
+  takeValue(isRequired: boolean, takesAny?: boolean): string | undefined {
     const word = this.peek();
     if (word === undefined || !(takesAny || this.#isValue(word, isRequired))) return undefined;
     this.position++;

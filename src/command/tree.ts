@@ -3,7 +3,7 @@
 import type { Completion } from "../completion.ts";
 import { english, type Say } from "../messages.ts";
 import { type Host, installedName, processHost } from "../runtime/host.ts";
-import { type Field, isList, kebabCase, parseOption } from "./spec.ts";
+import { type Field, isList, kebabCase, oppositeOf, parseOption } from "./spec.ts";
 import type { CliConfig, Command, Context } from "./types.ts";
 
 export type Values = Record<string, unknown>;
@@ -75,7 +75,7 @@ export function refOf(field: Field): OptionRef {
   return { field, isNegated: field.form === "negation" };
 }
 
-/** What a flag stands for: in either case, with a nested key, or as an undeclared negation. */
+/** What a flag stands for: in either case, with a nested key, or as a switch's opposite. */
 export function spelledBy(options: Field[], flag: string): OptionRef | undefined {
   const ownerOf = (typed: string) =>
     options.find(({ flags, form }) =>
@@ -85,9 +85,9 @@ export function spelledBy(options: Field[], flag: string): OptionRef | undefined
     );
   const option = ownerOf(kebabCase(flag));
   if (option) return refOf(option);
-  const field = ownerOf(kebabCase(flag).replace(/^--no-/, "--"));
-  const isSwitch = field?.form === "plain" && !field.placeholders.length;
-  return isSwitch ? { field, isNegated: true } : undefined;
+  const field = ownerOf(oppositeOf(flag));
+  const isSwitch = field && !field.placeholders.length;
+  return isSwitch ? { field, isNegated: field.form === "plain" } : undefined;
 }
 
 /** What a name in a rule stands for. It is a key, or a flag with or without its dashes. */

@@ -6,7 +6,7 @@ import { type Host, processHost } from "../runtime/host.ts";
 import { cite, type CliError, didYouMean, either, messageOf, usageError } from "../text.ts";
 import { type Occurrence, occurrenceOf, type ParseResult } from "./parser.ts";
 import { type Field, fits, isList, type Placeholder, syntaxOf } from "./spec.ts";
-import { toBoolean, toNumber } from "./tokenizer.ts";
+import { mayGroupThousands, toBoolean, toNumber } from "./tokenizer.ts";
 import {
   type OptionRef,
   refNamed,
@@ -19,8 +19,6 @@ import {
 import type { Schema, ValueConfig } from "./types.ts";
 
 export const MAX_DEPTH = 32;
-/** A whole number both if its dot is a decimal point and if it separates thousands. */
-const GROUPED = /^[+-]?[1-9]\d{0,2}\.000$/;
 
 /** `detail` is advice that may give the text away, so it goes unsaid for a text from elsewhere. */
 export function invalid(
@@ -128,7 +126,7 @@ function readNumber(occurrence: Occurrence, text: string, placeholder: Placehold
   if (placeholder.type === "int" && !Number.isSafeInteger(number)) {
     throw invalid(occurrence, text, occurrence.say("expected a whole number"));
   }
-  if (placeholder.type === "int" && text.includes(".") && GROUPED.test(text)) {
+  if (placeholder.type === "int" && mayGroupThousands(text)) {
     const { say } = occurrence;
     const advice = say("write {small} or {large}", { small: number, large: number * 1000 });
     throw invalid(occurrence, text, say("the dot may separate thousands"), advice);

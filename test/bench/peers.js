@@ -25,6 +25,22 @@ const own = {
 
 export const parsers = {
   "argsh": own,
+  "argsh/getopt": {
+    imports: `import { getopt } from "argsh/getopt";`,
+    define: `() => (argv) => {
+      const o = getopt({
+        verbose: { key: "v", description: "Say more" },
+        _meta_: { name: "tool", commands: { build: {
+          port: { key: "p", args: 1, type: "int", description: "Port" },
+          watch: { key: "w", description: "Watch" },
+          out: { key: "o", args: 1, description: "Folder" },
+          _meta_: { description: "Build", usage: "<src> [dest]", minArgs: 1, maxArgs: 2 },
+        } } },
+      }, argv);
+      const [src, dest] = o.args;
+      return ${flat};
+    }`,
+  },
   "commander": {
     imports: `import { Command } from "commander";`,
     define: `() => {

@@ -81,7 +81,7 @@ async function interleave(names, rounds, measure, summarize = median) {
       try {
         list.push(await measure(name));
       } catch (error) {
-        if (!(name in parsers || name in shells) || name === "argsh") throw error;
+        if (!(name in parsers || name in shells) || name.startsWith("argsh")) throw error;
         console.error(`${name} is left out: ${error.message.split("\n")[0]}`);
         results.delete(name);
       }
@@ -310,7 +310,8 @@ function toolkitSize(name) {
 
 function sizes() {
   const bundles = [
-    ...["getopt", "cli", "cli, progress", "cli, ask, progress", "cli, shell"].map((
+    ["argsh/getopt", bundleOf("getopt", "argsh/getopt"), ownInstalledSize()],
+    ...["cli", "cli, progress", "cli, ask, progress", "cli, shell"].map((
       names,
     ) => [`argsh: ${names}`, bundleOf(names), ownInstalledSize()]),
     ...Object.entries({
@@ -377,7 +378,7 @@ const parts = {
   async start() {
     await startUp("Import, define and parse", scriptsOf(Object.keys(programs)));
     const peers = ["commander", "cac", "sade", "citty", "mri", "util.parseArgs"];
-    const bundled = ["argsh, only imported", "argsh", ...peers];
+    const bundled = ["argsh, only imported", "argsh", "argsh/getopt", ...peers];
     await startUp("The same, as one minified file", scriptsOf(bundled, bundle));
   },
   lazy: lazyStart,

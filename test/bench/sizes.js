@@ -7,7 +7,7 @@ import { modules, root } from "../support/runtimes.js";
 function build(contents) {
   return buildSync({
     stdin: { contents, resolveDir: join(root, "test") },
-    alias: { argsh: join(root, "dist/argsh.js") },
+    alias: { "argsh": join(root, "dist/argsh.js"), "argsh/getopt": join(root, "dist/getopt.js") },
     bundle: true,
     minify: true,
     format: "esm",
@@ -53,6 +53,7 @@ export function installedSize(name) {
 
 /** The bytes of the files that argsh's tarball holds. */
 export function ownInstalledSize() {
-  const files = ["dist/argsh.js", "dist/argsh.d.ts", "README.md", "LICENSE", "package.json"];
+  const built = readdirSync(join(root, "dist")).map((name) => join("dist", name));
+  const files = [...built, "README.md", "LICENSE", "package.json"];
   return files.reduce((sum, file) => sum + statSync(join(root, file)).size, 0);
 }
