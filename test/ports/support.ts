@@ -33,9 +33,12 @@ export function moduleAt(path) {
   const names = ["module", "exports", "require", "process", "console"];
   const evaluate = compileFunction(readFileSync(path, "utf8"), names, { filename: path });
   const real = createRequire(path);
-  return (replace = (_name) => undefined) => {
+  return (replace = (_name) => undefined, processParts = {}) => {
     const module = { exports: {} };
-    evaluate(module, module.exports, (name) => replace(name) ?? real(name), stillProcess, inert);
+    evaluate(module, module.exports, (name) => replace(name) ?? real(name), {
+      ...stillProcess,
+      ...processParts,
+    }, inert);
     return module.exports;
   };
 }
