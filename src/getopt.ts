@@ -4,15 +4,7 @@
 import { kebabCase, oppositeOf } from "./command/spec.ts";
 import { headOf, mayGroupThousands, toBoolean, Tokenizer, toNumber } from "./command/tokenizer.ts";
 import type { Empty, Flat } from "./command/types.ts";
-import {
-  blockingOutput,
-  exit,
-  programName,
-  scriptPath,
-  type StreamName,
-  wordsOf,
-  writeNow,
-} from "./runtime/host.ts";
+import { exit, printNow, programName, scriptPath, wordsOf } from "./runtime/host.ts";
 import { atCallOf, cite, CliError, nearest, usageError } from "./text.ts";
 
 export { CliError } from "./text.ts";
@@ -314,14 +306,6 @@ function resultOf({ path, meta, options }: Level, args: string[]) {
   return { ...values, args };
 }
 
-function print(stream: StreamName, text: string): void {
-  try {
-    writeNow(blockingOutput(stream), text + "\n");
-  } catch {
-    // A closed pipe changes nothing of what follows.
-  }
-}
-
 /** Reads a command line that one object describes. After a mistake it prints and ends the process. */
 export function getopt<
   const Config extends GetoptConfig,
@@ -358,9 +342,9 @@ export function getopt<
     if (!(error instanceof CliError)) throw error;
     const { message, code, exitCode } = error;
     if (options?.printOnFailure ?? true) {
-      if (!exitCode) print("stdout", message);
-      else if (code === "missing-command") print("stderr", help());
-      else print("stderr", `${name()}: ${message}\n${usageOf(level, name())}`);
+      if (!exitCode) printNow("stdout", message + "\n");
+      else if (code === "missing-command") printNow("stderr", help() + "\n");
+      else printNow("stderr", `${name()}: ${message}\n${usageOf(level, name())}\n`);
     }
     if (options?.throwOnFailure) throw error;
     return (options?.exitOnFailure ?? true ? exit(exitCode) : null) as never;

@@ -1,135 +1,147 @@
 // Translation. Each message is known by its English text, so a bundle holds only those it can show.
 
-/** @internal */
-type Text =
+/** @internal The texts that a whole translation has. Only `lint` carries these lists. */
+export const TEXTS = [
   // Help
-  | "Usage:"
-  | "[options]"
-  | "<command>"
-  | "[command]"
-  | "Aliases: {names}"
-  | "Arguments"
-  | "Commands"
-  | "Options"
-  | "Global options"
-  | "Examples"
-  | "default"
-  | "required"
-  | "required without {other}"
-  | "repeatable"
-  | "choices: {choices}"
-  | "default: {value}"
-  | "env: {variable}"
-  | "Show the version"
-  | "Show this help"
-  | "Show help for a command"
+  "Usage:",
+  "[options]",
+  "<command>",
+  "[command]",
+  "Aliases: {names}",
+  "Arguments",
+  "Commands",
+  "Options",
+  "Global options",
+  "Examples",
+  "default",
+  "required",
+  "required without {other}",
+  "repeatable",
+  "choices: {choices}",
+  "default: {value}",
+  "env: {variable}",
+  "Show the version",
+  "Show this help",
+  "Show help for a command",
   // Usage errors
-  | "{others} or {last}"
-  | "did you mean {name}?"
-  | "unknown command {word}"
-  | "unknown option {flag}"
-  | "{flag} must come after {command}"
-  | "missing command"
-  | "missing argument {name}"
-  | "missing option {name}"
-  | "or set {variable}"
-  | "missing value for {option}"
-  | "to use that word, write {word}"
-  | "unexpected argument {word}"
-  | "unexpected arguments {words}"
-  | "to give {name} several words, write {text}"
-  | "{option} cannot be used with {other}"
-  | "{option} needs {other}"
-  | "invalid value {value} for {name}"
-  | "invalid value in {source} for {name}"
-  | "choose {choices}"
-  | "expected {form}"
-  | "expected a number"
-  | "expected a whole number"
-  | "expected true or false"
-  | "expected 1 to {most} keys, none empty"
-  | "the dot may separate thousands"
-  | "write {small} or {large}"
+  "{others} or {last}",
+  "did you mean {name}?",
+  "unknown command {word}",
+  "unknown option {flag}",
+  "{flag} must come after {command}",
+  "missing command",
+  "missing argument {name}",
+  "missing option {name}",
+  "or set {variable}",
+  "missing value for {option}",
+  "to use that word, write {word}",
+  "unexpected argument {word}",
+  "unexpected arguments {words}",
+  "to give {name} several words, write {text}",
+  "{option} cannot be used with {other}",
+  "{option} needs {other}",
+  "invalid value {value} for {name}",
+  "invalid value in {source} for {name}",
+  "choose {choices}",
+  "expected {form}",
+  "expected a number",
+  "expected a whole number",
+  "expected true or false",
+  "expected 1 to {most} keys, none empty",
+  "the dot may separate thousands",
+  "write {small} or {large}",
   // Configs, modules and executables
-  | "the setting {key}"
-  | "the settings must be an object of keys and values"
-  | "cannot load {command}: {reason}"
-  | "its module's default export is not a program"
-  | "cannot load commands: {folder} is not a folder"
-  | "cannot find the executable {name} in {folder}"
-  | "cannot run {path}: {reason}"
-  | "a batch file needs a shell, which could change the words"
-  | "Deno needs {flag} for {target}"
+  "the setting {key}",
+  "the settings must be an object of keys and values",
+  "cannot load {command}: {reason}",
+  "its module's default export is not a program",
+  "cannot load commands: {folder} is not a folder",
+  "cannot find the executable {name} in {folder}",
+  "cannot run {path}: {reason}",
+  "a batch file needs a shell, which could change the words",
+  "Deno needs {flag} for {target}",
   // Completion scripts and manuals
-  | "<shell>"
-  | "Print a completion script"
-  | "In bash or zsh, eval its output. In fish, pipe it to source."
-  | "Name"
-  | "Synopsis"
-  | "Description"
-  | "Command reference"
-  | "Modes: {names}"
+  "<shell>",
+  "Print a completion script",
+  "In bash or zsh, eval its output. In fish, pipe it to source.",
+  "Name",
+  "Synopsis",
+  "Description",
+  "Command reference",
+  "Modes: {names}",
   // The shell
-  | "Shell commands"
-  | "[command...]"
-  | "[name]"
-  | "[code]"
-  | "<statement>"
-  | 'Type a command, or "help <command>" to learn about it.'
-  | "Also list the commands of the other modes"
-  | "In {mode} mode"
-  | "Commands of the {mode} mode"
-  | "Show or change the mode"
-  | "List the lines entered so far"
-  | "Clear the screen"
-  | "Leave the shell"
-  | "an exit code is from 0 to 255"
-  | "Press Ctrl-C again, or Ctrl-D, to exit."
-  | "line {number}"
-  | "failed with exit code {code}"
-  | "unclosed {quote} quote"
-  | "a line must follow the last backslash"
-  | "the statement is unfinished"
-  | "the line has more than {count} words"
-  | "commands are nested more than {depth} deep"
-  | "the name of one file must follow >"
-  | "a command must follow |"
-  | "only the standard output can be redirected"
-  | "cannot write to {target}: {reason}"
+  "Shell commands",
+  "[command...]",
+  "[name]",
+  "[code]",
+  "<statement>",
+  'Type a command, or "help <command>" to learn about it.',
+  "Also list the commands of the other modes",
+  "In {mode} mode",
+  "Commands of the {mode} mode",
+  "Show or change the mode",
+  "List the lines entered so far",
+  "Clear the screen",
+  "Leave the shell",
+  "an exit code is from 0 to 255",
+  "Press Ctrl-C again, or Ctrl-D, to exit.",
+  "line {number}",
+  "failed with exit code {code}",
+  "unclosed {quote} quote",
+  "a line must follow the last backslash",
+  "the statement is unfinished",
+  "the line has more than {count} words",
+  "commands are nested more than {depth} deep",
+  "the name of one file must follow >",
+  "a command must follow |",
+  "only the standard output can be redirected",
+  "cannot write to {target}: {reason}",
   // The editor, input and history
-  | "(reverse-i-search)`{query}': "
-  | "(failed reverse-i-search)`{query}': "
-  | "{first}-{last} of {total}"
-  | "and {count} more"
-  | "the line is longer than 16 MiB"
-  | "the paste would make the line longer than 16 MiB"
-  | "the text is not valid {encoding}; save it as UTF-8"
-  | "the text has NUL bytes; if it is UTF-16, save it as UTF-8"
-  | "the input is a folder, not a file or a pipe"
-  | "cannot read the input: {reason}"
-  | "cannot use the history file: {reason}"
-  | "cannot write the history file: {reason}"
-  | "skipped {count} of the entries in {file}: {reason}"
-  | "HOME is not set, or may not be read (--allow-env)"
+  "(reverse-i-search)`{query}': ",
+  "(failed reverse-i-search)`{query}': ",
+  "{first}-{last} of {total}",
+  "and {count} more",
+  "the line is longer than 16 MiB",
+  "the paste would make the line longer than 16 MiB",
+  "the text is not valid {encoding}; save it as UTF-8",
+  "the text has NUL bytes; if it is UTF-16, save it as UTF-8",
+  "the input is a folder, not a file or a pipe",
+  "cannot read the input: {reason}",
+  "cannot use the history file: {reason}",
+  "cannot write the history file: {reason}",
+  "skipped {count} of the entries in {file}: {reason}",
+  "HOME is not set, or may not be read (--allow-env)",
   // Questions and progress
-  | "yes"
-  | "no"
-  | "y"
-  | "n"
-  | "answer {yes} or {no}"
-  | "no match"
-  | "Space marks, Enter accepts"
-  | "Which one?"
-  | "that is not valid"
-  | "invalid answer to {question}: {reason}"
-  | "the input ended with no answer to {question}"
-  | "there is no terminal to ask on"
-  | "{time} left"
-  | "{job}: ended";
+  "yes",
+  "no",
+  "y",
+  "n",
+  "answer {yes} or {no}",
+  "no match",
+  "Space marks, Enter accepts",
+  "Which one?",
+  "that is not valid",
+  "invalid answer to {question}: {reason}",
+  "the input ended with no answer to {question}",
+  "there is no terminal to ask on",
+  "{time} left",
+  "{job}: ended",
+] as const;
 
-// A translation that was whole before these came is still whole without them.
+/** @internal A translation may leave these out, so one that was written without them compiles. */
+export const OPTIONAL_TEXTS = [
+  "the command awaits something that can never happen",
+  "{count} more",
+  'no word after "--" is a command or an option',
+  "Run {program} with no command to open its shell.",
+  "type {plain} in place of {typed}",
+  "type a plain space in place of {typed}",
+] as const;
+
 /** @internal */
-type LaterText = "the command awaits something that can never happen";
+type Text = (typeof TEXTS)[number];
+/** @internal */
+type OptionalText = (typeof OPTIONAL_TEXTS)[number];
 
 /** @internal */
 type NamesIn<Message> = Message extends `${string}{${infer Name}}${infer Rest}`
@@ -144,12 +156,12 @@ type Translation<Message> =
 /** A whole translation: for each English text, another text or a function of its `{names}`. */
 export type Messages =
   & { [Message in Text]: Translation<Message> }
-  & { [Message in LaterText]?: Translation<Message> };
+  & { [Message in OptionalText]?: Translation<Message> };
 
 type Values = Record<string, string | number>;
 
 /** Gives a message in the program's language, with its `{names}` filled in. */
-export type Say = (text: Text | LaterText, values?: Values) => string;
+export type Say = (text: Text | OptionalText, values?: Values) => string;
 
 export function english(text: string, values: Values = {}): string {
   return text.replace(/\{(\w+)\}/g, (whole, name) => String(values[name] ?? whole));

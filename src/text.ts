@@ -33,10 +33,13 @@ export function escape(text: string, keep = ""): string {
   );
 }
 
+export function shorten(text: string, length: number): string {
+  return text.length > length ? text.slice(0, length) + "…" : text;
+}
+
 /** A user's word as a message shows it: quoted, with nothing invisible, and cut if it is long. */
 export function cite(word: string): string {
-  const shown = escape(word.slice(0, LONGEST_CITED)).replace(INVISIBLE, spellOut);
-  return `"${shown}${word.length > LONGEST_CITED ? "…" : ""}"`;
+  return `"${escape(shorten(word, LONGEST_CITED)).replace(INVISIBLE, spellOut)}"`;
 }
 
 /** Joins words as in "a, b or c". */
@@ -44,6 +47,22 @@ export function either(words: readonly unknown[], say: Say = english): string {
   if (words.length < 2) return words.join();
   const others = words.slice(0, -1).join(", ");
   return say("{others} or {last}", { others, last: String(words.at(-1)) });
+}
+
+const MOST_LISTED = 12;
+
+/** All of a short list. Of a long one, a few and a count of the others. */
+export function fewOf(items: readonly unknown[], say: Say): readonly unknown[] {
+  if (items.length <= MOST_LISTED) return items;
+  const few = items.slice(0, MOST_LISTED / 2);
+  return [...few, say("{count} more", { count: items.length - few.length })];
+}
+
+/** Tells the user to pick a choice, the nearest to their word first if not all can be named. */
+export function chooseAmong(choices: readonly string[], word: string, say: Say): string {
+  const meant = choices.length > MOST_LISTED && nearest(word, choices);
+  const ordered = meant ? [...new Set([meant, ...choices])] : choices;
+  return say("choose {choices}", { choices: either(fewOf(ordered, say), say) });
 }
 
 export function style(code: number, text: string, enabled = true): string {
@@ -169,8 +188,10 @@ function wrapLine(line: string, columns: number): string[] {
   for (const glyph of glyphs(line.trim())) {
     // Chinese and Japanese break between any two characters, but not before punctuation.
     if (/[\u3041-\u9fff]/.test(glyph)) endWord();
-    if (glyph !== " " && width(row + word + glyph) > columns) {
-      // A word that is longer than a row is broken where the row ends.
+    // An address must stay whole, or it could not be copied.
+    const mayBreak = row !== indent || !/[/@]/.test(word);
+    if (glyph !== " " && mayBreak && width(row + word + glyph) > columns) {
+      // Any other word that is longer than a row is broken where the row ends.
       if (row === indent) endWord();
       rows.push(row.trimEnd());
       row = indent;
@@ -243,7 +264,12 @@ export function isInterruption(error: unknown): boolean {
 /** The message of anything that can be thrown. */
 export function messageOf(error: unknown): string {
   try {
-    return String((error as Error | undefined)?.message || error);
+    const text = String((error as Error | undefined)?.message || error);
+    if (text !== "[object Object]") return text;
+    const fields = Object.entries(error!).map(([key, value]) =>
+      `${key}: ${value instanceof Object ? "…" : value}`
+    );
+    return `{ ${fields.join(", ")} }`;
   } catch {
     return "unknown error"; // An object with no prototype cannot become a string.
   }

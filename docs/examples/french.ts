@@ -7,6 +7,13 @@ export const french: Messages = {
   // Help
   "the command awaits something that can never happen":
     "la commande attend quelque chose qui ne peut plus arriver",
+  "{count} more": "{count} autres",
+  'no word after "--" is a command or an option':
+    "après « -- », aucun mot n'est une commande ni une option",
+  "Run {program} with no command to open its shell.":
+    "Lancez {program} sans commande pour ouvrir son shell.",
+  "type {plain} in place of {typed}": "tapez {plain} à la place de {typed}",
+  "type a plain space in place of {typed}": "tapez une espace simple à la place de {typed}",
   "Usage:": "Utilisation :",
   "[options]": "[options]",
   "<command>": "<commande>",

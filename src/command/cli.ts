@@ -1,10 +1,18 @@
 // Defining a program: the methods of a command, and the mistakes that they refuse at once.
 
 import { translator } from "../messages.ts";
-import { processHost, wordsOf } from "../runtime/host.ts";
-import { atCallOf } from "../text.ts";
-import { formatHelp, plainPage } from "./help.ts";
-import { check, Invocation, type Outcome } from "./invocation.ts";
+import { blockingHost, exit, processHost, wordsOf } from "../runtime/host.ts";
+import { atCallOf, CliError } from "../text.ts";
+import { formatHelp, pageOf, plainPage } from "./help.ts";
+import {
+  check,
+  exitCodeOf,
+  Invocation,
+  invocationOf,
+  type Outcome,
+  printingHost,
+  reportUsage,
+} from "./invocation.ts";
 import { parseLoaded, ParseResult } from "./parser.ts";
 import { camelCase, type Field, kebabCase, parseCommandSpec, parseOption } from "./spec.ts";
 import {
@@ -29,6 +37,7 @@ import type {
   Empty,
   OptionConfig,
   Parsed,
+  ParseOptions,
   RunOptions,
   ValueConfig,
 } from "./types.ts";
@@ -95,12 +104,17 @@ function checkFlags(option: Field, others: readonly Field[]): void {
 
 /** An option must fit beside those that its command inherits, and those of the commands below. */
 export function checkOption(command: Node, option: Field): void {
-  const { flags, config } = option;
+  const { key, flags, config } = option;
   checkConfig(option);
-  flags.map(kebabCase).forEach((flag, index, all) => {
-    if (all.indexOf(flag) < index) repeated(flag);
+  const names = [key, ...flags.map(kebabCase)];
+  names.forEach((name, index) => {
+    if (names.indexOf(name) < index) repeated(name);
   });
-  const { lineage, optionFields: own } = command;
+  const { lineage, named, optionFields: own } = command;
+  const relatives = named.size ? [...lineage, ...command.family] : lineage;
+  const mayClash = relatives.some(({ usedNames }) => names.some((name) => usedNames.has(name)));
+  for (const name of names) command.usedNames.add(name);
+  if (!mayClash && key !== "__proto__") return;
   const inForce = config.override ? own : optionsOf(lineage);
   // A command may use the flags of a local option above it for something else.
   checkFlags(option, inForce.filter((other) => !other.config.local || own.includes(other)));
@@ -141,6 +155,8 @@ function checkNames(
 export function define(node: Node, fields: Field[], description: string, config: CliConfig): void {
   checkArguments(node, fields);
   node.willChange();
+  for (const { key } of fields) node.usedNames.add(key);
+  if (config.init) node.root.withInit.push(node);
   node.argumentFields = fields;
   node.description = description;
   node.config = config;
@@ -234,11 +250,22 @@ class ParsedLine implements Parsed<Values> {
   /** Truly private, so that it does not show when the result is printed or compared. */
   readonly #resolver: Resolver;
 
-  constructor(parsed: ParseResult, resolver: Resolver, run: () => Promise<number>) {
-    this.path = parsed.node.path.slice();
+  constructor(parsed: ParseResult, { host = processHost() }: RunOptions) {
+    const { root, path } = parsed.node;
+    const resolver = new Resolver(parsed, { host }).gather();
+    for (const source of resolver.table.sources) {
+      source.supply(new Invocation(root, host).prepare(parsed, resolver).ctx, false);
+    }
+    this.path = [...path];
     this.args = resolver.finish();
     this.rest = parsed.rest;
-    this.run = run;
+    this.run = () =>
+      runProgram(
+        root,
+        { host },
+        (invocation) =>
+          invocation.prepare(parsed, resolver).attempt(() => {}, () => invocation.runCommand()),
+      );
     this.#resolver = resolver;
   }
 
@@ -328,6 +355,10 @@ export class Builder {
     return this;
   }
 
+  finally(hook: Handler): this {
+    return this.before((_, ctx) => invocationOf(ctx).addCleanUp(hook));
+  }
+
   catch(kind: Catcher["kind"], handler: Catcher["handler"]): this {
     append(this.node, this.node.catchers, { kind, handler });
     return this;
@@ -355,27 +386,20 @@ export class Builder {
     return formatHelp(this.node, scopeOf(this.node), plainPage(host));
   }
 
-  parse(argv?: readonly string[], options: RunOptions = {}): Parsed<Values> {
+  parse(argv?: readonly string[], options: ParseOptions = {}): Parsed<Values> {
     const { root } = this.node;
-    const { host } = options;
     const parsed = new ParseResult(root, argvOf(argv, options), new TreeScope()).settle();
     if (parsed.node.load) refuse(`parse cannot load "${parsed.node.name}"; use run`);
-    check(parsed, () => plainPage(host));
-    const resolver = new Resolver(parsed, { host }).gather();
-    for (const source of resolver.table.sources) {
-      source.supply(
-        new Invocation(root, host ?? processHost()).prepare(parsed, resolver).ctx,
-        false,
-      );
+    const printer = () => printingHost(options.host ?? blockingHost(), parsed.occurrences);
+    try {
+      check(parsed, () => options.exit ? pageOf(printer()) : plainPage(options.host));
+      return new ParsedLine(parsed, options);
+    } catch (error) {
+      if (!(error instanceof CliError)) throw error;
+      if (options.exit) exit(reportUsage(error, parsed, printer()));
+      error.exitCode = exitCodeOf(error, root);
+      throw error;
     }
-    const run = () =>
-      runProgram(
-        root,
-        options,
-        (invocation) =>
-          invocation.prepare(parsed, resolver).attempt(() => {}, () => invocation.runCommand()),
-      );
-    return new ParsedLine(parsed, resolver, run);
   }
 
   run(argv?: readonly string[], options: RunOptions = {}): Promise<number> {

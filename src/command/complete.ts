@@ -42,7 +42,8 @@ function flagsOf(command: Node): Completion[] {
 export function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""): Completion[] {
   return [...listedChildren(parent, scope)].map(([child, names]) => {
     // An alias is offered only where the command's own name does not fit.
-    const name = names.find((one) => (prefix + one).startsWith(word)) ?? names[0];
+    const name = names.find((one) => parent.fold(prefix + one).startsWith(parent.fold(word))) ??
+      names[0];
     const members = child.isImplied && commandsOf(child, scope, "").map(({ value }) => value);
     return {
       value: prefix + name,
@@ -54,7 +55,11 @@ export function commandsOf(parent: Node, scope: Scope, word: string, prefix = ""
 function namesFor(parsed: ParseResult, word: string): Completion[] {
   if (!parsed.takesCommand) return [];
   const { parent: node, scope } = parsed;
-  const names = commandsOf(node, scope, word);
+  // Beside a program's own arguments, `completion` would keep files from being offered.
+  const takesWords = [node, ...parsed.defaults].some(({ argumentFields }) => argumentFields.length);
+  const isInTheWay = (name: string) =>
+    takesWords && scope.namesProgram && scope.child(node, name)?.isStandalone;
+  const names = commandsOf(node, scope, word).filter(({ value }) => !isInTheWay(value));
   // A way into another scope must not get in the way of a command that starts alike.
   const followed = matching(names, word).length ? [] : scope.completeFollowed?.(node, word);
   if (parsed.takesHelp && !node.parent && !lookUp(node, "help", scope)) {
@@ -121,7 +126,8 @@ function fill(
   });
   const all = answers.some(isThenable) ? Promise.all(answers) : answers as Completions[];
   return whenReady(all, (values) => {
-    const items = values.reduce(union, matching(names, text, query));
+    const ignoreCase = query.ignoreCase || (text[0] !== "-" && parsed.node.root.config.ignoreCase);
+    const items = values.reduce(union, matching(names, text, { ...query, ignoreCase }));
     return prefix ? respelled(items, (value) => prefix + value) : items;
   });
 }

@@ -1,8 +1,8 @@
 // Sets a command's help: its rows, in sections, wrapped to a page.
 
 import { hasColor, type Host, type Output, processHost } from "../runtime/host.ts";
-import { BOLD, CYAN, DIM, either, escape, pad, style, width, wrap } from "../text.ts";
-import { type Field, isLong, syntaxOf } from "./spec.ts";
+import { BOLD, CYAN, DIM, either, escape, fewOf, pad, style, width, wrap } from "../text.ts";
+import { type Field, isLong, oppositeOf, syntaxOf } from "./spec.ts";
 import {
   DEFAULT,
   isLineStart,
@@ -90,7 +90,8 @@ export function usages(node: Node, scope: Scope, host: Host): string[] {
 /** A value as help shows it. It is empty for one that has no useful text. */
 export function show(value: unknown): string {
   try {
-    if (Array.isArray(value)) return value.map(show).join(", ");
+    const isList = Array.isArray(value) || value instanceof Set || value instanceof Map;
+    if (isList) return [...value].map(show).join(", ");
     const needsQuotes = value === "" || value?.constructor === Object;
     return typeof value === "function"
       ? ""
@@ -100,7 +101,7 @@ export function show(value: unknown): string {
   }
 }
 
-function notesOf(field: Field, { table, say }: Node): string {
+function notesOf(field: Field, { table, say }: Node, isBrief: boolean): string {
   const { choices, default: value, defaultText, env, required, multiple } = field.config;
   const shown = defaultText ?? (value !== undefined && value !== false && show(value));
   const excuses = excusesOf(table, field);
@@ -108,11 +109,12 @@ function notesOf(field: Field, { table, say }: Node): string {
     ? say("required without {other}", { other: either(excuses, say) })
     : say("required");
   return join([
-    required && duty,
+    required && field.isRequired && duty,
     multiple && say("repeatable"),
-    choices && say("choices: {choices}", { choices: show(choices) }),
+    choices &&
+    say("choices: {choices}", { choices: show(isBrief ? fewOf(choices, say) : choices) }),
     shown && say("default: {value}", { value: shown }),
-    env && say("env: {variable}", { variable: env }),
+    env && say("env: {variable}", { variable: show(env) }),
   ], "; ");
 }
 
@@ -140,20 +142,27 @@ export function termOf({ flags, label, placeholders }: Field): string {
   return flags.length ? join([flags.join(", "), syntaxOf(placeholders)]) : label;
 }
 
-export function fieldRow(title: string, field: Field, command: Node): Row {
-  const { description: text, config } = field;
+/** `isBrief` is false for a manual, which has room for every choice. */
+export function fieldRow(title: string, field: Field, command: Node, isBrief = true): Row {
+  const { description: text, config, label } = field;
+  let term = termOf(field);
+  const isOnByDefault = config.default === true && field.form === "plain" && term.endsWith(label);
+  if (isOnByDefault && !command.table.byFlag.has(oppositeOf(label))) {
+    term = term.replace("--", "--[no-]");
+  }
+  if (config.takesBoolean) term += " [true|false]";
   return {
     title: config.group ?? title,
-    term: termOf(field),
+    term,
     text,
-    notes: notesOf(field, command),
+    notes: notesOf(field, command, isBrief),
   };
 }
 
 /** With nothing to say of any argument, the usage line is enough. */
-export function argumentRows(command: Node): Row[] {
+export function argumentRows(command: Node, isBrief = true): Row[] {
   const rows = command.argumentFields.map((field) =>
-    fieldRow(command.say("Arguments"), field, command)
+    fieldRow(command.say("Arguments"), field, command, isBrief)
   );
   return rows.some(({ text, notes }) => text || notes) ? rows : [];
 }
@@ -231,7 +240,9 @@ export function formatHelp(target: Node, scope: Scope, page: Page): string {
   const isIdle = isLineStart(node, scope) && !node.config.usage && !taker.argumentFields.length;
   const sections = [
     { body: isIdle ? "" : usage },
-    ...proseOf(described).map((text) => ({ body: hang(text, 0, page) })),
+    ...[...proseOf(described), !node.parent && scope.note || ""].map((text) => ({
+      body: hang(text, 0, page),
+    })),
     ...tabulate(rows, page),
     { title: say("Examples"), body: hang(examples.join("\n"), 2, page) },
   ].filter(({ body }) => body);

@@ -1,10 +1,12 @@
 // One running line: its hooks and action, its Ctrl-C, its errors and its exit code.
 
 import {
+  dieOfInterrupt,
   format,
   hasColor,
   type Host,
   isProcessHost,
+  onExit,
   onIdle,
   type Output,
   processHost,
@@ -20,12 +22,14 @@ import {
   isInterruption,
   messageOf,
   RED,
+  shorten,
   style,
   usageError,
   YELLOW,
 } from "../text.ts";
 import { formatHelp, type Page, pageOf, usages } from "./help.ts";
 import type { ParseResult } from "./parser.ts";
+import type { Field } from "./spec.ts";
 import { type Catcher, type Handler, isLineStart, needsCommand, type Node } from "./tree.ts";
 import type { Context, Printer } from "./types.ts";
 import { type ResolvedValue, Resolver } from "./values.ts";
@@ -46,16 +50,60 @@ export function createPrinter(hostOf: () => Host): Printer {
   };
 }
 
-/** The text of an error that was not meant for the user, with its stack if `DEBUG` is set. */
-function describe(error: unknown, host: Host): string {
+const MOST_CAUSES = 8;
+const LONGEST_CAUSE = 300;
+const LONGEST_REPORT = 4000;
+
+/** An error, and then its causes. A set visits what is added to it, and each item only once. */
+function chainOf(error: unknown): unknown[] {
+  const chain = new Set([error]);
+  try {
+    for (const one of chain) {
+      const { cause, errors } = Object(one);
+      for (const next of [cause, ...one instanceof AggregateError ? errors : []]) {
+        if (next !== undefined && chain.size <= MOST_CAUSES) chain.add(next);
+      }
+    }
+  } catch {
+    // A getter has thrown. What was found so far will do.
+  }
+  return [...chain];
+}
+
+function stackOf(error: unknown): string {
   const message = messageOf(error);
-  const stack = host.env?.("DEBUG") && Object(error).stack;
-  if (!stack) return message;
-  return stack.includes(message) ? stack : `${message}\n${stack}`;
+  const stack = error instanceof Error && error.stack || "";
+  return stack.includes(message) ? stack : `${message}\n${stack}`.trim();
+}
+
+/** A `CliError` has said all that its user needs. Any other error is followed by its causes. */
+function describe(error: unknown, host: Host): string {
+  const [, ...causes] = chainOf(error);
+  const isClean = error instanceof CliError;
+  let text = escape(messageOf(error), isClean ? "" : "\n\t");
+  if (host.env?.("DEBUG")) {
+    return escape(
+      [isClean ? text : stackOf(error), ...causes.map(stackOf)].join("\nCaused by: "),
+      "\n\t",
+    );
+  }
+  if (isClean) return text;
+  for (const cause of causes) {
+    const reason = escape(shorten(messageOf(cause).split("\n")[0], LONGEST_CAUSE));
+    if (!text.includes(reason)) text += ": " + reason;
+  }
+  return shorten(text, LONGEST_REPORT);
+}
+
+/** The code of a usage error is the program's to choose. */
+export function exitCodeOf({ code, exitCode }: CliError, { config }: Node): number {
+  const isUsage = exitCode === 2 &&
+    /^(unknown|missing|extra|invalid|unclosed)-|^conflict$/.test(code);
+  return isUsage ? config.usageExitCode ?? 2 : exitCode;
 }
 
 /** Prints an error as its kind asks, and gives its exit code. `place` is where in a script it was. */
-export function report(error: unknown, node: Node, host: Host, place?: string): number {
+export function report(error: unknown, root: Node, host: Host, place?: string): number {
   if (isInterruption(error)) return INTERRUPTED;
   const isClean = error instanceof CliError;
   if (isClean && error.exitCode === 0) {
@@ -63,10 +111,45 @@ export function report(error: unknown, node: Node, host: Host, place?: string): 
     host.stdout.write((isOwn ? error.message : escape(error.message)) + "\n");
     return 0;
   }
-  const name = style(RED, escape(node.program(host)) + ":", hasColor(host, host.stderr));
-  const text = isClean ? escape(messageOf(error)) : escape(describe(error, host), "\n\t");
-  host.stderr.write(`${name} ${place ? place + ": " : ""}${text}\n`);
-  return isClean ? error.exitCode : 1;
+  const name = style(RED, escape(root.program(host)) + ":", hasColor(host, host.stderr));
+  host.stderr.write(`${name} ${place ? place + ": " : ""}${describe(error, host)}\n`);
+  return isClean ? exitCodeOf(error, root) : 1;
+}
+
+/** The same for what stands in the way of a run, with the command's usage. */
+export function reportUsage(
+  error: CliError,
+  { node, scope }: ParseResult,
+  host: Host,
+  place?: string,
+): number {
+  // A group that is run alone shows its help, unless the message has a place to name.
+  if (error.code === "missing-command" && !place) {
+    host.stderr.write(formatHelp(node, scope, pageOf(host, host.stderr)) + "\n");
+    return exitCodeOf(error, node.root);
+  }
+  const code = report(error, node.root, host, place);
+  // Where a line starts, the usage would say no more than that it takes a command.
+  if (error.exitCode && !isLineStart(node, scope)) {
+    host.stderr.write(`${node.say("Usage:")} ${usages(node, scope, host)[0]}\n`);
+  }
+  return code;
+}
+
+/** A host to print on, with no colour if the program has `--no-color` and that was given. */
+export function printingHost(
+  host: Host,
+  ...layers: (Iterable<{ field: Field; value?: unknown; isNegated?: boolean }> | undefined)[]
+): Host {
+  let isOff;
+  for (const layer of layers) {
+    for (const { field: { key }, value, isNegated } of layer ?? []) {
+      if (key === "color" || key === "colors") isOff = isNegated ?? value === false;
+    }
+  }
+  if (!isOff) return host;
+  const { stdout, stderr, script } = host;
+  return { stdout, stderr, script, env: (name) => name === "FORCE_COLOR" ? "0" : host.env?.(name) };
 }
 
 export interface Outcome {
@@ -116,6 +199,8 @@ class ExitCodes {
   /** The line whose `ctx.host` is the host itself, so that the host's code is that line's alone. */
   owner: Invocation | undefined;
   stopWatching: (() => void) | undefined;
+  /** What the last command that failed threw. */
+  error: unknown;
   /** What was last written to the host. Any other value there was set by an action. */
   private written = 0;
 
@@ -155,6 +240,10 @@ class ExitCodes {
 
 const exitCodes = new WeakMap<Host, ExitCodes>();
 
+export function lastErrorOn(host: Host): unknown {
+  return exitCodes.get(host)?.error;
+}
+
 /** What a shell knows of a line. One from argv needs none of it. */
 export interface LineOrigin {
   readonly shell?: Context["shell"];
@@ -191,7 +280,8 @@ export function invocationOf(owner: object | undefined): Invocation | undefined 
 /** One getter for all contexts: a new one for each line of a script would double its memory. */
 function getSignal(this: Context): AbortSignal {
   const invocation = invocationOf(this);
-  if (!invocation.origin.isInteractive) invocation.catchInterrupt();
+  invocation.catchInterrupt();
+  invocation.top.isSignalRead = true;
   return invocation.signal;
 }
 
@@ -215,7 +305,11 @@ export class Invocation {
   resolver!: Resolver;
   ctx!: Context;
   /** The outermost line, which has the signal. */
-  private readonly top: Invocation;
+  readonly top: Invocation;
+  /** Whether a command has read `ctx.signal`, and so can be expected to end after Ctrl-C. */
+  isSignalRead = false;
+  /** Its `finally` hooks that have yet to run. */
+  private readonly cleanUps: Handler[] = [];
   private readonly codes: ExitCodes;
   /** Made at its first use, since most lines never need one. */
   private controller: AbortController | undefined;
@@ -252,12 +346,33 @@ export class Invocation {
 
   /** Makes Ctrl-C abort the signal. That is done once, so a second Ctrl-C kills as usual. */
   catchInterrupt(): void {
-    if (!this.isRunning) return;
+    if (!this.isRunning || this.origin.isInteractive) return;
     this.releaseInterrupt ??= pushInterruptHandler(this.host, () => {
       this.releaseInterrupt?.();
       this.interrupt();
+      if (!this.top.isSignalRead) this.cleanUp().then(dieOfInterrupt);
       return true;
     });
+  }
+
+  /** A Ctrl-C that would kill the process now waits for the hook. */
+  addCleanUp(hook: Handler): void {
+    this.cleanUps.push(hook);
+    if (isProcessHost(this.host)) this.catchInterrupt();
+  }
+
+  /** Runs the `finally` hooks, the last first. Gives the outcome of the first that throws. */
+  async cleanUp(): Promise<Outcome | undefined> {
+    let failure;
+    for (const hook of this.cleanUps.splice(0).reverse()) {
+      try {
+        await this.#call(hook);
+      } catch (error) {
+        const outcome = this.fail(error);
+        failure ??= outcome;
+      }
+    }
+    return failure;
   }
 
   get exitCode(): number {
@@ -304,6 +419,9 @@ export class Invocation {
       if (isShell) codes.final = 0;
       if (outer?.isRunning) outer.exitCode = code;
       else codes.final ||= code;
+      if (code === INTERRUPTED && host === processHost()) {
+        onExit(() => host.exitCode === INTERRUPTED && dieOfInterrupt());
+      }
       return code;
     } finally {
       if (!--codes.programCount) codes.stopWatching?.();
@@ -342,7 +460,7 @@ export class Invocation {
     this.resolver = resolver ?? new Resolver(parsed, { host: this.host, sessionOptions });
     const { node: { command }, rest } = parsed;
     const members = { command, rest, given: this.resolver.given, host, shell, [INVOCATION]: this };
-    const ctx = Object.assign(createPrinter(() => host), members, shell && { line });
+    const ctx = Object.assign(createPrinter(() => this.printer), members, shell && { line });
     Object.defineProperty(ctx, "signal", { get: getSignal, enumerable: true });
     this.ctx = ctx as typeof ctx & Context;
     return this;
@@ -356,20 +474,27 @@ export class Invocation {
   /** Turns however two stages end into an outcome. A usage error in the first is the user's. */
   async attempt(read: () => unknown, work: () => unknown): Promise<Outcome> {
     let isReading = true;
+    let outcome: Outcome;
     try {
       await read();
       isReading = false;
       const result = await work();
-      return { code: this.exitCode ?? 0, result };
+      outcome = { code: this.exitCode ?? 0, result };
     } catch (error) {
       for (const listener of this.failureListeners) listener();
-      return await this.#recover(error, isReading).catch((failure) => this.fail(failure));
+      outcome = await this.#recover(error, isReading).catch((failure) => this.fail(failure));
     }
+    if (this.cleanUps.length) {
+      const failure = await this.cleanUp();
+      if (!outcome.code && failure) outcome = failure;
+    }
+    if (outcome.code) this.codes.error = outcome.error;
+    return outcome;
   }
 
   async #readValues(): Promise<void> {
     const { parsed, resolver, ctx } = this;
-    check(parsed, () => pageOf(ctx.host));
+    check(parsed, () => pageOf(this.printer));
     Object.assign(ctx.given, resolver.gather().given);
     for (const source of resolver.table.sources) await source.supply(ctx, true);
     resolver.finish();
@@ -377,7 +502,7 @@ export class Invocation {
 
   /** The action of an option that a shell was started with has run at that start. */
   async runOptionActions(): Promise<void> {
-    for (const { field: { config }, value, origin } of this.resolver.list) {
+    for (const { field: { config }, value, origin } of this.resolver.values.values()) {
       const isGivenNow = origin === "line" || origin === "variable" || origin === "answer";
       if (config.action && isGivenNow) await config.action(value, this.ctx);
     }
@@ -418,27 +543,26 @@ export class Invocation {
       const code = await catcher.handler(thrown, this.ctx);
       return { code: Number.isInteger(code) ? Number(code) : this.exitCode || 1, error };
     }
-    return isUsage ? this.#failUsage(error) : this.fail(error);
+    return this.fail(error, isUsage);
   }
 
   /** Prints an error, with the place of the line. */
-  fail(error: unknown): Outcome {
-    const code = report(error, this.root, this.ctx?.host ?? this.host, this.origin.place?.());
+  fail(error: unknown, isUsage?: boolean): Outcome {
+    const place = this.origin.place?.();
+    const code = isUsage
+      ? reportUsage(error as CliError, this.parsed, this.printer, place)
+      : report(error, this.root, this.printer, place);
     return { code, error: code ? error : undefined, isReported: true };
   }
 
-  #failUsage(error: CliError): Outcome {
-    const { host, parsed: { node, scope } } = this;
-    // A group that is run alone shows its help, unless the message has a place to name.
-    if (error.code === "missing-command" && !this.origin.place) {
-      host.stderr.write(formatHelp(node, scope, pageOf(host, host.stderr)) + "\n");
-      return { code: error.exitCode, error, isReported: true };
-    }
-    const outcome = this.fail(error);
-    // Where a line starts, the usage would say no more than that it takes a command.
-    if (outcome.code && !isLineStart(node, scope)) {
-      host.stderr.write(`${node.say("Usage:")} ${usages(node, scope, host)[0]}\n`);
-    }
-    return outcome;
+  /** Where argsh's own output for the line goes. Help is printed before any value is read. */
+  get printer(): Host {
+    const { ctx, origin, parsed, resolver } = this;
+    return printingHost(
+      ctx?.host ?? this.host,
+      origin.sessionOptions,
+      parsed?.occurrences,
+      resolver?.values.values(),
+    );
   }
 }

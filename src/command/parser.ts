@@ -73,7 +73,7 @@ function unknownCommand(parent: Node, scope: Scope, word: string): CliError {
 
 /** It takes the whole word, since `-verbos` is more likely a long flag than a cluster. */
 function nearestFlag({ listedOptions }: Node, word: string): string | undefined {
-  return nearest(headOf(word), listedOptions.flatMap(({ flags }) => flags));
+  return nearest(headOf(word), listedOptions.flatMap(({ flags }) => flags))?.replace(/\*$/, "key");
 }
 
 function unknownOption({ say }: Node, flag: string, meant: string | undefined): CliError {
@@ -86,7 +86,7 @@ function misplacedOption({ say, name }: Node, flag: string): CliError {
   return usageError("unknown-option", say("{flag} must come after {command}", values));
 }
 
-/** `next` is the word that stood in the value's place. */
+/** `next` is the word that stood in the value's place, if it may have been meant as one. */
 function missingValue({ say }: Node, occurrence: Occurrence, next?: string): CliError {
   const { field, texts } = occurrence;
   const flag = field.form === "nested" ? occurrence.flag : field.label;
@@ -103,27 +103,27 @@ const MOST_NAMED = 8;
 function quotingAdvice({ say }: Node, surplus: string[], occurrences: Occurrence[]): string {
   const last = occurrences.findLast(({ field }) => field.form === "argument");
   if (!last || last.field.config.choices || last.field.placeholders[0].type) return "";
-  const text = cite([...last.texts, ...surplus].join(" "));
-  return say("to give {name} several words, write {text}", { name: last.field.label, text });
+  const text = [...last.texts, ...surplus].join(" ");
+  // A number, a path or a name with a dot in it is more likely an argument of its own.
+  if (/[\d/\\=\u201c\u2018]|\.\S/.test(text)) return "";
+  return say("to give {name} several words, write {text}", {
+    name: last.field.label,
+    text: cite(text),
+  });
 }
 
-function extraArguments(
-  command: Node,
-  surplus: string[],
-  occurrences: Occurrence[],
-): CliError {
-  const { say } = command;
+function extraArguments({ say }: Node, surplus: string[], advice: string): CliError {
   const words = surplus.slice(0, MOST_NAMED).map(cite).join(" ") +
     (surplus.length > MOST_NAMED ? " …" : "");
   const message = surplus.length > 1
     ? say("unexpected arguments {words}", { words })
     : say("unexpected argument {word}", { word: words });
-  return usageError("extra-argument", message, quotingAdvice(command, surplus, occurrences));
+  return usageError("extra-argument", message, advice);
 }
 
 export type Role = "command" | "flag" | "unknown";
 
-interface ParseOptions {
+interface ParserSettings {
   /** Is filled with what each word turned out to be. */
   roles?: Role[] | undefined;
   /** The words are those after `help`. */
@@ -161,7 +161,7 @@ export class ParseResult implements KnownFlags {
   private readonly tokens: Tokenizer;
   private readonly roles: Role[] | undefined;
 
-  constructor(root: Node, words: readonly string[], scope: Scope, options?: ParseOptions) {
+  constructor(root: Node, words: readonly string[], scope: Scope, options?: ParserSettings) {
     const tokens = new Tokenizer(words, this);
     this.tokens = tokens;
     this.node = root;
@@ -343,7 +343,13 @@ export class ParseResult implements KnownFlags {
   #readValues(occurrence: Occurrence): void {
     const { tokens } = this;
     const count = occurrence.field.placeholders.length;
-    const attached = count ? tokens.takeAttached() : tokens.takeJoined();
+    const takesWord = occurrence.field.config.takesBoolean && tokens.state === "between" &&
+      /^(true|false)$/.test(tokens.peek() ?? "");
+    const attached = count
+      ? tokens.takeAttached()
+      : takesWord
+      ? tokens.takeValue(true)
+      : tokens.takeJoined();
     this.occurrences.push(occurrence);
     if (attached !== undefined) occurrence.texts = [attached];
     // A list whose value is attached to its flag takes that one value.
@@ -365,7 +371,11 @@ export class ParseResult implements KnownFlags {
       else if (!placeholder.isRequired && this.#findCommand(next)) return;
       const text = tokens.takeValue(needsValue, needsValue && field.config.allowDashes);
       if (text === undefined) {
-        if (needsValue) this.problem ??= () => missingValue(this.node, occurrence, next);
+        const isOption = () => this.has(headOf(next!)) || this.has(next!.slice(0, 2));
+        if (needsValue) {
+          this.problem ??= () =>
+            missingValue(this.node, occurrence, next && !isOption() ? next : "");
+        }
         return;
       }
       occurrence.texts.push(text);
@@ -388,7 +398,7 @@ export class ParseResult implements KnownFlags {
       this.#enter(found.node);
     } else if (this.request === "names" && this.takesCommand) {
       this.#refuseCommand(word);
-    } else if (word === "help" && this.takesHelp) {
+    } else if (this.node.fold(word) === "help" && this.takesHelp) {
       this.request = "names";
       this.node = this.parent;
       this.#mark("command");
@@ -425,7 +435,8 @@ export class ParseResult implements KnownFlags {
   #fallBack(): void {
     const takesWords = (one: Node) =>
       one.argumentFields.length || one.config.passThrough || one.load;
-    this.node = this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ?? this.node;
+    this.node = this.defaults.find(takesWords) ?? this.scope.child(this.node, "*") ??
+      this.defaults.find(allowsUnknown) ?? this.node;
   }
 
   #readSurplus(word: string): void {
@@ -435,8 +446,15 @@ export class ParseResult implements KnownFlags {
     } else if (this.takesCommand && (hasCommands(node, scope) || isLineStart(node, scope))) {
       this.#refuseCommand(word);
     } else {
-      this.surplus.push(word);
-      this.#fail(() => extraArguments(node, this.surplus, this.occurrences));
+      const { surplus } = this;
+      surplus.push(word);
+      // pnpm puts a `--` before the words that it passes to a script.
+      const isMisread = !this.takesOptions && (word[0] === "-" || lookUp(this.parent, word, scope));
+      const advice = () =>
+        isMisread
+          ? node.say('no word after "--" is a command or an option')
+          : quotingAdvice(node, surplus, this.occurrences);
+      this.#fail(() => extraArguments(node, surplus, advice()));
     }
   }
 

@@ -172,7 +172,7 @@ export function parseOption(spec: string, description: string, config: OptionCon
     key,
     form,
     placeholders,
-    isRequired: config.required,
+    isRequired: config.required && config.default === undefined,
     description,
     config,
   };

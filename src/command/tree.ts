@@ -115,10 +115,9 @@ function emptyValue(field: Field): unknown {
   return placeholders.length ? undefined : form === "negation";
 }
 
-function absentValue(field: Field, fields: Field[]): unknown {
+/** A flag and its negation imply no value between them, except by a default. */
+function absentValue(field: Field, twin: Field | undefined): unknown {
   if (field.config.default !== undefined) return field.config.default;
-  // A flag and its negation imply no value between them, except by a default.
-  const twin = fields.find((other) => other.key === field.key && other !== field);
   return twin ? twin.config.default : emptyValue(field);
 }
 
@@ -135,9 +134,11 @@ function createTable(lineage: readonly Level[]): Table {
       one.rank - other.rank
     ),
   };
+  const byKey = new Map<string, Field>();
   for (const field of fields) {
     const { key, flags, config } = field;
-    table.absent[key] = absentValue(field, fields);
+    table.absent[key] = absentValue(field, byKey.get(key));
+    byKey.set(key, field);
     for (const rival of refsNamed(config.conflicts, fields)) {
       if (rival.field !== field) table.conflicts.push([refOf(field), rival]);
     }
@@ -202,6 +203,10 @@ export class Node {
   sources: Source[] = [];
   /** Its children by name and alias. A name has several when they differ in mode. */
   readonly named = new Map<string, Node[]>();
+  /** Every key and flag that it has had. An option with none of them cannot clash here. */
+  readonly usedNames = new Set<string>();
+  /** On the root: the commands with an `init`, in the order of their definition. */
+  readonly withInit: Node[] = [];
   /** On the root: counts the changes to the tree. */
   revision = 0;
   /** On the root: hears of each command that is about to change. */
@@ -240,6 +245,12 @@ export class Node {
     return this.root.ownName || installedName(host.script);
   }
 
+  /** A command's name as it is compared. */
+  fold(name: string): string {
+    // An accent may be part of its letter or follow it, and the two look the same.
+    return (this.root.config.ignoreCase ? name.toLowerCase() : name).normalize();
+  }
+
   /** Every change to a command starts here. */
   willChange(): void {
     this.root.revision++;
@@ -257,7 +268,7 @@ export class Node {
 
   /** Whether an item is in one of its lists, or in that list of a command above it. */
   has(name: (typeof INHERITED_LISTS)[number], item: unknown): boolean {
-    return this.lineage.some((node) => node[name].some((own) => own === item));
+    return this.lineage.some((node) => (node[name] as unknown[]).includes(item));
   }
 
   /** The children under a name, whatever their mode. */
@@ -324,6 +335,8 @@ export interface Scope {
   readonly namesProgram: boolean;
   /** Whether `help` may stand before a command's name. */
   readonly offersHelp: boolean;
+  /** What the program's help says besides. */
+  readonly note?: string | undefined;
   /** The names to ask `child` about. */
   names(parent: Node): Iterable<string>;
   /** The command with a name: its own, an alias, `DEFAULT` or `*`. */
@@ -378,9 +391,13 @@ export function lookUp(parent: Node, word: string, scope: Scope): Node | undefin
   // Only where a line starts can a scope add commands of its own.
   const isLeaf = !parent.named.size && !isLineStart(parent, scope);
   if (isLeaf || word === DEFAULT || word === "*") return undefined;
-  // An accent may be part of its letter or follow it, and the two look the same.
-  return scope.child(parent, word) ??
-    scope.child(parent, word.normalize()) ?? scope.child(parent, word.normalize("NFD"));
+  const named = scope.child(parent, word);
+  if (named) return named;
+  const sought = parent.fold(word);
+  for (const name of scope.names(parent)) {
+    const child = parent.fold(name) === sought && scope.child(parent, name);
+    if (child) return child;
+  }
 }
 
 export function hasCommands(parent: Node, scope: Scope): boolean {
@@ -405,7 +422,7 @@ export function isLineStart(node: Node, scope: Scope): boolean {
 export function listedChildren(parent: Node, scope: Scope): Map<Node, string[]> {
   const listed = new Map<Node, string[]>();
   for (const name of scope.names(parent)) {
-    const child = lookUp(parent, name, scope);
+    const child = name !== DEFAULT && name !== "*" && scope.child(parent, name);
     if (!child || child.config.hidden) continue;
     if (child.isImplied && !listedChildren(child, scope).size) continue;
     listed.set(child, [...listed.get(child) ?? [], name]);

@@ -24,7 +24,7 @@ export interface Context<Given = Record<string, unknown>> extends Printer {
   readonly given: Given;
   /** Aborted by Ctrl-C. From argv, Ctrl-C kills the process unless this has been read. */
   readonly signal: AbortSignal;
-  /** The words that `allowUnknown` or `passThrough` let by. */
+  /** The unknown options and extra arguments, under `allowUnknown` or `passThrough`. */
   readonly rest: string[];
   /** The command being run. */
   readonly command: Command;
@@ -46,6 +46,12 @@ export interface ShellState {
 export interface RunOptions {
   /** Default: this process. */
   host?: Host | undefined;
+}
+
+/** @internal How a line is parsed. */
+export interface ParseOptions extends RunOptions {
+  /** For help, the version or a usage error, prints as `run` does and ends the process. */
+  exit?: boolean | undefined;
 }
 
 /** A session over a program's commands. What it prints lands above the prompt. */
@@ -105,8 +111,10 @@ interface OptionRules<
 > {
   /** It must be given, in argv or by `env`. */
   required?: Required | undefined;
-  /** The environment variable to read when argv does not give it. */
-  env?: string | undefined;
+  /** The environment variable to read when argv does not give it. Of a list, the first that is set. */
+  env?: string | readonly string[] | undefined;
+  /** A switch also takes a next word that is `true` or `false`. */
+  takesBoolean?: boolean | undefined;
   /** Collects one value from each occurrence into an array. */
   multiple?: Multiple | undefined;
   /** Counts the occurrences of a flag, as in `-vvv`. */
@@ -119,7 +127,7 @@ interface OptionRules<
   local?: boolean | undefined;
   /** The value when an optional one is left out. Default: `true`. */
   preset?: Preset | undefined;
-  /** A value that is due is the next word, even if that starts with a dash. */
+  /** It always takes the next word as its value, even one that starts with a dash. */
   allowDashes?: boolean | undefined;
   /** An optional value must be in the flag's own word: `--color=always`, `-Skey`. */
   attached?: boolean | undefined;
@@ -200,6 +208,10 @@ export interface CliConfig extends CommandConfig {
   versionFlags?: string | undefined;
   /** Default: `"-h, --help"`. */
   helpFlags?: string | false | undefined;
+  /** The exit code of a usage error. Default: 2. */
+  usageExitCode?: number | undefined;
+  /** Commands' names and aliases match in either case. */
+  ignoreCase?: boolean | undefined;
   /** Replaces built-in texts, each under its English wording. */
   messages?: Partial<Messages> | undefined;
 }
@@ -212,7 +224,7 @@ export interface Parsed<Values> {
   args: Values;
   /** Those of them that argv or a variable gave. */
   given: GivenOf<Values>;
-  /** The words that `allowUnknown` or `passThrough` let by. */
+  /** The unknown options and extra arguments, under `allowUnknown` or `passThrough`. */
   rest: string[];
   /** Runs hooks and actions as `run` does. Resolves to the exit code. */
   run(): Promise<number>;
@@ -338,6 +350,8 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
   ): Command<Options, Arguments, Notes, Merged<Derived, Joining<Result>>>;
   /** Adds a hook after this command and all below have succeeded. The outermost runs last. */
   after(hook: Step<Partial<Arguments> & Options, Derived>): this;
+  /** Adds a hook that runs however the command ends, once the hooks added before it have run. */
+  finally(hook: Step<Partial<Arguments> & Options, Derived>): this;
   /** Handles errors of a class, here and below. The handler may return the exit code. */
   catch<Thrown>(
     kind: abstract new (...values: never[]) => Thrown,
@@ -351,8 +365,8 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
   remove(name: string): this;
   /** Returns this command's help, without colour, as wide as the host's stdout. */
   help(options?: RunOptions): string;
-  /** Parses the program's words and runs nothing. Throws a `CliError`. */
-  parse(argv?: readonly string[], options?: RunOptions): Parsed<Flat<Arguments & Options>>;
+  /** Parses the program's words and runs nothing. Throws a `CliError`, unless it may `exit`. */
+  parse(argv?: readonly string[], options?: ParseOptions): Parsed<Flat<Arguments & Options>>;
   /** Parses, runs, prints errors, sets the exit code and resolves to it. Never rejects. */
   run(argv?: readonly string[], options?: RunOptions): Promise<number>;
 }
@@ -622,6 +636,7 @@ export const OPTION_SETTINGS = [
   "env",
   "multiple",
   "count",
+  "takesBoolean",
   "attached",
   "allowDashes",
   "local",
@@ -673,6 +688,8 @@ export const PROGRAM_SETTINGS = [
   "description",
   "versionFlags",
   "helpFlags",
+  "usageExitCode",
+  "ignoreCase",
   "messages",
 ] as const;
 

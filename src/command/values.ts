@@ -3,11 +3,20 @@
 
 import type { Say } from "../messages.ts";
 import { type Host, processHost } from "../runtime/host.ts";
-import { cite, type CliError, didYouMean, either, messageOf, usageError } from "../text.ts";
+import {
+  chooseAmong,
+  cite,
+  type CliError,
+  didYouMean,
+  either,
+  messageOf,
+  usageError,
+} from "../text.ts";
 import { type Occurrence, occurrenceOf, type ParseResult } from "./parser.ts";
 import { type Field, fits, isList, type Placeholder, syntaxOf } from "./spec.ts";
 import { mayGroupThousands, toBoolean, toNumber } from "./tokenizer.ts";
 import {
+  listOf,
   type OptionRef,
   refNamed,
   refOf,
@@ -91,24 +100,20 @@ function describeIssue({ message, path = [] }: Issue): string {
   return keys.length ? `${keys.join(".")}: ${message}` : message;
 }
 
-/** zod answers with a promise also when a transform throws. Its own `parse` tells the two apart. */
-function whyNoVerdict(schema: object, value: unknown): unknown {
+/** Throws if the value is refused, and gives nothing if the schema is async. */
+function applySchema(schema: Schema<unknown>, value: unknown): Verdict | undefined {
+  const verdict = schema["~standard"].validate(value) as Verdict | Promise<Verdict>;
+  if (!(verdict instanceof Promise)) {
+    if (verdict.issues) throw new Error(verdict.issues.map(describeIssue).join("; "));
+    return verdict;
+  }
+  verdict.catch(() => {});
   try {
+    // zod answers with a promise also when a transform throws. Its own `parse` tells the two apart.
     Object(schema).parse?.(value);
   } catch (error) {
-    if (!/synchronous/i.test(messageOf(error))) return error;
+    if (!/synchronous/i.test(messageOf(error))) throw error;
   }
-  return new TypeError("the schema must be synchronous; use derive for an async one");
-}
-
-function applySchema(schema: Schema<unknown>, value: unknown): unknown {
-  const verdict = schema["~standard"].validate(value) as Verdict | Promise<Verdict>;
-  if (verdict instanceof Promise) {
-    verdict.catch(() => {});
-    throw whyNoVerdict(schema, value);
-  }
-  if (verdict.issues) throw new Error(verdict.issues.map(describeIssue).join("; "));
-  return verdict.value;
 }
 
 /** Without a type, a default or the choices may show that values are numbers. */
@@ -117,8 +122,8 @@ export function takesNumbers(
   { type }: Placeholder,
 ) {
   if (type) return type !== "text";
-  const sample = choices ?? usual;
-  return !parse && typeof (Array.isArray(sample) ? sample[0] : sample) === "number";
+  const samples = choices ?? [[usual].flat()[0]];
+  return !parse && samples.every((sample) => typeof sample === "number");
 }
 
 function readNumber(occurrence: Occurrence, text: string, placeholder: Placeholder): number {
@@ -135,13 +140,14 @@ function readNumber(occurrence: Occurrence, text: string, placeholder: Placehold
   return number;
 }
 
-function choose(occurrence: Occurrence, text: string, given: unknown, choices: readonly unknown[]) {
-  const choice = choices.find((one) => one === given || String(one) === text) ??
-    choices.find((one) => String(one).normalize() === text.normalize());
+function choose(occurrence: Occurrence, text: string, choices: readonly unknown[]) {
+  const choice = choices.find((one) => String(one) === text) ??
+    choices.find((one) => one === toNumber(text) || String(one).normalize() === text.normalize());
   if (choice !== undefined) return choice;
   const { say } = occurrence;
-  const reason = say("choose {choices}", { choices: either(choices, say) });
-  throw invalid(occurrence, text, reason, didYouMean(text, choices.map(String), say));
+  const names = choices.map(String);
+  const reason = chooseAmong(names, occurrence.source ? "" : text, say);
+  throw invalid(occurrence, text, reason, didYouMean(text, names, say));
 }
 
 /** One word's value: it passes `match`, its type and `choices`, and then goes to `parse`. */
@@ -154,13 +160,17 @@ function convert(occurrence: Occurrence, text: string, placeholder: Placeholder)
       hint ?? occurrence.say("expected {form}", { form: String(match) }),
     );
   }
-  const isNumber = takesNumbers(occurrence.field.config, placeholder);
+  const isNumber = takesNumbers(occurrence.field.config, placeholder) && !choices?.includes(text);
   const typed = isNumber ? readNumber(occurrence, text, placeholder) : text;
-  const value = choices ? choose(occurrence, text, typed, choices) : typed;
+  const value = choices ? choose(occurrence, text, choices) : typed;
   if (!parse) return value;
   // Some schemas are functions too, so the standard's property decides.
-  const applyParse = () => "~standard" in parse ? applySchema(parse, value) : parse(text);
-  return attempt(occurrence, text, applyParse);
+  if (!("~standard" in parse)) return attempt(occurrence, text, () => parse(text));
+  const verdict = attempt(occurrence, text, () => applySchema(parse, value)) as Verdict | undefined;
+  if (verdict) return verdict.value;
+  throw new TypeError(
+    `the schema of ${occurrence.field.label} must be synchronous; use derive for an async one`,
+  );
 }
 
 function convertAll(occurrence: Occurrence): unknown[] {
@@ -264,12 +274,12 @@ export interface ResolvedValue {
 interface Facts {
   readonly table: Table;
   /** One for each key that has a value, in the order of giving. */
-  readonly list: readonly ResolvedValue[];
+  readonly values: ReadonlyMap<string, ResolvedValue>;
   readonly say: Say;
 }
 
-export function resolvedFor({ list }: Facts, { key }: Field): ResolvedValue | undefined {
-  return list.find(({ field }) => field.key === key);
+export function resolvedFor({ values }: Facts, { key }: Field): ResolvedValue | undefined {
+  return values.get(key);
 }
 
 /** The value that turns an option on, or off if it is negated. */
@@ -336,7 +346,7 @@ function isMet(facts: Facts, { field, isNegated }: OptionRef): boolean {
 }
 
 function findUnmetNeed(facts: Facts): CliError | undefined {
-  for (const { field, name } of facts.list) {
+  for (const { field, name } of facts.values.values()) {
     const needs = refsNamed(field.config.requires, facts.table.fields);
     const unmet = needs.find((need) => !isMet(facts, need));
     if (!unmet || !holding(facts, refOf(field))) continue;
@@ -366,7 +376,7 @@ export interface Environment {
 
 export class Resolver implements Facts {
   readonly table: Table;
-  readonly list: ResolvedValue[] = [];
+  readonly values = new Map<string, ResolvedValue>();
   readonly say: Say;
   readonly args: Values;
   private readonly occurrences: Occurrence[];
@@ -386,7 +396,7 @@ export class Resolver implements Facts {
   /** The values that argv or a variable gave. */
   get given(): Values {
     const given: Values = {};
-    for (const { field, value, origin } of this.list) {
+    for (const { field, value, origin } of this.values.values()) {
       if (origin === "line" || origin === "session" || origin === "variable") {
         given[field.key] = value;
       }
@@ -403,7 +413,7 @@ export class Resolver implements Facts {
       this.offer({ field, value: copy(value), origin: "session", name: field.label });
     });
     for (const field of table.fields) {
-      if (field.config.env) this.#readVariable(field, field.config.env);
+      for (const variable of listOf(field.config.env)) this.#readVariable(field, variable);
     }
     this.endLayer();
     return this;
@@ -417,8 +427,7 @@ export class Resolver implements Facts {
       try {
         // After its negation an option starts again.
         const value = fold(occurrence, earlier?.field === field ? earlier.value : undefined);
-        if (earlier) Object.assign(earlier, { field, value, name: field.label });
-        else this.list.push({ field, value, origin: "line", name: field.label });
+        this.values.set(field.key, { field, value, origin: "line", name: field.label });
       } catch (error) {
         this.#fail(error);
       }
@@ -430,12 +439,14 @@ export class Resolver implements Facts {
   /** Takes a value from a lower layer, unless a higher one has set the field or excludes it. */
   offer(resolved: ResolvedValue): void {
     const { field, value, origin } = resolved;
-    if (isOpen(this, { field, isNegated: value === false }, origin)) this.list.push(resolved);
+    if (isOpen(this, { field, isNegated: value === false }, origin)) {
+      this.values.set(field.key, resolved);
+    }
   }
 
   /** Ends a layer: its options imply others, which may imply more, and none may conflict. */
   endLayer(): void {
-    for (const { field, name } of this.list) {
+    for (const { field, name } of this.values.values()) {
       const { implies } = field.config;
       if (!implies || !holding(this, refOf(field))) continue;
       for (const [key, value] of Object.entries(implies)) {
@@ -455,7 +466,7 @@ export class Resolver implements Facts {
       args[field.key] = copy(args[field.key]);
     }
     this.#fail(findUnmetNeed(this));
-    for (const { field, value } of this.list) args[field.key] = value;
+    for (const { field, value } of this.values.values()) args[field.key] = value;
     return args;
   }
 
@@ -469,7 +480,7 @@ export class Resolver implements Facts {
     if (!text) return;
     try {
       const value = fold(occurrenceIn(variable, text, field, this.say));
-      this.list.push({ field, value, origin: "variable", name: variable });
+      this.values.set(field.key, { field, value, origin: "variable", name: variable });
     } catch (error) {
       this.#fail(error);
     }

@@ -21,13 +21,13 @@ import {
 } from "../shell/read.ts";
 import { completeText } from "../shell/words.ts";
 import {
+  chooseAmong,
   cite,
   CliError,
   COLOR,
   CYAN,
   didYouMean,
   DIM,
-  either,
   escape,
   interruption,
   keepColors,
@@ -122,8 +122,9 @@ function toItem(choice: Choice): Item {
 function toList(choices: readonly Choice[], usual: readonly unknown[]): List {
   const items = choices.map(toItem);
   if (!items.length) throw new TypeError("a question needs at least one choice");
+  const byValue = new Map(items.toReversed().map((item) => [item.value, item]));
   const defaults = usual.map((value) => {
-    const item = items.find((item) => item.value === value);
+    const item = byValue.get(value);
     if (!item) throw new TypeError("the default of a question is not one of its choices");
     return item;
   });
@@ -169,7 +170,7 @@ function plainListForm(
       }
       const labels = labelsOf(items);
       const advice = [
-        say("choose {choices}", { choices: either(labels, say) }),
+        chooseAmong(labels, unknown, say),
         didYouMean(unknown, labels, say),
       ];
       return { reason: advice.filter(Boolean).join("; ") };
@@ -364,7 +365,7 @@ export function ask(
     const { note, edit, labels, read } = makeForm(canEdit(host, stderr));
     const signal = AbortSignal.any([commandSignal ?? [], ownSignal ?? []].flat());
     const question = cite(message);
-    const mark = style(CYAN, "?", hasColor(host, stderr));
+    const mark = style(CYAN, "?", hasColor(invocation?.printer ?? host, stderr));
     const aside = note ? style(DIM, `(${escape(note)})`) + " " : "";
     const prompt = `${mark} ${keepColors(message, "\n")} ${aside}`;
     const prompts: Request["prompts"] = () => [prompt, "  "];

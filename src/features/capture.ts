@@ -1,3 +1,4 @@
+import { lastErrorOn } from "../command/invocation.ts";
 import type { Command } from "../command/types.ts";
 import type { Host } from "../runtime/host.ts";
 
@@ -17,6 +18,8 @@ export interface Captured {
   stdout: string;
   /** What it wrote to its host's stderr. */
   stderr: string;
+  /** What the command threw, if it failed. It is not enumerable, so a test may leave it out. */
+  error?: unknown;
 }
 
 /** Runs a program or a shell in memory, for tests. It sees `ctx`'s output, not `console`'s. */
@@ -41,5 +44,7 @@ export async function capture(
       },
     },
   };
-  return { code: await app.run(argv, { host }), ...written };
+  const code = await app.run(argv, { host });
+  const error = code ? lastErrorOn(host) : undefined;
+  return Object.defineProperty({ code, ...written }, "error", { value: error });
 }

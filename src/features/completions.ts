@@ -101,7 +101,9 @@ const bash: SystemShell = {
 complete -o default -F _${id}_complete -- ${quote(name)}`,
 
   // Bash replaces only what follows the last `:`, `=` or open quote, which is `replaced`.
-  async answer([line, replaced = "", alias = ""], find, name) {
+  async answer([line, last = "", alias = ""], find, name) {
+    // After `sudo`, bash-completion passes on a last `:` or `=` as if it were the word.
+    const replaced = /^[:=]+$/.test(last) ? "" : last;
     const { words, open, isRedirected } = readBashLine(line);
     if (isRedirected) return undefined;
     const items = await find([...wordsOfAlias(alias, name), ...words.slice(1)]);
@@ -131,7 +133,7 @@ _${id}_complete() {
   for line in \${(f)answer}; do
     if [[ $line == +* ]]; then partial+=("\${line#?}"); else whole+=("\${line#?}"); fi
   done
-  _describe value whole -- partial -S ''
+  _describe value whole -M 'm:{a-zA-Z}={A-Za-z}' -- partial -S '' -M 'm:{a-zA-Z}={A-Za-z}'
 }
 compdef _${id}_complete ${quote(name)}
 if (( $+compstate )); then _${id}_complete; fi`,

@@ -22,7 +22,7 @@ import {
 } from "../command/types.ts";
 import { isThenable } from "../completion.ts";
 import type { Say } from "../messages.ts";
-import { programFile, runChild, runtimeCommand } from "../runtime/children.ts";
+import { programFile, runChild, scriptCommand } from "../runtime/children.ts";
 import { fs, paths, requirePermission, stat, toPath, toUrl } from "../runtime/files.ts";
 import { type Host, importModule, isWindows } from "../runtime/host.ts";
 import { atCallOf, CliError, messageOf } from "../text.ts";
@@ -418,7 +418,7 @@ async function runFile(path: string, words: string[], host: Host, say: Say): Pro
   if (BATCH.test(path)) {
     throw failure(say("a batch file needs a shell, which could change the words"));
   }
-  const command = SCRIPT.test(path) ? [...runtimeCommand(), path] : [path];
+  const command = SCRIPT.test(path) ? scriptCommand(path) : [path];
   requirePermission("run", command[0], say);
   try {
     return await runChild([...command, ...words], host);

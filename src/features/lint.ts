@@ -11,6 +11,7 @@ import {
   type OptionConfig,
   PROGRAM_SETTINGS,
 } from "../command/types.ts";
+import { OPTIONAL_TEXTS, TEXTS } from "../messages.ts";
 import { cite, didYouMean, messageOf } from "../text.ts";
 import { loadAll } from "./manual.ts";
 
@@ -65,6 +66,8 @@ function checkUse(report: Report, { label, form, placeholders, config }: Field):
   }
   if (!placeholders.length) need("a value, as in <value>", "choices", "match", "parse", "complete");
   if (!placeholders[0]?.isRequired) need("a required value, as in <value>", "allowDashes");
+  if (placeholders.length) need("a switch, with no value", "takesBoolean");
+  if (config.default !== undefined) need("an option with no default", "required");
   if (!config.match) need('"match"', "hint");
   const isSwitch = form === "plain" && !placeholders.length && !config.count && !config.reduce;
   if (isSwitch && ["string", "number"].includes(typeof config.default)) {
@@ -73,11 +76,34 @@ function checkUse(report: Report, { label, form, placeholders, config }: Field):
   }
 }
 
+/** A default is used as it is, and nothing waits for what `parse` gives. */
+function checkTypes(report: Report, { label, placeholders, config }: Field): void {
+  const { default: usual, parse, reduce, choices } = config;
+  const isNumeric = placeholders.length > 0 &&
+    placeholders.every(({ type }) => type === "int" || type === "number");
+  const text = [usual].flat().find((item) => typeof item === "string" && !choices?.includes(item));
+  if (isNumeric && !parse && !reduce && typeof text === "string") {
+    report("unknown-type", `${label} takes a number, but its default is the text ${cite(text)}`);
+  }
+  const { async: isAsyncSchema, "~standard": standard } = Object(parse);
+  if (
+    parse?.constructor.name === "AsyncFunction" || isAsyncSchema === true ||
+    standard?.vendor === "yup"
+  ) {
+    report(
+      "unknown-type",
+      `the parse of ${label} gives a promise, which nothing awaits`,
+      "use derive",
+    );
+  }
+}
+
 function checkField(report: Report, field: Field): void {
   const { label, flags, placeholders, config } = field;
   const known = flags.length ? OPTION_SETTINGS : ARGUMENT_SETTINGS;
   checkSettings(report, label, config, known, OPTION_SETTINGS, "options");
   checkUse(report, field);
+  checkTypes(report, field);
   for (const placeholder of placeholders.filter(({ name }) => TYPE_NAME.test(name))) {
     const advice = "use :number, :int, or nothing for text";
     report("unknown-type", `${placeholder.label} has an unknown type`, advice);
@@ -102,6 +128,16 @@ function checkCommand(report: Report, node: Node): void {
   const known = parent ? COMMAND_SETTINGS : [...COMMAND_SETTINGS, ...PROGRAM_SETTINGS];
   const owner = parent ? "the command" : "the program";
   checkSettings(report, owner, config, known, PROGRAM_SETTINGS, "programs");
+  const texts: string[] = [...TEXTS, ...OPTIONAL_TEXTS];
+  for (const text of Object.keys(config.messages ?? {}).filter((one) => !texts.includes(one))) {
+    report("unknown-setting", `there is no message ${cite(text)}`, didYouMean(text, texts));
+  }
+  const names = new Map<string, string>();
+  for (const name of node.named.keys()) {
+    const twin = names.get(node.fold(name));
+    if (twin) report("override", `${cite(name)} and ${cite(twin)} match the same words`);
+    names.set(node.fold(name), name);
+  }
   for (const field of [...argumentFields, ...optionFields]) checkField(report, field);
   for (const option of optionFields) {
     if (option.config.override) checkOverride(report, option, parent?.table.fields);

@@ -46,7 +46,8 @@ export interface OutlineField {
     choices?: (string | number)[];
     match?: string;
     hint?: string;
-    env?: string;
+    env?: string | string[];
+    takesBoolean?: boolean;
     multiple?: boolean;
     count?: boolean;
     attached?: boolean;
@@ -78,6 +79,8 @@ export interface Outline {
   /** Its settings that are data, under their usual names. */
   config: {
     version?: string;
+    usageExitCode?: number;
+    ignoreCase?: boolean;
     alias?: string[];
     mode?: string[];
     details?: string;
@@ -190,7 +193,12 @@ function outlineCommand(node: Node): Outline {
     usage: usages(node, scopeOf(node), processHost()),
     examples: [...node.examples],
     runnable: node.handler !== undefined,
-    config: dataOf(without(settings, NOT_OUTLINED), ["version", ...COMMAND_SETTINGS]),
+    config: dataOf(without(settings, NOT_OUTLINED), [
+      "version",
+      "usageExitCode",
+      "ignoreCase",
+      ...COMMAND_SETTINGS,
+    ]),
     arguments: node.argumentFields.map((field) => outlineField(field, node)),
     options: ownOptions(node).map((field) => outlineField(field, node)),
     inherited: inheritedOptions(node).map(({ flags }) => flags[0]),
@@ -252,9 +260,13 @@ function oneLine(text: string): string {
   return linesOf(text).join(" ").trim();
 }
 
+/** An address, less the punctuation after it, or a character that Markdown would act on. */
+const MARKDOWN_SPECIAL =
+  /(https?:\/\/[^\s<>]*[^\s<>.,:;!?'")\]])|[\\`*_[\]<>&#|~${}]|^[-+=:]|(?<=^\d+)[.)]/g;
+
 function markdownLine(line: string): string {
   return line
-    .replace(/[\\`*_[\]<>&#|~${}]|^[-+=:]|(?<=^\d+)[.)]/g, "\\$&")
+    .replace(MARKDOWN_SPECIAL, (found, address) => address ? `<${address}>` : "\\" + found)
     .replace(/^ +/, (indent) => "&nbsp;".repeat(indent.length));
 }
 
@@ -350,8 +362,9 @@ function roffPage(blocks: string[], title: string, date: string, source: string)
   const header = `.TH ${roffArgument(title.toUpperCase())} 1 ${date} ${roffArgument(source)}`;
   // A heading starts a paragraph by itself.
   const body = blocks.filter(Boolean).join("\n").replace(/^(\.S[HS] .*)\n\.PP$/gm, "$1");
-  // A flag must not be hyphenated, nor spread out to fill its line.
-  return `${header}\n.nh\n.ad l\n${body}\n`;
+  // A flag must not be hyphenated, nor spread out to fill its line. At each paragraph, groff 1.23
+  // goes back to what `AD` and `HY` say.
+  return `${header}\n.ds AD l\n.nr HY 0\n.nh\n.ad l\n${body}\n`;
 }
 
 function isVisible({ config }: Node | Field): boolean {
@@ -396,9 +409,11 @@ function describe(node: Node, markup: Markup, heading = markup.label) {
   const termFor = ({ path, argumentFields }: Node) =>
     [...path.slice(node.path.length), syntaxOf(argumentFields)].join(" ").trim();
   const rows = [
-    ...parts.flatMap(argumentRows),
+    ...parts.flatMap((part) => argumentRows(part, false)),
     ...parts.flatMap((part) =>
-      ownOptions(part).filter(isVisible).map((option) => fieldRow(say("Options"), option, part))
+      ownOptions(part).filter(isVisible).map((option) =>
+        fieldRow(say("Options"), option, part, false)
+      )
     ),
     ...namedBelow(node).map((below) => commandRow(below, termFor(below))),
   ];

@@ -24,7 +24,7 @@ import { type Data, divertStdout } from "../runtime/patches.ts";
 import { onFatalSignal } from "../runtime/terminal.ts";
 import { inputOf, unreadable } from "../shell/read.ts";
 import { type Redirection, redirectors } from "../shell/session.ts";
-import { hideQuoted, offerText, offerWord, scan, unclosed } from "../shell/words.ts";
+import { hideQuoted, leftOpen, offerText, offerWord, scan, unclosed } from "../shell/words.ts";
 import {
   cite,
   CliError,
@@ -145,7 +145,10 @@ function systemShell(text: string, isInteractive: boolean): string[] {
   if (isWindows()) {
     return [processHost().env?.("ComSpec") ?? "cmd.exe", "/d", "/s", "/c", `"${text}"`];
   }
-  return ["/bin/sh", "-c", WAIT_AFTER_SIGNAL + (isInteractive ? RESTORE_TERMINAL : "") + text];
+  // Node and Bun give a child a socket, which it could not open as /dev/stdin. `cat` makes it a pipe.
+  const pipeline = `cat 2>&- | { ${WAIT_AFTER_SIGNAL}eval "set --; $1"; }`;
+  const script = WAIT_AFTER_SIGNAL + (isInteractive ? RESTORE_TERMINAL : "") + pipeline;
+  return ["/bin/sh", "-c", script, "/bin/sh", text];
 }
 
 /** Text is gathered into pieces of about this length, since each write to a pipe has its cost. */
@@ -274,6 +277,15 @@ function findSign(line: string, start: number, end: number): number | undefined 
   return index > 0 ? start + index : undefined;
 }
 
+/** What `sh` takes as one piece: an escaped character, a comment or a closed quote. */
+const SH_PIECE = /\\[^]|(?<=\s)#.*|'[^']*'|"(?:\\[^]|[^"\\])*"/g;
+
+/** A pipeline follows the system shell's rules for quotes, and `cmd` has no further lines. */
+function openIn(tail: string): string {
+  if (tail[0] !== "|") return leftOpen(tail);
+  return isWindows() ? "" : /['"\\]/.exec(tail.replace(SH_PIECE, "x"))?.[0] ?? "";
+}
+
 function complete(tail: string, how: Matching): MaybePromise<Offer> {
   const sign = /^>>?/.exec(tail)?.[0];
   if (!sign) return offerText([], tail, tail.length);
@@ -389,6 +401,6 @@ async function run(
 /** Lets a shell's lines end in `> file`, `>> file` or `| pipeline`: `redirect: redirection()`. */
 export function redirection(): Redirection {
   const token: Redirection = { kind: "redirection" };
-  redirectors.set(token, { findSign, complete, run });
+  redirectors.set(token, { findSign, openIn, complete, run });
   return token;
 }

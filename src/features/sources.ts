@@ -4,7 +4,8 @@ import { append, builderOf } from "../command/cli.ts";
 import { invocationOf } from "../command/invocation.ts";
 import { type Occurrence, occurrenceOf } from "../command/parser.ts";
 import { type Field, fits, isList, syntaxOf } from "../command/spec.ts";
-import type { Node, Source, Values } from "../command/tree.ts";
+import { toBoolean } from "../command/tokenizer.ts";
+import { type Node, type Source, spelledBy, type Values } from "../command/tree.ts";
 import type { Command, Context, GivenOf } from "../command/types.ts";
 import {
   alternativesTo,
@@ -87,8 +88,9 @@ function convertNested(field: Field, keys: string[], value: unknown, say: Say): 
   );
 }
 
-function convertValue(field: Field, value: unknown, say: Say): unknown {
-  const { key, form, config } = field;
+/** `key` is as the config spells it, for errors. */
+function convertValue(field: Field, value: unknown, say: Say, key = field.key): unknown {
+  const { form, config } = field;
   if (form === "nested") return convertNested(field, [key], value, say);
   // `false` turns off an option that is off by default, although no word would say so.
   if (value === false && config.default === false) return false;
@@ -117,17 +119,32 @@ function suitsReplaced({ lineage, table, say }: Node, key: string, value: unknow
   }
 }
 
+/** An entry that is spelled as a long flag, as rc files have it, under its option's key. */
+function byKey({ table }: Node, name: string, value: unknown): [string, unknown] {
+  if (Object.hasOwn(table.absent, name)) return [name, value];
+  // `env.a` would be one key of a nested option, and is no spelling of all of it.
+  const ref = name.includes(".")
+    ? spelledBy(table.fields.filter(({ form }) => form !== "nested"), "--" + name)
+    : spelledBy(table.fields, "--" + name) ?? spelledBy(table.fields, `--${name}.*`);
+  if (!ref) return [name, value];
+  const isOn = ref.isNegated ? toBoolean(String(value)) : undefined;
+  return [ref.field.key, isOn === undefined ? value : !isOn];
+}
+
 function applyLayer(values: unknown, ctx: Context, origin: Source): void {
   const { resolver, parsed: { node }, root: { say } } = invocationOf(ctx);
   if (!isTable(values)) {
     throw new CliError(say("the settings must be an object of keys and values"));
   }
-  for (const [key, value] of entriesOf(values)) {
+  const entries = new Map(entriesOf(values));
+  for (const [spelling, given] of entries) {
+    const [key, value] = byKey(node, spelling, given);
+    if (key !== spelling && entries.has(key)) continue;
     const field = fieldFor(key, value, node.table.fields);
     if (!field || !isOpen(resolver, { field, isNegated: value === false }, origin)) continue;
-    const name = nameOf(key, say);
+    const name = nameOf(spelling, say);
     try {
-      resolver.offer({ field, value: convertValue(field, value, say), origin, name });
+      resolver.offer({ field, value: convertValue(field, value, say, spelling), origin, name });
     } catch (error) {
       if (!suitsReplaced(node, key, value)) throw error;
     }
@@ -209,7 +226,7 @@ async function askValue(field: Field, ctx: Context): Promise<unknown> {
   } else {
     const isOneWord = !takesSeveral && placeholders.length === 1;
     const argsSoFar = () => {
-      const values = resolver.list.map((resolved) => [resolved.field.key, resolved.value]);
+      const values = [...resolver.values].map(([key, { value }]) => [key, value]);
       return { ...resolver.args, ...Object.fromEntries(values) };
     };
     await text(titleOf(field), {

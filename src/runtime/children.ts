@@ -2,16 +2,17 @@
 
 import {
   builtin,
+  type DenoGlobal,
   denoGlobal,
   type Emitter,
   EVAL_FLAG,
   flushOutput,
   type Host,
-  isAllowed,
   isPackagedElectron,
   isWindows,
   listenForSignal,
   nodeProcess,
+  noteInterrupt,
   type Output,
   processHost,
   scriptPath,
@@ -92,11 +93,19 @@ export function programFile(host: Host): string | undefined {
   return ownScript ?? binaryPath() ?? scriptPath();
 }
 
-/** Deno does not tell its flags, but it does tell which permissions were granted in full. */
-function denoFlags(): string[] {
-  const names = ["read", "write", "net", "env", "run", "sys", "ffi", "import"];
-  const granted = names.filter((name) => isAllowed(name));
-  return (granted.length === names.length ? ["all"] : granted).map((name) => `--allow-${name}`);
+/**
+ * Deno does not tell its flags, but it does tell which permissions are granted or denied in full. Of
+ * one that has exceptions it does not name them, so the child gets none of it.
+ */
+function denoFlags({ permissions }: DenoGlobal): string[] {
+  const flags = ["read", "write", "net", "env", "run", "sys", "ffi", "import"].map((name) => {
+    const { state, partial } = permissions.querySync({ name });
+    if (state === "denied" || partial) return `--deny-${name}`;
+    return state === "granted" ? `--allow-${name}` : "";
+  });
+  return flags.every((flag) => flag.startsWith("--allow"))
+    ? ["--allow-all"]
+    : flags.filter(Boolean);
 }
 
 /** Whether a flag says what to run in place of a script, as `-e` and `--input-type` do. */
@@ -108,18 +117,21 @@ function isAboutEval(flag: string): boolean {
 function isPassedOn(flag: string, index: number, flags: string[]): boolean {
   const previous = flags[index - 1] ?? "";
   const isItsValue = isAboutEval(previous) && !previous.includes("=");
-  return !isAboutEval(flag) && !isItsValue;
+  // A child that watched its files would never end.
+  return !isAboutEval(flag) && !isItsValue && !/^--(watch|hot)$/.test(flag);
 }
 
 /** The command that runs a script as this one is run. */
-export function runtimeCommand(): string[] {
+export function scriptCommand(path: string): string[] {
   // A binary would run itself again, whatever script it is given. So the runtime comes from PATH.
   const isBinary = binaryPath() !== undefined;
   const deno = denoGlobal();
-  if (deno) return [isBinary ? "deno" : deno.execPath(), "run", ...denoFlags()];
+  if (deno) return [isBinary ? "deno" : deno.execPath(), "run", ...denoFlags(deno), path];
   const { execPath, execArgv, versions } = nodeProcess();
-  if (isBinary) return [versions.bun ? "bun" : "node"];
-  return [execPath, ...execArgv.filter(isPassedOn).map(raiseInspectorPort)];
+  // Bun takes a first `--` after the script for its own.
+  const script = versions.bun ? [path, "--"] : [path];
+  if (isBinary) return [versions.bun ? "bun" : "node", ...script];
+  return [execPath, ...execArgv.filter(isPassedOn).map(raiseInspectorPort), ...script];
 }
 
 const INSPECTOR_PORT = 9229;
@@ -156,7 +168,8 @@ function forwardSignals(forward: (signal: string) => void): () => void {
   const fromKeys = stdout.isTTY || stderr.isTTY ? ["SIGINT", "SIGQUIT"] : [];
   const stops = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR2"].map((signal) =>
     listenForSignal(signal, () => {
-      if (!fromKeys.includes(signal)) forward(signal);
+      if (fromKeys.includes(signal)) noteInterrupt("signal");
+      else forward(signal);
     })
   );
   // After a hang-up this process must die of the signal: a normal exit makes Node 20 abort.

@@ -123,7 +123,7 @@ export interface DenoGlobal {
   exitCode: number;
   build: { os: string; standalone?: boolean };
   env: { get(name: string): string | undefined };
-  permissions: { querySync(what: object): { state: string } };
+  permissions: { querySync(what: object): { state: string; partial?: boolean } };
   stdin: { read(bytes: Uint8Array): Promise<number | null>; close(): void; isTerminal(): boolean };
   stdout: DenoOutput;
   stderr: DenoOutput;
@@ -281,7 +281,7 @@ export type StreamName = "stdout" | "stderr";
 
 type FileSystem = { writeSync(descriptor: number, bytes: Uint8Array): number };
 
-export function blockingOutput(name: StreamName): BlockingOutput {
+function blockingOutput(name: StreamName): BlockingOutput {
   return denoGlobal()?.[name] ??
     { writeSync: (bytes) => builtin<FileSystem>("fs").writeSync(name === "stdout" ? 1 : 2, bytes) };
 }
@@ -311,7 +311,7 @@ function tryWrite(output: BlockingOutput, bytes: Uint8Array): number | undefined
 }
 
 /** On a full pipe Deno can throw after it has written a part, so any text goes in small pieces. */
-export function writeNow(output: BlockingOutput, text: string): void {
+function writeNow(output: BlockingOutput, text: string): void {
   let rest = new TextEncoder().encode(text);
   while (rest.length) {
     const piece = firstPiece(rest);
@@ -322,6 +322,15 @@ export function writeNow(output: BlockingOutput, text: string): void {
       count = piece.length;
     }
     rest = rest.subarray(count ?? 0);
+  }
+}
+
+/** Prints before the process is ended, which would cut an ordinary write short. */
+export function printNow(name: StreamName, text: string): void {
+  try {
+    writeNow(blockingOutput(name), text);
+  } catch {
+    // A closed pipe changes nothing of what follows.
   }
 }
 
@@ -412,8 +421,29 @@ export function isInterruptHandled(): boolean {
   return interruptListeners > 0;
 }
 
+/** How Ctrl-C last reached this process. In raw mode it is a key, of which nobody else hears. */
+let lastInterrupt: "signal" | "key" | undefined;
+
+export function noteInterrupt(kind: typeof lastInterrupt): void {
+  lastInterrupt = kind;
+}
+
+/** After Ctrl-C, ends the process by SIGINT. Only then does a system shell stop its loop. */
+export function dieOfInterrupt(): void {
+  if (isWindows()) exit(130);
+  if (!lastInterrupt) return;
+  const process = nodeProcess();
+  // The terminal would have signalled the whole process group.
+  process.kill(lastInterrupt === "key" && isAllowed("run") ? 0 : process.pid, "SIGINT");
+  // Deno takes the signal on another thread.
+  sleepNow(50);
+}
+
 function onInterrupt(listener: () => void): () => void {
-  const stopListening = listenForSignal("SIGINT", listener);
+  const stopListening = listenForSignal("SIGINT", () => {
+    lastInterrupt = "signal";
+    listener();
+  });
   // A signal listener alone does not keep a process alive, nor does a stdin that others unref.
   const keepAlive = setInterval(() => {}, 2 ** 30);
   interruptListeners++;
@@ -452,6 +482,16 @@ export function processHost(): Host {
     onInterrupt,
   };
   return ownHost;
+}
+
+/** That host, with outputs that have written all by the time that they return. */
+export function blockingHost(): Host {
+  const host = processHost();
+  const output = (name: StreamName) => ({
+    ...host[name],
+    write: (text: string) => printNow(name, text),
+  });
+  return { ...host, stdout: output("stdout"), stderr: output("stderr") };
 }
 
 /** Whether a host reads and reports where this process does, as a command's view of it does too. */

@@ -14,6 +14,7 @@ import {
   isWindows,
   listen,
   nodeProcess,
+  noteInterrupt,
   onExit,
   type Output,
   processHost,
@@ -191,6 +192,8 @@ export function sharedOutputs(): Terminal["shared"] {
   return { console, outputs: [stdout, stderr, processHost().stdout] };
 }
 
+const CTRL_C = 3;
+
 function keyboard(stream: InputStream): Terminal {
   const process = nodeProcess();
   const { stdout, stderr } = process;
@@ -219,8 +222,11 @@ function keyboard(stream: InputStream): Terminal {
 
   function onData(listener: Listener): () => void {
     // Other code may have set an encoding.
-    const hear = (chunk: Uint8Array | string | null) =>
-      listener(typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk);
+    const hear = (chunk: Uint8Array | string | null) => {
+      const bytes = typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk;
+      if (bytes?.includes(CTRL_C)) noteInterrupt("key");
+      listener(bytes);
+    };
     const own = { hear, stop: readStream(usable(), hear) };
     reader = own;
     return () => {

@@ -318,6 +318,10 @@ export async function nextCommand(
     input.pasted = command.rest;
     command.open ??= await grammar.openOnceLoaded?.(command.text);
   } while (command.open && command.text.length <= MAX_LINE);
+  // A quote that is still open after so much is most likely a stray one.
+  if (command.open && /["']/.test(command.open) && command.lineCount > 1) {
+    throw unclosed(command.open, say);
+  }
   if (isTooLong(command.text)) throw unreadable(tooLong(say));
   return { kind: "line", text: command.text };
 }

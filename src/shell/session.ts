@@ -10,7 +10,14 @@ import {
   type Row,
   tabulate,
 } from "../command/help.ts";
-import { Invocation, type LineOrigin, type Outcome, report } from "../command/invocation.ts";
+import {
+  Invocation,
+  invocationOf,
+  type LineOrigin,
+  type Outcome,
+  printingHost,
+  report,
+} from "../command/invocation.ts";
 import { parseLoaded, ParseResult, type Role } from "../command/parser.ts";
 import { parseCommandSpec, syntaxOf } from "../command/spec.ts";
 import { childIn, lookUp, needsCommand, Node, type Scope } from "../command/tree.ts";
@@ -112,6 +119,8 @@ export interface ShellOptions<State = Record<string, unknown>> {
 interface Redirector {
   /** Where the tail starts, if that is between two places in the line. */
   findSign(line: string, start: number, end: number): number | undefined;
+  /** The quote or backslash that a tail leaves open. */
+  openIn(tail: string): string;
   complete(tail: string, how: Matching): MaybePromise<Offer>;
   /** Calls `command` with the line redirected. Rejects if the tail cannot be used. */
   run(tail: string, invocation: Invocation, command: () => Promise<Outcome>): Promise<Outcome>;
@@ -195,7 +204,8 @@ export function interpret(line: string, language: Language, roles?: Role[]): Rea
   const tailStart = words[0] && redirector?.findSign(line, words[0].start, rawStart ?? line.length);
   if (tailStart !== undefined) {
     roles?.splice(0);
-    return { ...interpret(line.slice(0, tailStart), { root, scope }, roles), open, tailStart };
+    const command = interpret(line.slice(0, tailStart), { root, scope }, roles);
+    return { ...command, open: redirector!.openIn(line.slice(tailStart)), tailStart };
   }
   const asWords = { ...scanned, parsed };
   if (rawStart === undefined) return asWords;
@@ -281,8 +291,9 @@ function createBuiltins(session: Session): Node {
       complete: (word, { command }) =>
         whenLoaded(readerOf(command as string[]), (parsed) => session.complete(parsed, word)),
     })
-    .action(async ({ command: names, all }, { host, log }) => {
-      const page = pageOf(host);
+    .action(async ({ command: names, all }, ctx) => {
+      const { log } = ctx;
+      const page = pageOf(invocationOf(ctx).printer);
       const { node, scope, problem } = await parseLoaded(readerOf(names));
       if (problem) throw problem();
       if (!names.length) log(say('Type a command, or "help <command>" to learn about it.') + "\n");
@@ -360,8 +371,8 @@ export class Session {
   onChange: (() => void) | undefined;
   private readonly controller = new AbortController();
   private builtins: Node | undefined;
-  /** The tree's revision when its `init` hooks were last looked for. */
-  private revision = -1;
+  /** How many of the commands with an `init` it has seen. */
+  private initCount = 0;
 
   constructor(parts: ShellParts, host: Host, sessionOptions: readonly ResolvedValue[] = []) {
     this.root = parts.root;
@@ -375,6 +386,10 @@ export class Session {
   /** Aborted by `stop`. */
   get signal(): AbortSignal {
     return this.controller.signal;
+  }
+
+  get printer(): Host {
+    return printingHost(this.host, this.sessionOptions, this.foreground?.parsed?.occurrences);
   }
 
   stop(code?: number): void {
@@ -435,7 +450,7 @@ export class Session {
 
   /** Prints an error that belongs to no command, and gives its exit code. */
   report(error: unknown, place?: string): number {
-    return report(error, this.root, this.host, place);
+    return report(error, this.root, this.printer, place);
   }
 
   /** Calls the author's code outside any command. Resolves to an exit code. */
@@ -450,12 +465,16 @@ export class Session {
 
   /** Runs each `init` that has not run, also of commands that another `init` adds. */
   async initialize(): Promise<number> {
-    const { root, parts: { initialized } } = this;
+    const { root: { withInit }, parts: { initialized } } = this;
     let code = 0;
-    while (this.revision !== root.revision) {
-      this.revision = root.revision;
-      for (const node of root.family) {
-        if (!node.config.init || initialized.has(node)) continue;
+    while (this.initCount < withInit.length) {
+      const fresh = withInit.slice(this.initCount);
+      this.initCount = withInit.length;
+      for (const node of fresh.sort((one, other) => one.lineage.length - other.lineage.length)) {
+        const isRemoved = node.lineage.some((one) =>
+          one.parent?.childrenNamed(one.ownName).includes(one) === false
+        );
+        if (isRemoved || initialized.has(node)) continue;
         initialized.add(node);
         code = await this.guard(() => node.config.init?.(this.shell)) || code;
       }

@@ -10,6 +10,7 @@ import {
   hasColor,
   type Host,
   isProcessHost,
+  noteInterrupt,
   processHost,
   pushInterruptHandler,
   stopAll,
@@ -35,7 +36,7 @@ import {
   type ShellParts,
   statementIn,
 } from "./session.ts";
-import { MAX_WORDS, quote, unclosed } from "./words.ts";
+import { lookAlikeAdvice, MAX_WORDS, quote, unclosed } from "./words.ts";
 
 /** Settles how a line has ended, and tells `onCommand`. */
 async function conclude(session: Session, line: string, own: Outcome): Promise<Outcome> {
@@ -69,8 +70,15 @@ async function execute(
     throw unreadable(say("the line has more than {count} words", { count: MAX_WORDS }));
   }
   if (open && open !== "\\") parsed.setProblem(unclosed(open, say));
-  if (!redirector || !tailStart) return await invocation.execute(parsed);
-  return await redirector.run(line.slice(tailStart), invocation, () => invocation.execute(parsed));
+  const command = () => invocation.execute(parsed);
+  const outcome =
+    await (redirector && tailStart
+      ? redirector.run(line.slice(tailStart), invocation, command)
+      : command());
+  const advice = Boolean(outcome.error) && outcome.code !== INTERRUPTED &&
+    lookAlikeAdvice(line.slice(0, read.rawStart ?? tailStart), say);
+  if (advice) invocation.fail(new CliError(advice));
+  return outcome;
 }
 
 async function runLine(session: Session, invocation: Invocation): Promise<Outcome> {
@@ -136,8 +144,12 @@ function asksAboutProgram({ request, node }: ParseResult): boolean {
 
 /** The statement that argv is, or else its command, loaded. */
 async function readArgv(session: Session, words: readonly string[]): Promise<ParseResult> {
-  const scope = createScope(session.shell.mode, session.options);
-  const read = () => new ParseResult(session.root, words, scope);
+  const { root, host, shell, options } = session;
+  const note = root.say("Run {program} with no command to open its shell.", {
+    program: root.program(host),
+  });
+  const scope = { ...createScope(shell.mode, options), note };
+  const read = () => new ParseResult(root, words, scope);
   const parsed = read();
   if (opensShell(parsed)) return parsed;
   try {
@@ -158,7 +170,7 @@ async function keepOptions(session: Session, parsed: ParseResult): Promise<numbe
   invocation.start();
   const { resolver, ctx } = invocation.prepare(parsed);
   const read = () => {
-    session.sessionOptions = resolver.readLine().list;
+    session.sessionOptions = [...resolver.readLine().values.values()];
     Object.assign(ctx.given, resolver.given);
   };
   const { code } = await session.runInForeground(
@@ -267,7 +279,7 @@ async function prompt(session: Session, input: Input): Promise<Entry | undefined
     keys,
     hint: hint ?? ((text) => text && hintFor(text, session)),
     highlight: highlight ??
-      (hasColor(host, host.stdout) && ((text) => text && highlightText(text, session))),
+      (hasColor(session.printer, host.stdout) && ((text) => text && highlightText(text, session))),
   };
   try {
     return await nextCommand(input, request, grammarOf(session));
@@ -292,6 +304,7 @@ async function runTyped(session: Session, input: Input, line: string): Promise<v
       .then(() => session.initialize());
     if (await Promise.race([running, abandoned]) !== "abandoned") return;
     await Promise.allSettled([invocation.redirect?.close()]);
+    invocation.cleanUp();
     invocation.end();
     input.abandonedCount++;
     running.then(() => input.abandonedCount--);
@@ -331,6 +344,8 @@ async function converse(session: Session, input: Input): Promise<number> {
     // What was pasted after a sub-shell's `exit` is meant for the shell around it.
     if (!outer) input.pasted = undefined;
     stopListening();
+    // A person who leaves with Ctrl-C does not mean to end a script around the shell.
+    noteInterrupt(undefined);
   }
 }
 
@@ -395,7 +410,7 @@ export function shell<State = Record<string, unknown>>(
     get [INVOCATION]() {
       return current().createInvocation();
     },
-    ...createPrinter(() => current().host),
+    ...createPrinter(() => current().printer),
     get mode() {
       return mode;
     },

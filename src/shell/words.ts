@@ -13,7 +13,7 @@ import {
   whenReady,
 } from "../completion.ts";
 import { english, type Say } from "../messages.ts";
-import { CliError } from "../text.ts";
+import { cite, CliError } from "../text.ts";
 
 interface Word {
   /** Without quotes and escapes. */
@@ -97,6 +97,16 @@ export function hideQuoted(line: string): string {
     hidden += line.slice(hidden.length, start) + "x".repeat(end - start);
   });
   return hidden + line.slice(hidden.length);
+}
+
+/** Word processors and web pages have quotes and spaces that only look like those of a line. */
+export function lookAlikeAdvice(line: string, say: Say): string | undefined {
+  const [typed] = /(?<=^|[ =])[\u2018\u201a\u201c\u201e]|[^\S\0- ]/.exec(hideQuoted(line)) ?? [];
+  if (!typed) return undefined;
+  if (/\s/.test(typed)) {
+    return say("type a plain space in place of {typed}", { typed: cite(typed) });
+  }
+  return say("type {plain} in place of {typed}", { plain: typed < "\u201c" ? "'" : '"', typed });
 }
 
 /** Splits a line that may be unfinished. An open quote runs to the end. */

@@ -4,7 +4,17 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { cli, complete, loadCommands, mount, readLine, shell } from "../../dist/argsh.js";
+import {
+  ask,
+  capture,
+  cli,
+  complete,
+  lazy,
+  loadCommands,
+  mount,
+  readLine,
+  shell,
+} from "../../dist/argsh.js";
 import { jobs as promptJobs } from "./prompt-limits.js";
 import { jobs as shellJobs } from "./shell-limits.js";
 
@@ -71,6 +81,44 @@ export const jobs = {
     for (const name of numbered(count)) app.command(name, "Does it");
     check((await complete(app, ["item"])).length, count);
     check(app.help().split("Does it").length - 1, count);
+  }],
+  "options, defined, given and helped": [50_000, (count) => () => {
+    const app = cli("t");
+    const flags = numbered(count).map((name) => "--" + name);
+    for (const flag of flags) app.option(flag, "Does it");
+    check(Object.keys(app.parse(flags).args).length, count);
+    check(app.help().split("Does it").length - 1, count);
+  }],
+  "lazy commands, each run by a script": [10_000, (count) => async () => {
+    let total = 0;
+    const app = cli("t");
+    const load = () => ({ default: cli().action(() => total++) });
+    for (const name of numbered(count)) lazy(app, name, "", load);
+    await capture(shell(app), [], { input: numbered(count).join("\n") });
+    check(total, count);
+  }],
+  "script lines after a stray quote": [1_000_000, (count) => async () => {
+    const { stderr } = await capture(shell(cli("t")), [], {
+      input: "it's\n" + "add 1\n".repeat(count),
+    });
+    check(stderr, "t: line 1: unclosed ' quote\n");
+  }],
+  "choices of a multiselect, all preselected": [100_000, (count) => async () => {
+    const choices = numbered(count);
+    for (const isTTY of [true, false]) {
+      // The key waits until the question is drawn, since an earlier one would not answer it.
+      let draw;
+      const drawn = new Promise((resolve) => draw = resolve);
+      const keys = (async function* () {
+        if (isTTY) await drawn;
+        yield "\r";
+      })();
+      const host = hostOf(keys, isTTY, (text) => text.includes("Which?") && draw());
+      check(
+        (await ask({ host }).multiselect("Which?", choices, { default: choices })).length,
+        count,
+      );
+    }
   }],
   "programs mounted": [10_000, (count) => {
     const programs = numbered(count).map((name) => cli(`${name} <file>`).option("-v, --vivid"));

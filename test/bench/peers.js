@@ -193,3 +193,13 @@ export const shells = {
     app.command("say <line>").action(async ({ line }) => answer(String(line)));
     app.delimiter("tool>").show();`,
 };
+
+/** Each answers `say <word>` with the word. */
+export const echoes = {
+  "argsh": `import { cli, shell } from "argsh";
+    const app = cli("tool");
+    app.command("say <word>").action(({ word }, ctx) => ctx.log(word));
+    await shell(app).run();`,
+  "node:readline": `import { createInterface } from "node:readline";
+    for await (const line of createInterface({ input: process.stdin })) console.log(line.split(" ")[1]);`,
+};

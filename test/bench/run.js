@@ -1,4 +1,4 @@
-// `npm run bench [-- part...]`: sizes, start, lazy, cache, parse, prompt, paste, limits. Prints Markdown tables.
+// `npm run bench [-- part...]`: sizes, start, lazy, cache, parse, prompt, paste, piped, limits. Prints Markdown tables.
 // Peers take turns within each round, and every run's result is checked.
 
 import pty from "@lydell/node-pty";
@@ -14,6 +14,7 @@ import { modules, node24, root, runtimes as allRuntimes } from "../support/runti
 import { jobs } from "./limits.js";
 import {
   ARGV,
+  echoes,
   EXPECTED,
   lazyCommand,
   lazyProgram,
@@ -301,6 +302,29 @@ async function pasting() {
   );
 }
 
+/** From the start of the process to its end, with stdin and stdout on pipes. */
+function piping() {
+  const count = 200_000;
+  const input = "say hello\n".repeat(count);
+  const scripts = Object.fromEntries(
+    Object.entries(echoes).map(([name, text]) => [name, write(`piped/${name}.js`, text)]),
+  );
+  const names = Object.keys(scripts);
+  return byRuntime(
+    { "200,000 piped commands that each print a line (ms)": undefined },
+    names,
+    (runtime) =>
+      interleave(names, 5, (name) => {
+        const [file, ...words] = runtime.command(scripts[name], ["-A"]);
+        const start = performance.now();
+        const printed = execFileSync(file, words, { input, maxBuffer: Infinity });
+        const time = performance.now() - start;
+        deepStrictEqual(printed.length, "hello\n".length * count);
+        return time;
+      }),
+  );
+}
+
 /** Its installed size is that of every package that its bundle draws on. */
 function toolkitSize(name) {
   const program = `${toolkits[name].imports} export { Command };`;
@@ -386,6 +410,7 @@ const parts = {
   parse: parseSpeed,
   prompt: prompts,
   paste: pasting,
+  piped: piping,
   limits,
 };
 

@@ -63,7 +63,7 @@ function evaluate(lineCount, times, toInput, isTTY) {
   let count = 0;
   const evaluator = {
     run: (text) => count += Number(text === statement),
-    isComplete: (_, line) => line === ";",
+    isComplete: (_, lastLine) => lastLine.trimEnd().endsWith(";"),
   };
   return async () => {
     await shell(cli("t"), { host, evaluator }).start();

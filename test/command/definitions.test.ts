@@ -62,8 +62,8 @@ test.each([
     "choices",
   ],
   [
-    "a default with required",
-    (app) => app.option("-x <x>", "", { required: true, default: "b" }),
+    "a default for a required argument",
+    (app) => app.command("x <x>").argument("x", "", { default: "b" }),
     "required",
   ],
   ["counting values", (app) => app.option("-x <x>", "", { count: true }), "cannot count"],

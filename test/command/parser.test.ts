@@ -181,7 +181,10 @@ describe("commands", () => {
     ["remote", "missing-command: missing command"],
     ["remote add a", "missing-argument: missing argument <url>"],
     ["status x", 'extra-argument: unexpected argument "x"'],
-    ["-- status", 'extra-argument: unexpected argument "status"'],
+    [
+      "-- status",
+      'extra-argument: unexpected argument "status" (no word after "--" is a command or an option)',
+    ],
     ["help nope", 'unknown-command: unknown command "nope"'],
   ])("%s is refused", (line, error) => expect(errorOf(git(), line)).toBe(error));
 

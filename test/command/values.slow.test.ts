@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import * as yup from "yup";
+import { capture, cli, lint } from "../../mod.ts";
 import { program, run } from "../support/processes.ts";
 import { runtimes } from "../support/runtimes.js";
 
@@ -15,3 +17,13 @@ test.each(runtimes)(
       .toEqual({ code: 1, stdout: "", stderr: "t: line 2: down\n" });
   },
 );
+
+test("a Yup schema, which is always async, is the author's mistake", async () => {
+  const app = cli("t").option("-x <x>", "", { parse: yup.string() });
+  expect(await capture(app, ["-x", "a"])).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: "t: the schema of -x must be synchronous; use derive for an async one\n",
+  });
+  expect(await lint(app)).toMatchObject([{ code: "unknown-type" }]);
+});

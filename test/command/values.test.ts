@@ -75,7 +75,7 @@ describe("conversion", () => {
   test("a schema gets the number that the placeholder declares, and cannot be async", () => {
     expect(argsOf(one("-n <n:int>", { parse: z.number().min(1) }), "-n 7").n).toBe(7);
     const slow = z.string().refine(() => Promise.resolve(true));
-    expect(errorOf(one("-n <n>", { parse: slow }), "-n 7")).toMatch("must be synchronous");
+    expect(() => argsOf(one("-n <n>", { parse: slow }), "-n 7")).toThrow(TypeError);
   });
 });
 
@@ -252,7 +252,7 @@ test("a schema that throws gives its reason, and an async one points to derive",
     .toMatch(/^invalid-value: invalid value "{" for -x \(.*JSON.*\)$/);
   const rejecting = v.pipeAsync(v.string(), v.transformAsync(() => Promise.reject(new Error())));
   for (const parse of [z.string().transform((text) => Promise.resolve(text)), rejecting]) {
-    expect(errorOf(one("-x <x>", { parse }), "-x a")).toMatch("use derive");
+    expect(() => argsOf(one("-x <x>", { parse }), "-x a")).toThrow("use derive");
   }
 });
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { capture, cli, executable } from "../../mod.ts";
 import { folder, library, program, run, start, success } from "../support/processes.ts";
-import { deno, node24, runtimes } from "../support/runtimes.js";
+import { bun, deno, node24, runtimes } from "../support/runtimes.js";
 
 const install = () =>
   folder({
@@ -50,6 +50,10 @@ describe.each(runtimes)("on $name", (runtime) => {
       stdout: JSON.stringify(words) + "\n",
       stderr: "",
     });
+  });
+
+  test("a first -- arrives too", async () => {
+    expect((await run(tool(install(), "words", "--", "-x"))).stdout).toBe('["--","-x"]\n');
   });
 
   test("it gets stdin, and a signal that ends it is 128 + n", async () => {
@@ -155,3 +159,27 @@ test("a host's write that rejects is its own affair, and the exit code stays", a
   const host = { stdout: output, stderr: { write: (text) => errors.push(text) } };
   expect([await app.run(["go"], { host }), errors]).toEqual([4, []]);
 });
+
+test("under bun --watch, a child does not watch", async () => {
+  const { printed } = start([
+    bun.path,
+    "--watch",
+    "--smol",
+    join(install(), "lib/tool.mjs"),
+    "flags",
+  ]);
+  expect(await printed("\n")).toBe("--smol\n");
+});
+
+test.each(["--deny-net", "--deny-net=127.0.0.1"])(
+  "under deno -A %s, the child is denied too",
+  async (flag) => {
+    const place = folder({
+      "net.mjs": 'console.log(Deno.permissions.querySync({ name: "net" }).state);',
+    });
+    const script = program(`const app = argsh.cli("t");
+    argsh.executable(app, "net", "", { file: "${place}/net.mjs" });
+    await app.run(["net"]);`);
+    expect(await run(deno.command(script, ["-A", flag]))).toEqual(success("denied\n"));
+  },
+);

@@ -36,6 +36,12 @@ describe.each(runtimes)("on $name", (runtime) => {
     });
   });
 
+  test("a pipeline follows the system shell's quotes, and reads a real pipe", async () => {
+    const input =
+      `echo 'a\\b' | tr -d "\\\\" 2>&-\necho b a | sort /dev/stdin # it's\necho c | sed '\ns/c/d/'`;
+    expect(await script(command, input)).toMatchObject(success("ab\na\nb\nd\n"));
+  });
+
   test("takes all that the command prints to stdout, without colour", async () => {
     const { files, ...result } = await script(command, "exec every > f\necho after");
     expect(result).toEqual({ code: 0, stdout: "after\n", stderr: "! warning\n" });
