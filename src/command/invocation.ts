@@ -459,8 +459,22 @@ export class Invocation {
     this.parsed = parsed;
     this.resolver = resolver ?? new Resolver(parsed, { host: this.host, sessionOptions });
     const { node: { command }, rest } = parsed;
-    const members = { command, rest, given: this.resolver.given, host, shell, [INVOCATION]: this };
-    const ctx = Object.assign(createPrinter(() => this.printer), members, shell && { line });
+    const { given } = this.resolver;
+    const { log, ok, info, warn, error } = createPrinter(() => this.printer);
+    const ctx = {
+      log,
+      ok,
+      info,
+      warn,
+      error,
+      command,
+      rest,
+      given,
+      host,
+      shell,
+      line,
+      [INVOCATION]: this,
+    };
     Object.defineProperty(ctx, "signal", { get: getSignal, enumerable: true });
     this.ctx = ctx as typeof ctx & Context;
     return this;

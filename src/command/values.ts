@@ -122,7 +122,7 @@ export function takesNumbers(
   { type }: Placeholder,
 ) {
   if (type) return type !== "text";
-  const samples = choices ?? [[usual].flat()[0]];
+  const samples = choices ?? [Array.isArray(usual) ? usual[0] : usual];
   return !parse && samples.every((sample) => typeof sample === "number");
 }
 

@@ -156,9 +156,10 @@ function plainListForm(
   isMultiple: boolean,
   say: Say,
 ): Form<unknown[]> {
+  const inOrder = (some: Set<Item | undefined>) => items.filter((item) => some.has(item));
   return {
     labels: labelsOf(items),
-    note: labelsOf(items.filter((item) => defaults.includes(item))).join(", "),
+    note: labelsOf(inOrder(new Set(defaults))).join(", "),
     read(line) {
       const text = line.trim();
       if (!text && (isMultiple || defaults.length)) return { value: valuesOf(defaults) };
@@ -166,7 +167,7 @@ function plainListForm(
       const picked = words.map((word) => lookUp(items, word));
       const unknown = words[picked.indexOf(undefined)];
       if (unknown === undefined) {
-        return { value: valuesOf(items.filter((item) => picked.includes(item))) };
+        return { value: valuesOf(inOrder(new Set(picked))) };
       }
       const labels = labelsOf(items);
       const advice = [

@@ -301,11 +301,16 @@ export async function nextCommand(
     const [first, further] = request.prompts();
     return [command ? further : first, further];
   };
+  const read = () =>
+    readEntry(
+      input,
+      input.isInteractive ? { ...request, prompts, isOpen: openTest(grammar, command) } : request,
+    );
   do {
     const { pasted } = input;
     input.pasted = undefined;
     const { kind, text }: Entry = pasted === undefined
-      ? await readEntry(input, { ...request, prompts, isOpen: openTest(grammar, command) })
+      ? await read()
       : { kind: "line", text: pasted };
     if (kind === "end" && command?.open) {
       if (command.open === STATEMENT) throw unreadable(say("the statement is unfinished"));

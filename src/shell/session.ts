@@ -197,8 +197,7 @@ interface ReadLine extends Scan {
 /** Reads a line as words, up to where a `:text` argument takes the rest as it was typed. */
 export function interpret(line: string, language: Language, roles?: Role[]): ReadLine {
   const { root, scope, redirector } = language;
-  const scanned = scan(line);
-  const { words, open } = scanned;
+  const { words, open } = scan(line);
   const parsed = new ParseResult(root, valuesOf(words), scope, { roles });
   const rawStart = words[parsed.textStart]?.start;
   const tailStart = words[0] && redirector?.findSign(line, words[0].start, rawStart ?? line.length);
@@ -207,7 +206,7 @@ export function interpret(line: string, language: Language, roles?: Role[]): Rea
     const command = interpret(line.slice(0, tailStart), { root, scope }, roles);
     return { ...command, open: redirector!.openIn(line.slice(tailStart)), tailStart };
   }
-  const asWords = { ...scanned, parsed };
+  const asWords = { words, open, parsed };
   if (rawStart === undefined) return asWords;
 
   // The look back keeps a long run of blanks from being tried at each of its places.
@@ -463,11 +462,15 @@ export class Session {
     }
   }
 
+  get needsInit(): boolean {
+    return this.initCount < this.root.withInit.length;
+  }
+
   /** Runs each `init` that has not run, also of commands that another `init` adds. */
   async initialize(): Promise<number> {
     const { root: { withInit }, parts: { initialized } } = this;
     let code = 0;
-    while (this.initCount < withInit.length) {
+    while (this.needsInit) {
       const fresh = withInit.slice(this.initCount);
       this.initCount = withInit.length;
       for (const node of fresh.sort((one, other) => one.lineage.length - other.lineage.length)) {

@@ -85,7 +85,7 @@ async function runLine(session: Session, invocation: Invocation): Promise<Outcom
   const line = invocation.origin.line!;
   invocation.start();
   try {
-    const failure = await session.initialize();
+    const failure = session.needsInit && await session.initialize();
     if (failure) return { code: failure };
     const language = session.language();
     // Code may have put a line together from anyone's data, so its `>` and `|` are ordinary.

@@ -38,7 +38,7 @@ describe.each(runtimes)("on $name", (runtime) => {
 
   test("a pipeline follows the system shell's quotes, and reads a real pipe", async () => {
     const input =
-      `echo 'a\\b' | tr -d "\\\\" 2>&-\necho b a | sort /dev/stdin # it's\necho c | sed '\ns/c/d/'`;
+      `echo 'a\\b' | tr -d "\\\\" 2>/dev/null\necho b a | sort /dev/stdin # it's\necho c | sed '\ns/c/d/'`;
     expect(await script(command, input)).toMatchObject(success("ab\na\nb\nd\n"));
   });
 
