@@ -50,10 +50,10 @@ export type {
   ShellState,
   ValueConfig,
 } from "./src/command/types.ts";
-export type { KeyLine, Keys } from "./src/editor/editor.ts";
+export type { EditorOptions, KeyLine, Keys } from "./src/editor/editor.ts";
 export type { HistoryOptions } from "./src/editor/history.ts";
 export type { CompletionOptions } from "./src/editor/editor.ts";
-export type { QuestionOptions, Questions } from "./src/features/ask.ts";
+export type { QuestionOptions, Questions, Theme } from "./src/features/ask.ts";
 export type { Choice } from "./src/features/ask.ts";
 export type { Progress, ProgressOptions } from "./src/features/progress.ts";
 export type { CommandLine, ReadCommandOptions, ReadLineOptions } from "./src/shell/read.ts";

@@ -98,16 +98,22 @@ export function didYouMean(word: string, names: readonly string[], say: Say = en
 /** ECMA-48: a control sequence such as a colour, a string such as a link, or a short escape. */
 const SEQUENCE =
   /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b[\]PX^_][^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)|\x1b[ -/]*[0-~]/g;
-/** It is captured, so that `split` keeps it. */
-export const COLOR = /(\x1b\[[\d;:]*m)/g;
+/** A colour or a link. It is captured, so that `split` keeps it. */
+export const COLOR = /(\x1b\[[\d;:]*m|\x1b\]8;[^\0-\x1f\x7f-\x9f]*(?:\x07|\x1b\\))/g;
 const PLAIN = /^[ -~]*$/;
 
-/** Escapes the control characters in a text but for its colours, which end with it. */
+/** What ends any colour and link that a text leaves on. */
+export function endStyles(text: string): string {
+  return (text.includes("\x1b]8;") ? "\x1b]8;;\x07" : "") + (text.includes("\x1b") ? RESET : "");
+}
+
+/** Escapes the control characters in a text but for its colours and links, which end with it. */
 export function keepColors(text: string, keep = ""): string {
-  const parts = text.split(COLOR);
-  // Every second part is a colour.
-  const escaped = parts.map((part, index) => index % 2 ? part : escape(part, keep)).join("");
-  return parts.length > 1 ? escaped + RESET : escaped;
+  // Every second part is a colour or a link.
+  const kept = text.split(COLOR).map((part, index) => index % 2 ? part : escape(part, keep)).join(
+    "",
+  );
+  return kept + endStyles(kept);
 }
 
 export function unstyle(text: string): string {
@@ -162,7 +168,7 @@ export function pad(text: string, columns: number): string {
 }
 
 /** Cuts text to `columns`, marking the cut. */
-export function clip(text: string, columns: number): string {
+export function clip(text: string, columns: number, mark = "…"): string {
   if (width(text) <= columns) return text;
   let used = 0;
   let kept = "";
@@ -171,7 +177,7 @@ export function clip(text: string, columns: number): string {
     if (used >= columns) break;
     kept += glyph;
   }
-  return kept + "…" + RESET;
+  return kept + mark + endStyles(kept);
 }
 
 function wrapLine(line: string, columns: number): string[] {

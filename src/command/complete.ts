@@ -118,7 +118,7 @@ function fill(
 ): MaybePromise<Completions> {
   const { names, fields, prefix = "" } = slot;
   const text = query.word.slice(prefix.length);
-  const argsSoFar = () => new Resolver(parsed, environment, "lenient").gather().finish();
+  const argsSoFar = () => new Resolver(parsed, environment, "lenient").gather().argsSoFar();
   const answers = fields.map(({ config }) => {
     const completer = config.complete ?? config.choices?.map(String);
     const answer = callCompleter(completer, text, argsSoFar);

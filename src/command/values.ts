@@ -101,7 +101,7 @@ function describeIssue({ message, path = [] }: Issue): string {
 }
 
 /** Throws if the value is refused, and gives nothing if the schema is async. */
-function applySchema(schema: Schema<unknown>, value: unknown): Verdict | undefined {
+export function applySchema(schema: Schema<unknown>, value: unknown): Verdict | undefined {
   const verdict = schema["~standard"].validate(value) as Verdict | Promise<Verdict>;
   if (!(verdict instanceof Promise)) {
     if (verdict.issues) throw new Error(verdict.issues.map(describeIssue).join("; "));
@@ -378,7 +378,7 @@ export class Resolver implements Facts {
   readonly table: Table;
   readonly values = new Map<string, ResolvedValue>();
   readonly say: Say;
-  readonly args: Values;
+  readonly args: Values = {};
   private readonly occurrences: Occurrence[];
   private readonly environment: Environment;
   /** Completion ignores mistakes, since an unfinished line is bound to have some. */
@@ -387,7 +387,6 @@ export class Resolver implements Facts {
   constructor({ node, occurrences }: ParseResult, environment: Environment, manner?: "lenient") {
     this.table = node.table;
     this.say = node.say;
-    this.args = { ...this.table.absent };
     this.occurrences = occurrences;
     this.environment = environment;
     this.isLenient = manner === "lenient";
@@ -457,17 +456,23 @@ export class Resolver implements Facts {
     this.#fail(findConflict(this));
   }
 
+  /** The values that are there, and the defaults of the others. */
+  argsSoFar(): Values {
+    const { args, values, table } = this;
+    for (const { key } of table.fields) {
+      args[key] = values.has(key) ? values.get(key)!.value : copy(table.absent[key]);
+    }
+    return args;
+  }
+
   /** Checks that nothing is missing, and gives `args`. */
   finish(): Values {
-    const { args, table } = this;
-    for (const field of table.fields) {
-      if (resolvedFor(this, field)) continue;
-      if (field.isRequired && !isExcused(this, field)) this.#fail(missingError(this, field));
-      args[field.key] = copy(args[field.key]);
+    for (const field of this.table.fields) {
+      const isMissing = field.isRequired && !resolvedFor(this, field) && !isExcused(this, field);
+      if (isMissing) this.#fail(missingError(this, field));
     }
     this.#fail(findUnmetNeed(this));
-    for (const { field, value } of this.values.values()) args[field.key] = value;
-    return args;
+    return this.argsSoFar();
   }
 
   #fail(mistake: unknown): void {

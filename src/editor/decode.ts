@@ -144,8 +144,8 @@ export interface Key {
   name: string;
   /** What `text` and `paste` insert. */
   text?: string;
-  /** What the terminal sent after Esc, if the key came as a sequence. */
-  sequence?: string;
+  /** A more exact name that an author may bind, such as `ctrl-j` for one that acts as `enter`. */
+  exactName?: string;
 }
 
 const PASTE_START = "\x1b[200~";
@@ -195,20 +195,13 @@ const SEQUENCES: Record<string, string> = {
 /** The numbers that F1 to F12 send before a `~`. */
 const FUNCTION_KEYS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
 
-/** The name that an author binds a key by. It tells apart more keys than the editor needs to. */
-export function boundName({ name, sequence = "" }: Key): string {
-  // For the first few function keys, xterm sends a letter from P on, and Linux one from A on.
-  const index = Math.max(
-    FUNCTION_KEYS.findIndex((code) => sequence === `[${code}~`),
-    ["OP", "OQ", "OR", "OS"].indexOf(sequence),
-    ["[[A", "[[B", "[[C", "[[D", "[[E"].indexOf(sequence),
-  );
-  return index < 0 ? name : `f${index + 1}`;
-}
-
-/** What a terminal can send. Ctrl-H, I, J and M are other keys, and Ctrl-C always interrupts. */
+/** What an author may bind. Ctrl-H, I and M are other keys. */
 export const BINDABLE_KEY =
-  /^(?:(?:ctrl-)?(?:alt-)?(?:shift-)?(?:up|down|left|right|home|end|delete|page-up|page-down)|ctrl-(?:alt-)?(?:[abd-gkln-z\\\]^_]|space)|(?:alt-)?(?:enter|backspace|space)|(?:shift-)?tab|escape|f[1-9]|f1[0-2]|(?:alt-(?![A-Z]))?[^\0- \x7f])$/u;
+  /^(?:(?:ctrl-)?(?:alt-)?(?:shift-)?(?:up|down|left|right|home|end|delete|page-up|page-down)|ctrl-(?:alt-)?(?:[a-gj-ln-z\\\]^_]|space)|(?:alt-|ctrl-)?(?:enter|backspace|space)|(?:shift-)?(?:tab|enter)|escape|f[1-9]|f1[0-2]|(?:alt-(?![A-Z]))?[^\0- \x7f])$/u;
+
+/** What kitty's keyboard protocol has from this code on: the keypad's keys, as others send them. */
+const KEYPAD_START = 57399;
+const KEYPAD = "0 1 2 3 4 5 6 7 8 9 . / * - + \r = , [D [C [A [B [5~ [6~ [H [F [2~ [3~";
 
 /** The bits of xterm's modifiers. It sends their sum plus 1. */
 const SHIFT = 1;
@@ -237,7 +230,8 @@ function sequenceName(sequence: string): string {
   if ([...sequence].length === 2) {
     return characterName(sequence.slice(1)).replace(/^(ctrl-)?/, "$1alt-");
   }
-  const match = /^\x1b(\x1b?)([[O])(\d*)(?:;(\d+))?([A-Za-d~^$@])$/.exec(sequence);
+  // After a colon, kitty tells a press (1) from a repeat (2) and a release.
+  const match = /^\x1b(\x1b?)([[O])(\d*)(?:;(\d+)(?::[12])?)?([A-Za-d~^$@])$/.exec(sequence);
   if (!match) return "unknown";
   const [, secondEscape, opener, first, second, last] = match;
   const isLetter = /[a-z]/i.test(last);
@@ -250,6 +244,50 @@ function sequenceName(sequence: string): string {
   if ("$@".includes(last)) bits |= SHIFT;
   if ("^@".includes(last)) bits |= CTRL;
   return withModifiers(SEQUENCES[isLetter ? last.toUpperCase() : first], bits);
+}
+
+function characterKey(character: string): Key {
+  const exactName = { "\n": "ctrl-j", "\b": "ctrl-backspace" }[character];
+  return { name: characterName(character), exactName };
+}
+
+/** A key by its code point and modifiers, as the key that a terminal would usually send for it. */
+function codedKey([code, shifted, latin]: number[], bits: number, text?: number[]): Key {
+  const keypad = KEYPAD.split(" ")[code - KEYPAD_START];
+  if (keypad?.[1]) return { name: withModifiers(sequenceName("\x1b" + keypad), bits) };
+  // Keys such as Shift itself have codes for private use.
+  if (!keypad && code >= 0xe000 && code < 0xf900) return { name: "unknown" };
+  let character = keypad ?? String.fromCodePoint((bits & CTRL && latin) || code);
+  if (bits & SHIFT) character = shifted ? String.fromCodePoint(shifted) : character.toUpperCase();
+  if (character === "\r" && bits & CTRL) return { name: "enter", exactName: "ctrl-enter" };
+  if (/[\t\r\x7f]/.test(character)) {
+    return {
+      name: withModifiers(CONTROLS[character], character === "\x7f" ? bits & ~SHIFT : bits),
+    };
+  }
+  if (bits & CTRL) {
+    if (!/[ /@-z-]/.test(character)) return { name: "unknown" };
+    character = /[/-]/.test(character) ? "\x1f" : String.fromCharCode(character.charCodeAt(0) & 31);
+  }
+  if (bits & (ALT | META)) return { name: sequenceName("\x1b" + character) };
+  if (character < " ") return characterKey(character);
+  return { name: "text", text: text ? String.fromCodePoint(...text) : character };
+}
+
+function sequenceKey(sequence: string): Key {
+  // Another program may have left xterm's modifyOtherKeys on, or kitty's protocol.
+  const coded = /^\x1b\[(\d[\d:]*)(?:;(\d*)(?::[12])?(?:;([\d:]+))?)?u$/
+    .exec(sequence.replace(/\[27;(\d+);(\d+)~/, "[$2;$1u"));
+  const codesOf = (list?: string) =>
+    list?.split(":").map((code) => Math.min(Number(code), 0x10ffff));
+  if (coded) return codedKey(codesOf(coded[1])!, (Number(coded[2]) || 1) - 1, codesOf(coded[3]));
+  // For the first few function keys, xterm sends a letter from P on, and Linux one from A on.
+  const index = Math.max(
+    FUNCTION_KEYS.findIndex((code) => sequence === `\x1b[${code}~`),
+    "PQRS".indexOf(/^\x1b[[O](.)$/.exec(sequence)?.[1] ?? "?"),
+    "ABCDE".indexOf(/^\x1b\[\[(.)$/.exec(sequence)?.[1] ?? "?"),
+  );
+  return { name: sequenceName(sequence), exactName: index < 0 ? undefined : `f${index + 1}` };
 }
 
 function pasteKey(text: string): Key {
@@ -300,8 +338,8 @@ export function createKeyDecoder(): KeyDecoder {
       const taken = text ?? sequence ?? input[at];
       if (text) keys.push({ name: "text", text });
       else if (sequence === PASTE_START) paste = "";
-      else if (sequence) keys.push({ name: sequenceName(sequence), sequence: sequence.slice(1) });
-      else if (taken !== "\n" || !isAfterReturn) keys.push({ name: characterName(taken) });
+      else if (sequence) keys.push(sequenceKey(sequence));
+      else if (taken !== "\n" || !isAfterReturn) keys.push(characterKey(taken));
       isAfterReturn = taken === "\r";
       at += taken.length;
     }

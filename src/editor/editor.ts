@@ -2,7 +2,6 @@
 
 import {
   type Completion,
-  type Completions,
   type Matching,
   type MaybePromise,
   type Offer,
@@ -16,17 +15,19 @@ import {
   cite,
   clip,
   DIM,
+  endStyles,
   escape,
   glyphs,
   INVERSE,
+  keepColors,
   messageOf,
   pad,
-  RESET,
   style,
   unstyle,
   width,
 } from "../text.ts";
-import { BINDABLE_KEY, boundName, isTooLong, type Key, MAX_LINE, tooLong } from "./decode.ts";
+import { BINDABLE_KEY, isTooLong, type Key, MAX_LINE, tooLong } from "./decode.ts";
+import type { HistoryOptions } from "./history.ts";
 import { type Keyboard, type KeyReader, PASTE_MODE } from "./keyboard.ts";
 import { CURSOR, type Size, sizeOf, windowStart } from "./layout.ts";
 import { type LiveRegion, type Prompt, regionOf } from "./region.ts";
@@ -52,8 +53,14 @@ export interface KeyLine {
   text: string;
   /** An index in `text`. If only `text` is changed, the cursor goes to its end. */
   cursor: number;
+  /** Whether the completion menu is showing. */
+  readonly isMenuOpen: boolean;
   /** Enters the line, as Enter does. */
   submit(): void;
+  /** Completes the word at the cursor, as Tab does. */
+  complete(): void;
+  /** Lets the key have its built-in effect as well. */
+  passOn(): void;
   /** Gives the terminal to `print`, until it returns or its promise settles. */
   safeOutput<Result>(print: () => Result): Result;
 }
@@ -91,18 +98,21 @@ function firstKeyIn(text: string, isBound: (name: string) => boolean) {
   return { name: "text", text: text.slice(0, length) };
 }
 
+/** What a handler has asked to follow it. */
+type Sequel = "submit" | "complete" | "passOn";
+
 /**
  * Calls a handler with a copy of a line, so that one that throws has changed nothing.
  * `apply` gets what it has made of the line.
  */
 function callHandler(
   handler: Keys[string],
-  original: Line,
+  original: EditState,
   safeOutput: KeyLine["safeOutput"],
-  apply: (line: Line, isSubmitted: boolean) => void,
+  apply: (line: Line, sequels: Set<Sequel>) => void,
 ): MaybePromise<void> {
   let cursor: number | undefined;
-  let isSubmitted = false;
+  const sequels = new Set<Sequel>();
   const line: KeyLine = {
     text: textOf(original),
     get cursor() {
@@ -111,15 +121,16 @@ function callHandler(
     set cursor(index) {
       cursor = index;
     },
-    submit() {
-      isSubmitted = true;
-    },
+    isMenuOpen: Boolean(original.menu),
+    submit: () => void sequels.add("submit"),
+    complete: () => void sequels.add("complete"),
+    passOn: () => void sequels.add("passOn"),
     safeOutput,
   };
   return whenReady(handler(line), () => {
     const text = String(line.text);
     cursor ??= text === textOf(original) ? original.before.length : text.length;
-    apply(cutAt(text, graphemeStart(text, Math.max(0, Math.floor(cursor) || 0))), isSubmitted);
+    apply(cutAt(text, graphemeStart(text, Math.max(0, Math.floor(cursor) || 0))), sequels);
   });
 }
 
@@ -177,7 +188,7 @@ function continues(value: string, word: string): boolean {
 }
 
 /** Inserts as much as all the items share. */
-export function extend(state: EditState, offer: Offer, ignoreCase?: boolean): EditState {
+function extend(state: EditState, offer: Offer, ignoreCase?: boolean): EditState {
   const prefix = commonPrefix(offer, ignoreCase);
   if (prefix.length <= offer.word.length || !continues(prefix, offer.word)) return state;
   const text = offer.spell(prefix, false);
@@ -227,23 +238,14 @@ function applyMenuKey(
   return accepts ? accept(state, offer, selected) : undefined;
 }
 
-/** Makes a text safe to show. */
-type Clean = (text: string) => string;
-
-function escaped(item: string | Completion, clean: Clean): Completion {
+function escaped(item: string | Completion): Completion {
   const { value, description, more } = toCompletion(item);
-  return { value: clean(value), description: description && clean(description), more };
-}
-
-interface Listing {
-  items: Completions;
-  word: string;
-  clean?: Clean;
+  return { value: escape(value), description: description && escape(description), more };
 }
 
 /** The rows that fit: the items around the selected one, and a count if there are others. */
-export function menuRows(
-  { items, word, clean = escape }: Listing,
+function menuRows(
+  { items, word }: Offer,
   selected: number,
   { format, max = 10 }: CompletionOptions,
   { columns, rows: height }: Size,
@@ -252,7 +254,7 @@ export function menuRows(
   const allFit = items.length <= Math.min(max, height);
   const count = Math.max(1, allFit ? items.length : Math.min(max, height - 1));
   const first = windowStart(selected, count, items.length);
-  const shown = items.slice(first, first + count).map((item) => escaped(item, clean));
+  const shown = items.slice(first, first + count).map(escaped);
   const widest = Math.max(...shown.map(({ value }) => width(value)));
   const valueWidth = Math.min(widest, Math.floor(columns / 2));
   const rows = shown.map((item, row) => {
@@ -272,7 +274,7 @@ export function menuRows(
 
 /** The items in columns, read downwards. */
 function listRows(
-  { items, word }: Listing,
+  { items, word }: Offer,
   options: CompletionOptions,
   columns: number,
   say: Say,
@@ -281,9 +283,7 @@ function listRows(
   const usualLabel = ({ value, description }: Completion) =>
     description ? `${value} ${style(DIM, `(${description})`)}` : value;
   // No more than this can fit, since an item and its gap take at least three cells.
-  const candidates = items.slice(0, max * Math.ceil(columns / 3)).map((item) =>
-    escaped(item, escape)
-  );
+  const candidates = items.slice(0, max * Math.ceil(columns / 3)).map(escaped);
   const labels = candidates.map((item, index) =>
     format?.(item, { index, selected: false, word }) ?? usualLabel(item)
   );
@@ -307,7 +307,7 @@ const LONG_LINE = 4096;
 
 /** A prompt that cannot move the cursor, and whose colours end with it. */
 function contained(prompt: string): string {
-  return prompt.replace(/[\0\r]/g, "") + (prompt.includes("\x1b") ? RESET : "");
+  return prompt.replace(/[\0\r]/g, "") + endStyles(prompt);
 }
 
 /** Puts the cursor into coloured text, after `count` units of the text itself. */
@@ -348,7 +348,31 @@ function nearText(
   return wholeText(near, [start > 0 ? "" : first, further]);
 }
 
-export interface EditOptions {
+/** The editor's settings, which `shell`, `readLine` and the question `text` all take. */
+export interface EditorOptions {
+  /** How lines are remembered, or an array of them that is added to. */
+  history?: HistoryOptions | (string[] & NoHistoryOptions) | undefined;
+  /** How completions are shown. */
+  completion?: CompletionOptions | undefined;
+  /** The program's own keys. */
+  keys?: Keys | undefined;
+  /** Dim text after the line. A shell's default: the arguments still missing. */
+  hint?: ((line: string) => string | undefined) | false | undefined;
+  /** The line with colours added. A shell's default: by the definitions. */
+  highlight?: ((line: string) => string) | false | undefined;
+  /** A row under the prompt. It is redrawn with it, and never left in the scrollback. */
+  status?: ((line: string) => string | undefined) | undefined;
+  /** With `false`, nothing is suggested from history, so the hint always shows. */
+  suggest?: boolean | undefined;
+}
+
+/** @internal Lets a program read `history.file` whichever kind it has. */
+type NoHistoryOptions = { [Name in "file" | "limit" | "perMode"]?: undefined };
+
+/** What to read, and how. */
+export interface EditRequest {
+  /** The author's settings. Its `history` has become the entries below. */
+  options?: EditorOptions;
   host: Host;
   /** Default: English. */
   say?: Say | undefined;
@@ -363,22 +387,19 @@ export interface EditOptions {
   history?(): readonly string[];
   /** Completes the text before the cursor. */
   complete?(before: string): MaybePromise<Offer>;
-  completion?: CompletionOptions | undefined;
-  hint?: ((line: string) => string | undefined) | false | undefined;
-  highlight?: ((line: string) => string) | false | undefined;
   /**
    * Whether Enter must add a line to the text, not end it. If it has just added one, and nothing but
    * typing has followed, `lastLine` is what was typed.
    */
   isOpen?(text: string, lastLine?: string): boolean;
-  /** Shows nothing of the text, and keeps it out of the kill ring. */
-  isSecret?: boolean | undefined;
-  /** Keys of the author's or of a question's own. `checkKeys` has passed their names. */
-  keys?: Keys | undefined;
-  /** Rows to show under the line. */
+  /** Keeps the text out of the kill ring. What this makes of it is shown in its place. */
+  conceal?: ((text: string) => string) | undefined;
+  /** Rows to show under the line. If they hold a `CURSOR`, the cursor stands there. */
   below?(line: string, room: Size): string[];
-  /** What stays on the screen in place of an entered line. */
-  answer?(line: string): string;
+  /** Asked at Enter, while keys wait. It gives nothing to end the line, or the text to go on with. */
+  check?(line: string): Promise<string | undefined>;
+  /** What stays on the screen in place of the prompt and the line. */
+  finalText?(entry: Entry): string;
 }
 
 /** How reading a line ended. `stop` is the doing of a signal. */
@@ -398,8 +419,6 @@ interface Inline {
   before: string;
   offer?: Offer;
 }
-
-const HIDE_CURSOR = "\x1b[?25l";
 
 function historySuggestion(state: EditState, history: readonly string[]): Suggestion | undefined {
   const { before, recall } = state;
@@ -421,15 +440,14 @@ function searchPrompt({ query, isFailed }: Search, say: Say): string {
 export function edit(
   keyboard: Keyboard,
   output: Output | undefined,
-  options: EditOptions,
+  request: EditRequest,
   done: (entry: Entry) => void,
 ): void {
-  const { host, signal, completion = {}, hint, highlight, isSecret, keys = {}, say = english } =
-    options;
-  const { region = regionOf(host) } = options;
+  const { host, signal, conceal, region = regionOf(host), say = english } = request;
+  const { completion = {}, keys = {}, hint, highlight, status, suggest } = request.options ?? {};
   const { terminal } = keyboard;
   const boundNames = Object.keys(keys);
-  let state = createState(options.text, isSecret ? [] : keyboard.kills);
+  let state = createState(request.text, conceal ? [] : keyboard.kills);
   let ending: Entry["kind"] | undefined;
   /** A message under the line, until the next key. */
   let notice = "";
@@ -440,24 +458,26 @@ export function edit(
   let inline: Inline | undefined;
   /** The keys of a chord that has begun, each with a space after it. */
   let chord = "";
+  let awaited: Promise<void> | undefined;
 
   const textLength = () => state.before.length + state.after.length;
   const isStill = (earlier: EditState) => () => state === earlier;
-  const history = () => options.history?.() ?? [];
+  const history = () => request.history?.() ?? [];
   const stop = () => end("stop");
 
   function end(kind: Entry["kind"]): void {
     if (ending) return;
     ending = kind;
     signal?.removeEventListener("abort", stop);
-    if (!isSecret) keyboard.kills = state.kills;
+    if (!conceal) keyboard.kills = state.kills;
     region.close(prompt);
     done({ kind, text: textOf(state) });
   }
 
-  function press(key: Key): void {
+  function press(key: Key, isRepeat?: boolean): void {
     const { name, text = "" } = key;
-    if (name === "ctrl-c") return end("interrupt");
+    // No handler can keep a person from leaving.
+    if (name === "ctrl-c" && (isRepeat || reader.isBusy || isOverflowing)) return end("interrupt");
     if (name === "end-of-input") return end("end");
     if (isOverflowing) {
       isOverflowing = name !== "enter";
@@ -479,37 +499,47 @@ export function edit(
   /** Gives a key to its handler, to a chord or to the editor. */
   function dispatch(key: Key): void {
     const earlier = chord;
-    const name = earlier + boundName(key);
+    const isExactBound = key.exactName &&
+      boundNames.some((one) => `${one} `.startsWith(`${earlier}${key.exactName} `));
+    const name = earlier + (isExactBound ? key.exactName : key.name);
+    const usual = earlier && key.name !== "ctrl-c" ? { name } : key;
     chord = "";
-    if (boundNames.includes(name)) handle(keys[name]);
+    if (boundNames.includes(name)) handle(keys[name], usual);
     else if (name === "ctrl-x" || startsChord(boundNames, name)) chord = name + " ";
-    else act(earlier ? { name } : key);
+    else act(usual);
   }
 
-  function handle(handler: Keys[string]): void {
+  function handle(handler: Keys[string], key: Key): void {
     lastLine = undefined;
-    const work = attempt(() =>
-      callHandler(
-        handler,
-        state,
-        (print) => keyboard.safeOutput(region, print),
-        (line, isSubmitted) => {
-          if (ending) return;
-          state = rewrite(state, line);
-          if (isSubmitted) enter();
-        },
-      )
+    const apply = (line: Line, sequels: Set<Sequel>) => {
+      if (ending) return;
+      state = rewrite(state, line);
+      if (sequels.has("complete")) act({ name: "tab" });
+      if (sequels.has("submit")) enter();
+      else if (sequels.has("passOn")) act(key);
+    };
+    waitFor(
+      attempt(() =>
+        callHandler(handler, state, (print) => keyboard.safeOutput(region, print), apply)
+      ),
     );
+  }
+
+  /** Keeps the keys waiting until the author's code has finished. */
+  function waitFor(work: MaybePromise<void>): void {
     if (!work) return;
+    awaited = work;
     reader.isBusy = true;
     work.catch(showError).then(() => {
-      reader.isBusy = false;
+      // A handler that has submitted its line has set off a check, which goes on.
+      reader.isBusy = awaited !== work;
       keyboard.resume();
     });
   }
 
   function act(key: Key): void {
     const { name, text = "" } = key;
+    if (name === "ctrl-c") return end("interrupt");
     if (name === "ctrl-d" && !textLength()) return end("end");
     if (name === "overflow" || textLength() + text.length > MAX_LINE) return refuse(name);
     if (name === "text" && lastLine !== undefined) lastLine += text;
@@ -561,15 +591,22 @@ export function edit(
   function enter(): void {
     const text = textOf(state);
     if (isTooLong(text)) return showError(tooLong(say));
-    const isOpen = attempt(() => Boolean(options.isOpen?.(text, lastLine)));
+    const isOpen = attempt(() => Boolean(request.isOpen?.(text, lastLine)));
     lastLine = isOpen ? "" : undefined;
     if (isOpen) state = insert({ ...state, before: text, after: "" }, "\n");
-    else if (isOpen === false) end("line");
+    if (isOpen !== false) return;
+    if (!request.check) return end("line");
+    waitFor(
+      request.check(text).then((kept) => {
+        if (kept === undefined) end("line");
+        else state = rewrite(state, kept === text ? state : createState(kept));
+      }),
+    );
   }
 
   /** Asks for completions. A late answer is used only if it is still wanted. */
   function ask(isWanted: () => boolean, use: (offer: Offer) => void): void {
-    const answer = attempt(() => options.complete?.(state.before));
+    const answer = attempt(() => request.complete?.(state.before));
     if (!answer) return;
     if (!(answer instanceof Promise)) return use(answer);
     const ifFresh = <Value>(settle: (value: Value) => void) => (value: Value) => {
@@ -624,7 +661,8 @@ export function edit(
 
   function suggestion(): Suggestion | undefined {
     if (!state.before || !hasRoomForDimText()) return undefined;
-    return inlineSuggestion() ?? historySuggestion(state, history());
+    return inlineSuggestion() ??
+      (suggest === false ? undefined : historySuggestion(state, history()));
   }
 
   function dimText(): string {
@@ -635,7 +673,9 @@ export function edit(
 
   /** A line after its prompts, with its colours and the cursor. */
   function lineText(line: Line, prompts: Prompts): string {
-    if (isSecret) return wholeText({ before: "", after: "" }, prompts);
+    if (conceal) {
+      return wholeText({ before: conceal(line.before), after: conceal(line.after) }, prompts);
+    }
     const isColored = highlight && textLength() <= LONG_LINE;
     return wholeText(line, prompts, isColored && attempt(() => highlight(textOf(state))));
   }
@@ -645,27 +685,32 @@ export function edit(
     const room = { columns, rows: Math.max(1, Math.floor((rows - 1) / 2)) };
     const { menu } = state;
     if (menu) return menuRows(menu.offer, menu.selected, completion, room, say);
-    return options.below?.(textOf(state), room);
+    return request.below?.(textOf(state), room);
+  }
+
+  function currentPrompts(): Prompts {
+    return attempt(request.prompts) ?? ["> ", "... "];
   }
 
   function view(size: Size): string {
-    const [first, further] = options.prompts();
+    const [first, further] = currentPrompts();
     const prompts: Prompts = [state.search ? searchPrompt(state.search, say) : first, further];
-    const isLong = !isSecret && textLength() > LONG_LINE;
-    const line = isLong ? nearText(state, prompts, size) : lineText(state, prompts);
-    const rows = [line + dimText(), ...attempt(() => rowsBelow(size)) ?? []];
-    if (notice) rows.push(clip("✗ " + escape(notice), size.columns - 1));
-    const text = rows.join("\n");
-    // When rows under the cursor wrap anew, xterm.js moves the cursor and tmux does not. So a
-    // question's list has the cursor hidden on an empty row under it.
-    return options.below ? `${text.replace(CURSOR, "")}\n${HIDE_CURSOR}${CURSOR}` : text;
+    const isLong = !conceal && textLength() > LONG_LINE;
+    const line = (isLong ? nearText(state, prompts, size) : lineText(state, prompts)) + dimText();
+    const below = attempt(() => rowsBelow(size)) ?? [];
+    const statusText = attempt(() => status?.(textOf(state)));
+    const notes = [notice && "✗ " + escape(notice), statusText && keepColors(String(statusText))];
+    return [
+      below.join().includes(CURSOR) ? line.replace(CURSOR, "") : line,
+      ...below,
+      ...notes.flatMap((note) => note ? clip(note, size.columns - 1) : []),
+    ].join("\n");
   }
 
   function finalText(): string {
-    const answer = ending === "line" ? options.answer?.(textOf(state)) : undefined;
-    const line = answer === undefined ? state : createState(answer);
-    const text = lineText(line, options.prompts()).replace(CURSOR, "");
-    return ending === "interrupt" ? text + "^C" : text;
+    const own = ending && request.finalText?.({ kind: ending, text: textOf(state) });
+    const text = own ?? lineText(state, currentPrompts()).replace(CURSOR, "");
+    return ending === "interrupt" && !own ? text + "^C" : text;
   }
 
   const reader: KeyReader = { host, region, isBusy: false, press };

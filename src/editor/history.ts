@@ -95,6 +95,9 @@ function rewrite(path: string, records: FileRecord[], wasUtf16 = false): void {
   try {
     withFile(temporary, "w", (descriptor) => {
       for (const chunk of chunks) fs().writeFileSync(descriptor, chunk);
+      // A file that root has made would lock its user out.
+      const { uid, gid } = fs().statSync(path);
+      if (uid && fs().fstatSync(descriptor).uid === 0) fs().fchownSync(descriptor, uid, gid);
       fs().fsyncSync(descriptor);
     });
     fs().renameSync(temporary, path);

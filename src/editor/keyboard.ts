@@ -17,7 +17,8 @@ export interface KeyReader {
   readonly region: LiveRegion;
   /** While it is busy, keys wait. Only Ctrl-C gets through. */
   isBusy: boolean;
-  press(key: Key): void;
+  /** `isRepeat` says that the key before, at this prompt or the last, was the same. */
+  press(key: Key, isRepeat?: boolean): void;
 }
 
 export class Keyboard {
@@ -28,6 +29,7 @@ export class Keyboard {
   /** Keys that no prompt has taken yet, from `taken` on. */
   private keys: Key[] = [];
   private taken = 0;
+  private lastName = "";
   private isEnded = false;
   private reader: KeyReader | undefined;
   /** A host that has no signals, for which Ctrl-C is looked for between prompts too. */
@@ -102,13 +104,12 @@ export class Keyboard {
     this.keys[this.taken] = rest;
   }
 
-  /** Takes away the keys that have been read so far. The returned function puts them back. */
-  setAside(): () => void {
-    const earlier = this.keys.splice(this.taken);
-    return () => this.#putFirst(earlier);
+  /** Takes away the keys that have been read so far. */
+  takeWaiting(): Key[] {
+    return this.keys.splice(this.taken);
   }
 
-  #putFirst(earlier: Key[]): void {
+  putFirst(earlier: Key[]): void {
     this.keys = earlier.concat(this.keys.slice(this.taken));
     this.taken = 0;
   }
@@ -144,8 +145,13 @@ export class Keyboard {
     }
     const { reader } = this;
     const isReading = () => this.reader === reader;
-    while (reader && isReading() && this.#findKeyFor(reader)) reader.press(this.keys[this.taken++]);
-    if (this.taken === this.keys.length) this.#putFirst([]);
+    while (reader && isReading() && this.#findKeyFor(reader)) {
+      const key = this.keys[this.taken++];
+      const isRepeat = key.name === this.lastName;
+      this.lastName = key.name;
+      reader.press(key, isRepeat);
+    }
+    if (this.taken === this.keys.length) this.putFirst([]);
     if (this.isEnded && isReading() && !reader?.isBusy) reader?.press({ name: "end-of-input" });
     this.reader?.region.repaint();
   }

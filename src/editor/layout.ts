@@ -2,7 +2,7 @@
 // The terminal does the wrapping and is never asked where its cursor is.
 
 import type { Output } from "../runtime/host.ts";
-import { cells, glyphs, RESET, unstyle, width } from "../text.ts";
+import { cells, COLOR, endStyles, glyphs, RESET, unstyle, width } from "../text.ts";
 
 /** Stands in a text where the cursor is. */
 export const CURSOR = "\0";
@@ -51,6 +51,7 @@ function toRows(text: string, columns: number) {
   let column = 0;
   let pen = "";
   let isCursorNext = false;
+  let isPastCursor = false;
 
   const breakRow = () => {
     rows.push(row);
@@ -72,8 +73,13 @@ function toRows(text: string, columns: number) {
   };
 
   for (const glyph of glyphs(text)) {
-    if (glyph === "\n") {
+    if (glyph === "\n" && isPastCursor) {
+      // When lines under the cursor wrap anew, xterm.js moves the cursor and tmux does not. Neither
+      // does for the cursor's own line, so spaces make these rows a part of that.
       endLine();
+      row.text += " ".repeat(columns - column);
+      breakRow();
+    } else if (glyph === "\n") {
       row.text += glyph;
       breakRow();
     } else if (glyph === "\t") {
@@ -83,6 +89,7 @@ function toRows(text: string, columns: number) {
     } else if (glyph === CURSOR) {
       row.text += glyph;
       isCursorNext = true;
+      isPastCursor = true;
       cursor.pen = pen;
     } else {
       row.text += glyph;
@@ -90,6 +97,8 @@ function toRows(text: string, columns: number) {
     }
   }
   endLine();
+  // Only a character makes the terminal wrap into the last row.
+  if (isPastCursor && !column && rows.length > cursor.row) put(" ", 1);
   breakRow();
   return { rows, cursor };
 }
@@ -105,7 +114,7 @@ export function layout(text: string, { columns, rows: height }: Size): Frame {
   const top = windowStart(cursor.row, height, rows.length);
   const shown = rows.slice(top, top + height);
   let visible = shown[0].pen + shown.map((row) => row.text).join("");
-  if (top + height < rows.length) visible = visible.replace(/\n$/, "") + RESET;
+  if (top + height < rows.length) visible += RESET;
   // The mark may have been left at the end of a row that is out of view.
   const mark = visible.indexOf(CURSOR);
   const head = visible.slice(0, Math.max(0, mark));
@@ -125,18 +134,28 @@ function moveRight(count: number): string {
   return count > 0 ? `\x1b[${count}C` : "";
 }
 
-/** The cursor's row in a frame that the terminal has wrapped anew. */
-function rowAfterResize({ head, tail }: Frame, columns: number): number {
+/** The cursor's row in one line of a frame, if the terminal wraps that at `columns`. */
+function rowInLine(head: string, tail: string, columns: number): number {
   // A cursor at the end of a line stays on a full row.
-  const isAtEnd = /^(\n|$)/.test(unstyle(tail));
+  const isAtEnd = !unstyle(tail);
   if (isAtEnd) return toRows(head, columns).rows.length - 1;
   return toRows(head + CURSOR + tail, columns).cursor.row;
 }
 
-/** Clears a frame, and leaves the cursor where it began. */
+/**
+ * Clears a frame, and leaves the cursor where it began. After a resize some terminals have wrapped a
+ * line anew and some have not, so a move up takes only the rows that it has in both. Backspace takes
+ * the others: under reverse wrap-around it goes up within a wrapped line, but never out of it.
+ */
 export function erase(frame: Frame, columns: number): string {
-  const row = columns === frame.columns ? frame.row : rowAfterResize(frame, columns);
-  return moveUp(row) + CLEAR_DOWN;
+  if (columns === frame.columns) return moveUp(frame.row) + CLEAR_DOWN;
+  const climbs = frame.head.split("\n").reverse().map((line, index) => {
+    const [before, after] = [frame.columns, columns]
+      .map((count) => rowInLine(line, index ? "" : frame.tail, count));
+    if (after <= before) return moveUp(after);
+    return `${moveUp(before)}\r\x1b[?45h${"\b".repeat((after - before) * columns)}\x1b[?45l`;
+  });
+  return climbs.join(moveUp(1)) + CLEAR_DOWN;
 }
 
 /** Whether text that is written later still joins the glyph before it, or needs a new row. */
@@ -171,39 +190,8 @@ export function draw(frame: Frame, previous: Frame | undefined): string {
 /** Moves or erases, as a spinner does. It is captured, so that `split` keeps it. */
 const COMMAND = /(\x1b\[[\d;]*[A-HJK])/;
 
-interface Place {
-  /** As if the row never wrapped. */
-  column: number;
-  /** How many rows hold text, from the cursor's own down. */
-  depth: number;
-}
-
 function countOf(command: string): number {
   return Math.min(parseInt(command.slice(2)) || 1, 999);
-}
-
-function print({ column, depth }: Place, text: string): Place {
-  const lines = text.split("\n");
-  const last = lines.at(-1)!;
-  const lastReturn = last.lastIndexOf("\r");
-  if (lines.length > 1 || lastReturn >= 0) column = 0;
-  return {
-    column: column + width(last.slice(lastReturn + 1)),
-    depth: Math.max(depth - lines.length + 1, width(last) ? 1 : 0),
-  };
-}
-
-function obey({ column, depth }: Place, command: string): Place {
-  const letter = command.at(-1)!;
-  const count = countOf(command);
-  if ("EFGH".includes(letter)) column = letter === "G" ? count - 1 : 0;
-  if (letter === "C") column += count;
-  if (letter === "D") column = Math.max(0, column - count);
-  if ("AF".includes(letter)) depth += count;
-  if ("BE".includes(letter)) depth = Math.max(0, depth - count);
-  if ("HJ".includes(letter)) depth = Math.min(depth, 1);
-  if ("JK".includes(letter) && depth === 1 && (count === 2 || column === 0)) depth = 0;
-  return { column, depth };
 }
 
 function leavesMark(text: string): boolean {
@@ -220,49 +208,165 @@ export function rowsClimbed(text: string): number {
   return count;
 }
 
+/** As many styles as are kept of output that never resets them. */
+const MOST_STYLES = 16;
+
 /** Follows the cursor through other code's output, so that the output can go on where it stopped. */
 export class CursorTracker {
-  private place: Place = { column: 0, depth: 0 };
+  /** The cursor's line, with the width of each glyph at its first cell. A resize wraps it anew. */
+  #cells: number[] = [];
+  /** Where in that line the cursor's row starts. */
+  #rowStart = 0;
+  /** On a full row it equals `#columns`. */
+  #column = 0;
+  #columns = 0;
+  /** How many rows hold text, from the cursor's own down. */
+  #depth = 0;
+  /** The colours and links in force. */
+  #styles: string[] = [];
+  /** The glyph before the cursor, if that was printed last. */
+  #last: { glyph: string; pen: string } | undefined;
   /** Whether all above the cursor is permanent, so that no move up can be a redrawing. */
-  private isSettled = true;
+  #isSettled = true;
 
-  follow(text: string): void {
+  follow(text: string, columns: number): void {
+    this.#resize(columns);
     // Every second part is a command.
-    this.place = text.split(COMMAND).reduce(
-      (before, part, index) => index % 2 ? obey(before, part) : print(before, part),
-      this.place,
-    );
+    text.split(COMMAND).forEach((part, index) => index % 2 ? this.#obey(part) : this.#print(part));
+  }
+
+  #leaveLine(): void {
+    this.#cells = [];
+    this.#rowStart = 0;
+    this.#last = undefined;
+  }
+
+  #print(text: string): void {
+    const lineStart = text.lastIndexOf("\n") + 1;
+    if (lineStart) {
+      const ended = text.slice(0, lineStart);
+      ended.match(COLOR)?.forEach((style) => this.#addStyle(style));
+      this.#depth = Math.max(0, this.#depth - ended.split("\n").length + 1);
+      this.#column = 0;
+      this.#leaveLine();
+    }
+    let line = text.slice(lineStart);
+    // A mark or a joiner may add to the last glyph, and change its width.
+    const last = this.#last?.glyph;
+    if (last && glyphs(last + line.slice(0, 4))[0] !== last) {
+      this.#column -= cells(last);
+      line = last + line;
+    }
+    for (const glyph of glyphs(line)) this.#put(glyph);
+  }
+
+  #addStyle(style: string): void {
+    const others = this.#styles.filter((other) => other !== style).slice(-MOST_STYLES);
+    this.#styles = /^\x1b\[0?m/.test(style) ? [] : [...others, style];
+  }
+
+  #put(glyph: string): void {
+    const size = cells(glyph);
+    const column = this.#column;
+    const lastColumn = this.#columns - 1;
+    if (size) {
+      if (column + size > this.#columns) {
+        this.#rowStart += column;
+        this.#column = 0;
+        this.#depth--;
+      }
+      const at = this.#rowStart + this.#column;
+      this.#cells[at + size - 1] = 0;
+      this.#cells[at] = size;
+      this.#column += size;
+      this.#depth = Math.max(this.#depth, 1);
+      this.#last = { glyph, pen: this.#styles.join("") };
+    } else if (glyph === "\r") {
+      this.#moveTo(0);
+    } else if (glyph === "\b") {
+      this.#moveTo(Math.min(column, lastColumn) - 1);
+    } else if (glyph === "\t" && column <= lastColumn) {
+      this.#moveTo(column + TAB_STOP - column % TAB_STOP);
+    } else if (glyph.search(COLOR) === 0) {
+      this.#addStyle(glyph);
+    }
+  }
+
+  #moveTo(column: number): void {
+    this.#column = Math.max(0, Math.min(column, this.#columns - 1));
+    this.#last = undefined;
+  }
+
+  #obey(command: string): void {
+    const letter = command.at(-1)!;
+    const count = countOf(command);
+    if ("EFGH".includes(letter)) this.#moveTo(letter === "G" ? count - 1 : 0);
+    if ("CD".includes(letter)) this.#moveTo(this.#column + (letter === "C" ? count : -count));
+    if ("ABEFH".includes(letter)) this.#leaveLine();
+    if ("AF".includes(letter)) this.#depth += count;
+    if ("BE".includes(letter)) this.#depth = Math.max(0, this.#depth - count);
+    if ("HJ".includes(letter)) this.#depth = Math.min(this.#depth, 1);
+    if (!"JK".includes(letter)) return;
+    const kept = count === 2 ? 0 : this.#column;
+    if (!kept) this.#leaveLine();
+    if (!kept && this.#depth === 1) this.#depth = 0;
+    this.#cells.splice(this.#rowStart + kept);
+  }
+
+  /** Where each row of the line starts. A wide glyph is never cut in two. */
+  #rowStarts(): number[] {
+    const starts = [0];
+    for (let end = this.#columns; end && end < this.#cells.length; end += this.#columns) {
+      if (this.#cells[end - 1] === 2) end--;
+      starts.push(end);
+    }
+    return starts;
+  }
+
+  #resize(columns: number): void {
+    if (columns === this.#columns) return;
+    const at = this.#rowStart + this.#column;
+    const countBelow = () => this.#rowStarts().filter((start) => start > this.#rowStart).length;
+    this.#depth -= countBelow();
+    this.#columns = columns;
+    this.#rowStart = this.#rowStarts().findLast((start) => start <= at - (this.#last ? 1 : 0))!;
+    this.#column = Math.min(at - this.#rowStart, columns);
+    this.#depth += countBelow();
   }
 
   /** The bytes that must precede `text`, so that it cannot draw over what is permanent. */
   roomFor(text: string): string {
-    return this.isSettled ? "\r\n".repeat(rowsClimbed(text)) : "";
+    return this.#isSettled ? "\r\n".repeat(rowsClimbed(text)) : "";
   }
 
   /** Notes what kind of text was printed. A log is permanent, while all else may be drawn over. */
   settle(text: string, mayBeLog: boolean): void {
-    if (leavesMark(text)) this.isSettled = mayBeLog && !this.place.depth && !COMMAND.test(text);
+    if (leavesMark(text)) this.#isSettled = mayBeLog && !this.#depth && !COMMAND.test(text);
   }
 
   /** How far down the first empty row is. A row that the cursor has moved into is taken as used. */
-  #rowsToLeave(): number {
-    const { column, depth } = this.place;
-    return column ? depth || 1 : depth;
+  #rowsToLeave(columns: number): number {
+    this.#resize(columns);
+    return this.#column ? this.#depth || 1 : this.#depth;
   }
 
-  /** The bytes that lead from the cursor to an empty row under all output. */
+  /** The bytes that lead from the cursor to an empty row under all output, with no style on. */
   leave(columns: number): string {
     // Where no output is known of, a child process may still have left the cursor anywhere. As in
     // zsh, a row of spaces then wraps unless the cursor is at the start of one.
-    return "\r\n".repeat(this.#rowsToLeave()) || " ".repeat(columns) + "\r\x1b[K";
+    const way = "\r\n".repeat(this.#rowsToLeave(columns)) || " ".repeat(columns) + "\r\x1b[K";
+    return endStyles(RESET + this.#styles.join("")) + way;
   }
 
-  /** The bytes that lead back from there, for `text` to go on where output stopped. */
-  goBack(columns: number, text: string): string {
-    const { column } = this.place;
-    // No move leads past the last column, so text that goes on from a full row starts the next.
-    const isFull = column > 0 && column % columns === 0;
-    const goesOn = isFull && !/^([\r\n]|\x1b\[[\d;?]*[A-Khl])/.test(text);
-    return moveUp(this.#rowsToLeave() - (goesOn ? 1 : 0)) + moveRight(column % columns);
+  /**
+   * The bytes that lead back from there. They draw the last glyph again, since no move leads past the
+   * end of a full row, or lets a mark join its letter.
+   */
+  goBack(columns: number): string {
+    const up = moveUp(this.#rowsToLeave(columns));
+    const pen = this.#styles.join("");
+    const { glyph, pen: glyphPen } = this.#last ?? { glyph: "", pen };
+    const restyle = pen === glyphPen ? "" : endStyles(glyphPen) + pen;
+    return up + moveRight(this.#column - width(glyph)) + glyphPen + glyph + restyle;
   }
 }

@@ -44,6 +44,9 @@ export interface Bars {
 const TO_STDERR = "warn error trace assert";
 const TO_STDOUT = "log info debug dir dirxml table count group groupCollapsed timeLog timeEnd";
 
+/** The start of an escape sequence or of a character, at the end of a text. */
+const UNFINISHED = /(?:\x1b(?:\[[ -?]*|[\]P][^\0-\x1f]*\x1b?|[ -/]*)|[\ud800-\udbff])$/;
+
 const SHOW_CURSOR = "\x1b[?25h";
 
 /** Milliseconds after its last move up until a drawing of several rows is taken to have ended. */
@@ -79,6 +82,8 @@ export class LiveRegion {
   private isDrawing = false;
   /** What is being printed. One print may pass several wrappers. */
   private printing: unknown;
+  private unfinished = "";
+  private readonly decoder = new TextDecoder();
 
   open(prompt: Prompt): void {
     this.#deactivate();
@@ -176,12 +181,12 @@ export class LiveRegion {
     }
   }
 
-  /** The bytes that erase the frame, so that `text` can go on where output stopped. */
-  #makeWay(text: string): string {
+  /** The bytes that erase the frame, so that output can go on where it stopped. */
+  #makeWay(): string {
     const { frame, cursor } = this;
     const { columns } = sizeOf(this.output);
     this.frame = undefined;
-    return frame ? erase(frame, columns) + cursor.goBack(columns, text) : "";
+    return frame ? erase(frame, columns) + cursor.goBack(columns) : "";
   }
 
   /** Gives the terminal to the top prompt, or else to the bars, unless somebody holds it. */
@@ -189,7 +194,7 @@ export class LiveRegion {
     if (this.active) return;
     const prompt = this.prompts.at(-1);
     const host = (prompt ?? this.#freeBars())?.host;
-    this.#write(this.#makeWay(""));
+    this.#write(this.#makeWay());
     if (!host || this.holdCount) return this.#unwatchWhenQuiet();
     this.output = prompt ? prompt.output : host.stderr;
     this.#watchPrinting(host, host.terminal ? host.terminal.shared : sharedOutputs());
@@ -241,10 +246,12 @@ export class LiveRegion {
     this.#unwatch();
     const own = [host.stdout, host.stderr];
     const watchStream = (stream: Output) =>
-      wrapMethod(stream, "write", (print, [data]) => {
+      wrapMethod(stream, "write", (print, values) => {
+        const [data] = values;
         // A spinner's own wrapper would take the frame for output, and draw itself after it.
         if (this.isDrawing && isStandardStream(stream)) return writePastWrappers(stream, data);
-        return this.#print(print, data, own.includes(stream));
+        if (this.isDrawing || data === this.printing) return print();
+        return this.#print(print, this.#takeWhole(values), own.includes(stream));
       });
     // On Deno and Bun the console writes past the streams.
     const watchConsole = (name: string) =>
@@ -270,19 +277,35 @@ export class LiveRegion {
     }
     this.#unwatch();
     this.#forgetScreen();
+    this.#write(this.unfinished);
+    this.unfinished = "";
+  }
+
+  /**
+   * The text of a write. A frame must not land inside an escape sequence or a character, so a write
+   * that ends in the middle of one is changed: that part waits for the next.
+   */
+  #takeWhole(values: unknown[]): string {
+    const [data, encoding] = values;
+    const isBytes = data instanceof Uint8Array;
+    const text = this.unfinished + (isBytes ? this.decoder.decode(data, { stream: true }) : data);
+    this.unfinished = UNFINISHED.exec(text.slice(-4096))?.[0] ?? "";
+    const whole = text.slice(0, text.length - this.unfinished.length);
+    if (whole === data) return whole;
+    values[0] = whole;
+    if (typeof encoding === "string") values[1] = "utf8";
+    return whole;
   }
 
   /** `mayBeLog` is false for the streams that other libraries' spinners and prompts draw on. */
-  #print(print: () => unknown, data: unknown, mayBeLog: boolean): unknown {
+  #print(print: () => unknown, text: string, mayBeLog: boolean): unknown {
     const { printing, cursor } = this;
-    if (this.isDrawing || data === printing) return print();
-    const text = data instanceof Uint8Array ? new TextDecoder().decode(data) : String(data);
     if (!mayBeLog && rowsClimbed(text)) this.lastClimb = Date.now();
     const room = cursor.roomFor(text);
-    this.#write(this.#makeWay(text) + room);
-    cursor.follow(room + text);
+    this.#write(this.#makeWay() + room);
+    cursor.follow(room + text, sizeOf(this.output).columns);
     this.repaint();
-    this.printing = data;
+    this.printing = text;
     try {
       return print();
     } finally {

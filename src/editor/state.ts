@@ -1,6 +1,8 @@
 // The line being edited, and the keys that change it. Nothing here knows a terminal.
 
 import type { Offer } from "../completion.ts";
+import { canSegment } from "../runtime/host.ts";
+import { glyphs } from "../text.ts";
 import type { Key } from "./decode.ts";
 
 /** The text on each side of the cursor. Typing then never copies what is already there. */
@@ -21,16 +23,23 @@ let segmenter: Intl.Segmenter | undefined;
 /** A multiple of a flag's four units, so that a run of flags keeps its pairs. */
 const NEARBY = 256;
 
+export function graphemesOf(text: string): string[] {
+  if (!canSegment()) return glyphs(text);
+  segmenter ??= new Intl.Segmenter();
+  return [...segmenter.segment(text)].map(({ segment }) => segment);
+}
+
 /** The grapheme around `index`. */
 function graphemeAt(text: string, index: number): { start: number; end: number } {
   const isAmongAscii = !/[^\0-\x7f]/.test(text.slice(Math.max(0, index - 1), index + 2));
   if (isAmongAscii) return { start: index, end: index + 1 };
-  segmenter ??= new Intl.Segmenter();
   // Segmenting a whole long line is quadratic on Node 20.
-  const from = Math.max(0, index - NEARBY);
-  const found = segmenter.segment(text.slice(from, index + NEARBY)).containing(index - from)!;
-  const start = from + found.index;
-  return { start, end: start + found.segment.length };
+  let start = Math.max(0, index - NEARBY);
+  for (const grapheme of graphemesOf(text.slice(start, index + NEARBY))) {
+    if (start + grapheme.length > index) return { start, end: start + grapheme.length };
+    start += grapheme.length;
+  }
+  return { start, end: start };
 }
 
 /** The last place up to `index` where the cursor may stand. */
@@ -201,6 +210,17 @@ function erase(state: EditState, index: number): EditState {
   return replace(state, Math.min(cursor, index), Math.max(cursor, index), "");
 }
 
+/** From Hebrew to the scripts of South-East Asia, each sign of a syllable is typed by itself. */
+const SYLLABLE_SIGN = /[\u0590-\u109f\u1700-\u1aaf\u1b00-\u1cff\ua800-\uabff]/;
+
+function eraseBackwards(state: EditState): EditState {
+  const { before } = state;
+  return erase(
+    state,
+    SYLLABLE_SIGN.test(before.slice(-1)) ? before.length - 1 : previousGrapheme(state),
+  );
+}
+
 function kill(state: EditState, index: number): EditState {
   const erased = erase(state, index);
   if (erased === state) return state;
@@ -304,7 +324,7 @@ const edits: Record<string, Edit> = {
   "alt-f": (state) => moveTo(state, wordEnd(state)),
   "up": (state, history) => moveVertically(state, history, -1),
   "down": (state, history) => moveVertically(state, history, 1),
-  "backspace": (state) => erase(state, previousGrapheme(state)),
+  "backspace": eraseBackwards,
   "delete": (state) => erase(state, nextGrapheme(state)),
   "ctrl-k": killToLineEnd,
   "ctrl-u": (state) => kill(state, lineStart(state)),
@@ -332,6 +352,8 @@ const synonyms: Record<string, string> = {
   "ctrl-right": "alt-f",
   "alt-right": "alt-f",
   "ctrl-delete": "alt-d",
+  "ctrl-backspace": "alt-backspace",
+  "shift-enter": "alt-enter",
   "ctrl-x ctrl-u": "ctrl-_",
 };
 

@@ -5,7 +5,7 @@ import type { RunOptions } from "../command/types.ts";
 import type { Size } from "../editor/layout.ts";
 import { type Bars, type LiveRegion, regionOf } from "../editor/region.ts";
 import { english, type Say } from "../messages.ts";
-import { type Host, onExit, processHost, terminalKey } from "../runtime/host.ts";
+import { hasUnicode, type Host, isSet, onExit, processHost, terminalKey } from "../runtime/host.ts";
 import { clip, keepColors, unstyle, width } from "../text.ts";
 
 /** Milliseconds between frames. */
@@ -129,8 +129,10 @@ export interface Progress {
   stop(text?: string): void;
 }
 
-const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
-/** Milliseconds for each of its shapes. */
+const UNICODE_SHAPES = { spinner: "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏", done: "█", left: "░" };
+const ASCII_SHAPES = { spinner: "|/-\\", done: "#", left: "-" };
+type Shapes = typeof ASCII_SHAPES;
+/** Milliseconds for each shape of a spinner. */
 const SPIN = 100;
 /** Milliseconds until the time left is worth guessing. */
 const WARM_UP = 1000;
@@ -143,14 +145,21 @@ function clockOf(milliseconds: number): string {
   return `${minutes}:${padded(seconds)}`;
 }
 
-function spinnerRow(label: string, elapsed: number): string {
-  return ` ${SPINNER[Math.floor(elapsed / SPIN) % SPINNER.length]} ${label}`;
+function spinnerRow(label: string, elapsed: number, { spinner }: Shapes): string {
+  return ` ${spinner[Math.floor(elapsed / SPIN) % spinner.length]} ${label}`;
 }
 
 /** `part` is how much is done, from 0 to 1. */
-function barRow(label: string, elapsed: number, part: number, columns: number, say: Say): string {
+function barRow(
+  label: string,
+  elapsed: number,
+  part: number,
+  columns: number,
+  shapes: Shapes,
+  say: Say,
+): string {
   const length = Math.min(20, Math.floor(columns / 4));
-  const bar = "█".repeat(part * length).padEnd(length, "░");
+  const bar = shapes.done.repeat(part * length).padEnd(length, shapes.left);
   // Rounding down keeps 100% for the end. The small step makes up for 0.29 * 100 being under 29.
   const percent = String(Math.floor(part * 100 + 1e-9)).padStart(3);
   const head = ` ${bar} ${percent}% `;
@@ -161,6 +170,12 @@ function barRow(label: string, elapsed: number, part: number, columns: number, s
   return head + clip(label, columns - 1 - width(head + tail)) + tail;
 }
 
+function doneLine(job: string, say: Say): string {
+  // A translation of the former wording still counts.
+  const former = say("{job}: ended", { job });
+  return former === `${job}: ended` ? say("{job}: done", { job }) : former;
+}
+
 /** Shows a bar or a spinner on stderr, under all output. `owner` is a `ctx` or a shell. */
 export function progress(owner: object, text: string, options: ProgressOptions = {}): Progress {
   if (typeof owner !== "object") throw new TypeError("progress takes a ctx or a shell first");
@@ -169,7 +184,9 @@ export function progress(owner: object, text: string, options: ProgressOptions =
   const say = invocation?.root.say ?? english;
   const { total = NaN } = options;
   const started = performance.now();
-  const list = host.stderr.isTTY && host.env?.("TERM") !== "dumb" ? jobListOf(host) : undefined;
+  const isStill = host.env?.("TERM") === "dumb" || isSet(host, "CI") || isSet(host, "ACCESSIBLE");
+  const list = host.stderr.isTTY && !isStill ? jobListOf(host) : undefined;
+  const shapes = hasUnicode(host) ? UNICODE_SHAPES : ASCII_SHAPES;
   const job: Job = { row, invocation };
   let done = 0;
   let isStopped = false;
@@ -178,9 +195,9 @@ export function progress(owner: object, text: string, options: ProgressOptions =
     const label = keepColors(String(text));
     const elapsed = performance.now() - started;
     // A size that could not be found out often comes as NaN.
-    if (!Number.isFinite(total)) return spinnerRow(label, elapsed);
+    if (!Number.isFinite(total)) return spinnerRow(label, elapsed, shapes);
     const part = done >= total ? 1 : Math.max(0, done / total) || 0;
-    return barRow(label, elapsed, part, columns, say);
+    return barRow(label, elapsed, part, columns, shapes, say);
   }
 
   function printLine(line: string): void {
@@ -204,7 +221,7 @@ export function progress(owner: object, text: string, options: ProgressOptions =
       isStopped = true;
       list?.remove(job);
       if (line) printLine(line);
-      else if (!list) printLine(say("{job}: ended", { job: String(text) }));
+      else if (!list) printLine(doneLine(String(text), say));
     },
   };
 }

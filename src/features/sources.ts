@@ -225,12 +225,8 @@ async function askValue(field: Field, ctx: Context): Promise<unknown> {
     await select(titleOf(field), choices, { validate: (picked) => accept(() => [picked]) });
   } else {
     const isOneWord = !takesSeveral && placeholders.length === 1;
-    const argsSoFar = () => {
-      const values = [...resolver.values].map(([key, { value }]) => [key, value]);
-      return { ...resolver.args, ...Object.fromEntries(values) };
-    };
     await text(titleOf(field), {
-      complete: (word) => callCompleter(config.complete, word, argsSoFar),
+      complete: (word) => callCompleter(config.complete, word, () => resolver.argsSoFar()),
       validate: (line) => accept(() => isOneWord && line ? [line] : split(line)),
     });
   }

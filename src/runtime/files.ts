@@ -7,6 +7,8 @@ import { builtin, type Host, isAllowed, isWindows, sleepNow, type SystemError } 
 interface Stats {
   size: number;
   mtimeMs: number;
+  uid: number;
+  gid: number;
   isFile(): boolean;
   isDirectory(): boolean;
   isFIFO(): boolean;
@@ -17,6 +19,7 @@ interface FileSystem {
   openSync(path: string, flags: string | number, mode?: number): number;
   closeSync(descriptor: number): void;
   fstatSync(descriptor: number): Stats;
+  fchownSync(descriptor: number, user: number, group: number): void;
   fsyncSync(descriptor: number): void;
   ftruncateSync(descriptor: number, size: number): void;
   readSync(
@@ -137,15 +140,18 @@ const STALE_LOCK = 2000;
 /** Windows refuses a lock in a read-only folder as it does one in use, so the tries are few. */
 const MOST_REFUSALS = 10;
 
-function unlock(lock: string): void {
+/** Gives the error if the lock stays. If it is gone, another process has found it stale. */
+function unlock(lock: string): unknown {
   try {
     fs().unlinkSync(lock);
-  } catch {
-    // Another process has found it stale.
+  } catch (error) {
+    if (/^(EACCES|EPERM|EROFS)$/.test((error as SystemError).code ?? "") && !mayBeInUse(error)) {
+      return error;
+    }
   }
 }
 
-/** Waits for a lock, and says whether it could be had. */
+/** Waits for a lock, and says whether it could be had. Throws if a stale one cannot be removed. */
 function acquire(lock: string): boolean {
   if (!isAllowed("write", { path: lock })) return false;
   const deadline = Date.now() + 2 * STALE_LOCK;
@@ -159,8 +165,8 @@ function acquire(lock: string): boolean {
     }
     const age = Date.now() - (stat(lock)?.mtimeMs ?? Date.now());
     // A clock that was set back makes a lock seem to come from the future.
-    if (Math.abs(age) > STALE_LOCK) unlock(lock);
-    else sleepNow(1);
+    const failure = Math.abs(age) > STALE_LOCK ? unlock(lock) : sleepNow(1);
+    if (failure) throw failure;
   }
   return false;
 }
@@ -168,10 +174,14 @@ function acquire(lock: string): boolean {
 /** Runs `work` while no other process holds the lock on `path`, or tells it that there is none. */
 export function withLock(path: string, work: (isLocked: boolean) => void): void {
   const lock = path + ".lock";
-  const isLocked = acquire(lock);
+  let isLocked = false;
   try {
-    work(isLocked);
+    isLocked = acquire(lock);
   } finally {
-    if (isLocked) unlock(lock);
+    try {
+      work(isLocked);
+    } finally {
+      if (isLocked) unlock(lock);
+    }
   }
 }

@@ -90,6 +90,7 @@ interface NodeProcess extends Emitter {
   execPath: string;
   env: Record<string, string | undefined>;
   versions: { bun?: string; electron?: string };
+  config?: { variables?: { icu_small?: boolean } };
   /** Electron sets it when it was given the app's script to run. */
   defaultApp?: boolean;
   exitCode?: number | string;
@@ -526,6 +527,26 @@ export function hasColor(host: Host, output: Output): boolean {
   if (forced !== undefined) return ["", "1", "2", "3", "true"].includes(forced);
   if (!output.isTTY || host.env?.("TERM") === "dumb") return false;
   return !host.env?.("NO_COLOR") && !host.env?.("NODE_DISABLE_COLORS");
+}
+
+/** Whether a terminal can be trusted with marks such as ✓. A locale that is not set says nothing. */
+export function hasUnicode(host: Host): boolean {
+  const env = (name: string) => host.env?.(name);
+  const locale = env("LC_ALL") || env("LC_CTYPE") || env("LANG");
+  if (env("TERM") === "linux" || (locale && !/utf-?8/i.test(locale))) return false;
+  // The old Windows console sets none of these.
+  return !isProcessHost(host) || !isWindows() || ["WT_SESSION", "TERM_PROGRAM", "TERM"].some(env);
+}
+
+/** Whether a variable such as `CI` is set, and not to a word for "off". */
+export function isSet(host: Host, name: string): boolean {
+  return !/^(|0|false|no|off)$/i.test(host.env?.(name) ?? "");
+}
+
+/** In a Node that was built with small ICU, `Intl.Segmenter` exists but crashes the process. */
+export function canSegment(): boolean {
+  const isSmallIcu = !denoGlobal() && nodeProcess().config?.variables?.icu_small;
+  return Boolean(Intl.Segmenter) && !isSmallIcu;
 }
 
 /** Formats values as `console.log` does. */

@@ -285,6 +285,11 @@ export function processTerminal(): Terminal {
 let controlling: Terminal | undefined;
 let display: Output | undefined;
 
+/** Whether it is a real terminal, which keeps what is typed while nobody reads. */
+export function isOwnKeyboard(one: Terminal): boolean {
+  return one === terminal || one === controlling;
+}
+
 /** A host that reads and asks on the controlling terminal, if its own input is this process's data. */
 export function controllingHost(host: Host, say: Say): Host {
   if (host.terminal || processTerminal().isTTY) return host;

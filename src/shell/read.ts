@@ -17,13 +17,12 @@ import {
 } from "../editor/decode.ts";
 import {
   checkKeys,
-  type CompletionOptions,
   edit,
-  type EditOptions,
+  type EditorOptions,
+  type EditRequest,
   type Entry,
-  type Keys,
 } from "../editor/editor.ts";
-import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
+import { createHistory, type History } from "../editor/history.ts";
 import { Keyboard } from "../editor/keyboard.ts";
 import { regionOf } from "../editor/region.ts";
 import { english, type Say } from "../messages.ts";
@@ -38,9 +37,9 @@ import { processTerminal } from "../runtime/terminal.ts";
 import { CliError, escape, interruption, messageOf, unstyle } from "../text.ts";
 import { completeText, leftOpen, offerWord, split, unclosed } from "./words.ts";
 
-export interface Request extends EditOptions {
-  /** Where the editor is drawn. A plain prompt always goes to stderr. */
-  output: Output;
+export interface Request extends EditRequest {
+  /** Where the editor is drawn, if it may be. A plain prompt always goes to stderr. */
+  output: Output | undefined;
 }
 
 /** A shell that is talking to the person. */
@@ -86,8 +85,8 @@ export function inputOf(host: Host): Input {
   return input;
 }
 
-export function canEdit(host: Host, output: Output): boolean {
-  return inputOf(host).isInteractive && Boolean(output.isTTY) && host.env?.("TERM") !== "dumb";
+export function canEdit(host: Host, output: Output | undefined): boolean {
+  return inputOf(host).isInteractive && Boolean(output?.isTTY) && host.env?.("TERM") !== "dumb";
 }
 
 export function unreadable(problem: string): CliError {
@@ -188,7 +187,7 @@ function readEdited({ keyboard }: Input, request: Request, output?: Output): Pro
 
 /** Asks a person whose terminal cannot draw the editor. */
 async function promptPlainly(input: Input, request: Request): Promise<Entry> {
-  const { host, isSecret } = request;
+  const { host, conceal: isSecret } = request;
   // The terminal echoes by itself here, so nothing may be drawn under the prompt.
   const showBars = (request.region ?? regionOf(host)).hideBars();
   try {
@@ -218,6 +217,8 @@ export interface Grammar {
   openOnceLoaded?(text: string): Promise<string>;
   startsStatement?(line: string): boolean;
   isComplete?(statement: string, lastLine: string): boolean;
+  /** Whether a statement takes all the lines that came with it. */
+  isWhole?: boolean;
 }
 
 /** How many lines of a command are read as a whole. Later ones only have their quotes followed. */
@@ -234,10 +235,14 @@ interface Joined {
   rest?: string;
 }
 
+function isInStatement(earlier: Joined | undefined, line: string, grammar: Grammar) {
+  return earlier ? earlier.open === STATEMENT : grammar.startsStatement?.(line);
+}
+
 /** Adds a line to an open command, or starts one. `text` is the command with that line. */
 function join(earlier: Joined | undefined, line: string, text: string, grammar: Grammar): Joined {
   const lineCount = (earlier?.lineCount ?? 0) + 1;
-  if (earlier ? earlier.open === STATEMENT : grammar.startsStatement?.(line)) {
+  if (isInStatement(earlier, line, grammar)) {
     return { text, lineCount, open: grammar.isComplete?.(text, line) ? "" : STATEMENT };
   }
   // The `x` keeps a further line from passing for a comment.
@@ -255,7 +260,11 @@ function takeCommand(lines: string, grammar: Grammar, earlier?: Joined): Joined 
     const end = lines.indexOf("\n", start);
     if (end < 0) return join(command, lines.slice(start), lead + lines, grammar);
     // A slice shares the memory of a paste, while text that is added to is copied at each look.
-    command = join(command, lines.slice(start, end), lead + lines.slice(0, end), grammar);
+    const line = lines.slice(start, end);
+    const staysOpen = grammar.isWhole && isInStatement(command, line, grammar);
+    command = staysOpen
+      ? { text: "", lineCount: 1, open: STATEMENT }
+      : join(command, line, lead + lines.slice(0, end), grammar);
     start = end + 1;
     if (!command.open) return { ...command, rest: lines.slice(start) };
   }
@@ -301,11 +310,10 @@ export async function nextCommand(
     const [first, further] = request.prompts();
     return [command ? further : first, further];
   };
-  const read = () =>
-    readEntry(
-      input,
-      input.isInteractive ? { ...request, prompts, isOpen: openTest(grammar, command) } : request,
-    );
+  const read = () => {
+    if (!input.isInteractive) return readEntry(input, request);
+    return readEntry(input, { ...request, prompts, isOpen: openTest(grammar, command) });
+  };
   do {
     const { pasted } = input;
     input.pasted = undefined;
@@ -335,21 +343,13 @@ export async function nextCommand(
 export type Validate<Value> = (value: Value) => MaybePromise<boolean | string | undefined | void>;
 
 /** How to read a line. */
-export interface ReadLineOptions {
-  /** Default: `"> "`. */
-  prompt?: string | undefined;
-  /** An array of lines, which is added to, or a shell's `history` object. */
-  history?: string[] | HistoryOptions | undefined;
+export interface ReadLineOptions extends EditorOptions {
+  /** Default: `"> "`. A function is asked at each repaint. */
+  prompt?: string | (() => string) | undefined;
+  /** The text to start with, for the person to edit. */
+  initial?: string | undefined;
   /** A list, or a function of the word at the cursor and of the line up to the cursor. */
   complete?: Completer<string> | undefined;
-  /** How completions are shown. */
-  completion?: CompletionOptions | undefined;
-  /** Dim text after the line. */
-  hint?: ((line: string) => string | undefined) | false | undefined;
-  /** The line with colours added. */
-  highlight?: ((line: string) => string) | false | undefined;
-  /** The program's own keys. */
-  keys?: Keys | undefined;
   /** A refused line is offered again. From a pipe, it is an error. */
   validate?: Validate<string> | undefined;
   /** Ends the reading, which then rejects with the signal's reason. */
@@ -376,6 +376,18 @@ export interface CommandLine {
 
 const histories = new WeakMap<object, History>();
 
+/** The history that an option stands for, always the same one. A script has none. */
+export function historyFor(
+  { history: source = [] }: EditorOptions,
+  host: Host,
+  say?: Say,
+): History | undefined {
+  if (!inputOf(host).isInteractive) return undefined;
+  const history = histories.get(source) ?? createHistory(source, host, undefined, say);
+  histories.set(source, history);
+  return history;
+}
+
 /** Why `validate` refuses a value, if it does. */
 export async function objection<Value>(
   validate: Validate<Value> | undefined,
@@ -388,8 +400,14 @@ export async function objection<Value>(
 }
 
 /** Tells a person to try again. A script cannot, and its next line is not meant as an answer. */
-export function refuse(input: Input, host: Host, reason: string, forScript = reason): void {
-  if (input.isInteractive) host.stderr.write(`✗ ${escape(reason)}\n`);
+export function refuseAnswer(
+  input: Input,
+  host: Host,
+  reason: string,
+  forScript = reason,
+  mark = "✗",
+): void {
+  if (input.isInteractive) host.stderr.write(`${mark} ${escape(reason)}\n`);
   else throw new CliError(forScript, { code: "invalid-value", exitCode: 2 });
 }
 
@@ -398,26 +416,20 @@ async function readValid(
   complete: Request["complete"],
   read: (input: Input, request: Request) => Promise<Entry>,
 ): Promise<string | null> {
-  const { prompt = "> ", continuation = "... ", history: source = [], signal } = options;
+  const { prompt = "> ", continuation = "... ", initial, signal } = options;
   const { host = processHost() } = options;
   checkKeys(options.keys);
   const input = inputOf(host);
-  // A script neither reads nor writes history.
-  const history = input.isInteractive
-    ? histories.get(source) ?? createHistory(source, host)
-    : undefined;
-  if (history) histories.set(source, history);
+  const history = historyFor(options, host);
   const request: Request = {
+    options,
     host,
     output: host.stdout,
     signal,
-    prompts: () => [prompt, continuation],
+    text: initial,
+    prompts: () => [typeof prompt === "function" ? String(prompt()) : prompt, continuation],
     history: () => history?.entries ?? [],
     complete,
-    completion: options.completion,
-    hint: options.hint,
-    highlight: options.highlight,
-    keys: options.keys,
   };
   while (true) {
     const { kind, text } = await read(input, request);
@@ -428,7 +440,7 @@ async function readValid(
       history?.add(text);
       return text;
     }
-    refuse(input, host, reason);
+    refuseAnswer(input, host, reason);
     request.text = text;
   }
 }
@@ -466,6 +478,7 @@ export async function* readCommands(
   while (true) {
     const command = await readCommand(shared);
     if (!command) return;
+    shared.initial = undefined;
     if (command.words.length) yield command;
   }
 }

@@ -34,8 +34,8 @@ import {
   type Offer,
   whenReady,
 } from "../completion.ts";
-import type { CompletionOptions, Keys } from "../editor/editor.ts";
-import { createHistory, type History, type HistoryOptions } from "../editor/history.ts";
+import type { EditorOptions } from "../editor/editor.ts";
+import { createHistory, type History } from "../editor/history.ts";
 import { type Host, isProcessHost } from "../runtime/host.ts";
 import { CYAN, escape, GREEN, RED, style, usageError, YELLOW } from "../text.ts";
 import { canEdit, commandsIn, type Grammar } from "./read.ts";
@@ -53,8 +53,10 @@ export interface CommandEvent {
   error?: unknown;
 }
 
-/** @internal As a method, it may declare a narrower event. */
-interface Listener {
+/** @internal As methods, these may declare narrower parameters. */
+interface Listener<State = unknown, Values = unknown> {
+  /** Hears of the start. */
+  onStart(args: Values, shell: Shell<State>): unknown;
   /** Hears of a command. */
   onCommand(event: CommandEvent): unknown;
 }
@@ -67,6 +69,10 @@ export interface Evaluator {
   isComplete?: ((text: string, lastLine: string) => boolean) | undefined;
   /** Whether a first line is a command. With `undefined`, its first word decides. */
   isCommand?: ((line: string) => boolean | undefined) | undefined;
+  /** Several lines that were pasted or edited as one reach `run` as one. */
+  whole?: boolean | undefined;
+  /** Matches one character of the word to complete. Default: a letter, a digit, `_` or `$`. */
+  word?: RegExp | undefined;
   /** A list, or a function of the name at the cursor and of the statement up to the cursor. */
   complete?: Completer<string> | undefined;
   /** The statement with colours added. */
@@ -80,7 +86,8 @@ export interface Redirection {
 }
 
 /** A shell's settings. */
-export interface ShellOptions<State = Record<string, unknown>> {
+export interface ShellOptions<State = Record<string, unknown>, Values = Record<string, unknown>>
+  extends EditorOptions {
   /** Default: `deploy> `, and `deploy:admin> ` in another mode. */
   prompt?: string | ((shell: Shell<State>) => string) | undefined;
   /** The prompt of a command's further lines. Default: `... `. */
@@ -93,20 +100,12 @@ export interface ShellOptions<State = Record<string, unknown>> {
   openModes?: readonly string[] | undefined;
   /** The names of commands, built-in or not, that this shell does not offer. */
   disabled?: readonly string[] | undefined;
-  /** How lines are remembered. */
-  history?: HistoryOptions | undefined;
-  /** How completions are shown. */
-  completion?: CompletionOptions | undefined;
-  /** Dim text after the line. Default: the arguments still missing. */
-  hint?: ((line: string) => string | undefined) | false | undefined;
-  /** The line with colours added. Default: by the definitions. */
-  highlight?: ((line: string) => string) | false | undefined;
-  /** The program's own keys. */
-  keys?: Keys | undefined;
   /** Takes the input that is no command. */
   evaluator?: Evaluator | undefined;
   /** With `redirection()`, a line may end in `> file` or `| pipeline`. */
   redirect?: Redirection | undefined;
+  /** Awaited once before the first prompt or script line, with the root options' values. */
+  onStart?: Listener<State, Values>["onStart"] | undefined;
   /** Awaited after each command. */
   onCommand?: Listener["onCommand"] | undefined;
   /** A piped script goes on after a failure. */
@@ -494,6 +493,7 @@ export function grammarOf(session: Session): Grammar {
       return parsed.node.load ? undefined : open;
     },
     openOnceLoaded: async (text) => (await interpretLoaded(text, session.language())).open,
+    isWhole: evaluator?.whole,
     startsStatement: evaluator && ((line) => isStatement(line, session.language())),
     isComplete: (text, line) => !evaluator?.isComplete || evaluator.isComplete(text, line),
   };
@@ -553,7 +553,7 @@ function completeStatement(
 ): MaybePromise<Offer> {
   const { root, scope, evaluator } = language;
   let start = before.length;
-  while (NAME_PART.test(before.charAt(start - 1))) start--;
+  while (start > 0 && before[start - 1].search(evaluator?.word ?? NAME_PART) >= 0) start--;
   const word = before.slice(start);
   const first = before.trimStart();
   const names = /\s/.test(first) ? [] : commandsOf(root, scope, first);

@@ -255,7 +255,7 @@ function promptsOf(session: Session): [string, string] {
 /** Asks a person for a command. Resolves to nothing after an error, which it has reported. */
 async function prompt(session: Session, input: Input): Promise<Entry | undefined> {
   const { host, signal, root: { say }, options } = session;
-  const { completion, hint, highlight, keys } = options;
+  const isColored = hasColor(session.printer, host.stdout);
   /** Worked out once for each line, since a prompt function may be slow. */
   let prompts: [string, string] | undefined;
   session.onChange = () => {
@@ -275,11 +275,12 @@ async function prompt(session: Session, input: Input): Promise<Entry | undefined
     },
     history: () => session.history().entries,
     complete: (before) => offerFor(before, session),
-    completion,
-    keys,
-    hint: hint ?? ((text) => text && hintFor(text, session)),
-    highlight: highlight ??
-      (hasColor(session.printer, host.stdout) && ((text) => text && highlightText(text, session))),
+    options: {
+      ...options,
+      hint: options.hint ?? ((text) => text && hintFor(text, session)),
+      highlight: options.highlight ??
+        (isColored && ((text) => text && highlightText(text, session))),
+    },
   };
   try {
     return await nextCommand(input, request, grammarOf(session));
@@ -349,14 +350,27 @@ async function converse(session: Session, input: Input): Promise<number> {
   }
 }
 
+/** Calls `onStart` with what a command of the root would get, though no option is required yet. */
+async function announceStart(session: Session): Promise<number> {
+  const { root, shell, options } = session;
+  if (!options.onStart) return 0;
+  return await session.guard(async () => {
+    const parsed = new ParseResult(root, [], session.lineScope());
+    const { resolver, ctx } = session.createInvocation().prepare(parsed);
+    Object.assign(ctx.given, resolver.gather().given);
+    // The later ranks ask a person.
+    for (const source of root.table.sources) if (!source.rank) await source.supply(ctx, true);
+    await options.onStart!(resolver.argsSoFar(), shell);
+  });
+}
+
 async function loop(session: Session): Promise<number> {
   const input = inputOf(session.host);
   const stopKeeping = isProcessHost(session.host) ? keepOutputsOpen() : undefined;
   try {
     const failure = await session.initialize();
-    const code = input.isInteractive
-      ? await converse(session, input)
-      : failure || await runScript(session, input);
+    const code = (!input.isInteractive && failure) || await announceStart(session) ||
+      await (input.isInteractive ? converse : runScript)(session, input);
     return session.stopCode ?? code;
   } finally {
     stopKeeping?.();
@@ -370,9 +384,9 @@ function startLoop(session: Session): Promise<number> {
 }
 
 /** Makes a shell over a program's commands. It adds `help`, `history`, `clear` and `exit`. */
-export function shell<State = Record<string, unknown>>(
-  app: Command,
-  options: ShellOptions<State> = {},
+export function shell<State = Record<string, unknown>, Values = Record<string, unknown>>(
+  app: Command & { parse(): { args: Values } },
+  options: ShellOptions<State, NoInfer<Values>> = {},
 ): Shell<State> {
   const { root } = builderOf(app).node;
   checkKeys(options.keys);

@@ -37,6 +37,16 @@ export const jobs = {
     return time;
   }],
 
+  "pieces of one line, streamed under a prompt": [100_000, (count) => async () => {
+    const { host, press } = keyboard();
+    readLine({ host });
+    for (let index = 0; index < count; index++) {
+      host.stdout.write("a 漢 ");
+      // The prompt is drawn again, so the next piece must find its way back.
+      if (index % 100 === 0) ok((await press("x\x7f")).text.includes("> "));
+    }
+  }],
+
   "fuzzy completions, slowest key": [100_000, (count) => {
     const complete = Array.from({ length: count }, (_, index) => `src/Module-${index}/index.ts`);
     return async () => {

@@ -45,7 +45,7 @@ test.each([
   expect(await screen.result).toBe(line);
 });
 
-test.each(["ctlr-o", "Ctrl-O", "ctrl-c", "ctrl-m", "f13", "alt-B", "ctrl-x  e", "", "constructor"])(
+test.each(["ctlr-o", "Ctrl-O", "ctrl-i", "ctrl-m", "f13", "alt-B", "ctrl-x  e", "", "constructor"])(
   "the key name %j is refused",
   (name) =>
     expect(open({ [name]: () => {} }).result).rejects.toThrow(/is no key that can be bound/),

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { chmodSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, chownSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import process from "node:process";
 import { describe, expect, test } from "vitest";
 import { folder, program, run, start, success } from "../support/processes.ts";
@@ -104,4 +104,33 @@ test("on Deno the warning names the permission, and the file's own is enough", a
   );
   expect(await stderrWith(`-R=${file}`, `-W=${file}`)).toBe("");
   expect(readFileSync(file, "utf8")).toBe("one\n");
+});
+
+const NOBODY = 65534;
+const isRoot = process.getuid() === 0;
+
+// Only root can give a file away.
+test.runIf(isRoot).each(runtimes)(
+  "on $name a file that root trims keeps its owner",
+  async (runtime) => {
+    const file = fileWith("old\n".repeat(9));
+    chownSync(file, NOBODY, NOBODY);
+    await run(runtime.command(typist({ file, limit: 2 }), ["-A"]), { input: "new\n" });
+    expect([readFileSync(file, "utf8"), statSync(file).uid]).toEqual(["old\nnew\n", NOBODY]);
+  },
+);
+
+test("a stale lock that cannot be removed costs one warning, and no entry", async () => {
+  const file = fileWith("");
+  const place = dirname(file);
+  // Root may write anywhere, so it gives that up, once the script has been loaded.
+  const script = typist({ file }, isRoot ? `process.setuid(${NOBODY});` : "");
+  writeFileSync(file + ".lock", "");
+  utimesSync(file + ".lock", 0, 0);
+  chmodSync(file, 0o666);
+  chmodSync(place, 0o555);
+  const { stderr } = await run(node20.command(script), { input: "a\nb\n" });
+  chmodSync(place, 0o755);
+  expect(stderr).toMatch(/^! .*EACCES.*history\.lock'\n$/);
+  expect(readFileSync(file, "utf8")).toBe("a\nb\n");
 });

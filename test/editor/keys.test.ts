@@ -46,7 +46,24 @@ const spellings = Object.entries({
   ],
 }).flatMap(([name, all]) => all.map((bytes) => [bytes, name]));
 
-test.each(spellings)("%j is %j, however it is cut into reads", (text, name) => {
+// xterm's modifyOtherKeys and kitty's protocol, which another program may have left on.
+const coded = Object.entries({
+  "ctrl-c": ["\x1b[99;5u", "\x1b[27;5;99~", "\x1b[99;133:1u", "\x1b[1089::99;5u"],
+  "ctrl-_": ["\x1b[45:95;6u", "\x1b[47;5u"],
+  "alt-b": ["\x1b[98;3u"],
+  "enter": ["\x1b[13u", "\x1b[57414u"],
+  "shift-enter": ["\x1b[13;2u", "\x1b[27;2;13~"],
+  "shift-tab": ["\x1b[9;2u"],
+  "escape": ["\x1b[27u"],
+  "backspace": ["\x1b[127u", "\x1b[127;2u"],
+  "ctrl-left": ["\x1b[57417;5u", "\x1b[1;5:2D"],
+  "text:7": ["\x1b[57406u", "\x1b[57406;129u"],
+  "text:A": ["\x1b[97;2u", "\x1b[27;2;65~", "\x1b[97;65;65u"],
+  "text: ": ["\x1b[32;2u"],
+  "unknown": ["\x1b[99;5:3u", "\x1b[57441;2u", "\x1b[97;1:3u", "\x1b[99999999;5u", "\x1b[?1u"],
+}).flatMap(([name, all]) => all.map((bytes) => [bytes, name]));
+
+test.each([...spellings, ...coded])("%j is %j, however it is cut into reads", (text, name) => {
   const bytes = Buffer.from(text);
   for (let cut = 0; cut < bytes.length; cut++) {
     expect(decode(bytes.subarray(0, cut), bytes.subarray(cut))).toEqual([name]);

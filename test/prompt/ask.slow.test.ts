@@ -20,11 +20,11 @@ describe("with tty", () => {
       async (tail) => {
         const line = `echo data | "$@" ${tail}; stty -a | grep -o .icanon`;
         const screen = new Pty(["sh", "-c", line, "-", ...runtime.command(script(), ["-A"])]);
-        await screen.endsWith("> one", "  two");
+        await screen.endsWith("❯ one", "  two");
         await screen.type(down + "\r");
         await screen.isAt("? S? |");
         await screen.type("pw\r");
-        await screen.endsWith("? Q? two", "? S?", "two pw data", " icanon");
+        await screen.endsWith("✓ Q? two", "✓ S? ••••••••", "two pw data", " icanon");
         expect(await screen.ended).toBe(0);
       },
     );

@@ -37,20 +37,20 @@ describe("on a terminal", () => {
   }
 
   test.each([
-    ["text", "\r", "? Q? (usual) usual", '"usual"'],
-    ["text", "bad\rgood\r", "? Q? (usual) good", '"good"'],
-    ["secret", paste("pw\n") + "\r", "? Q?", '"pw"'],
-    ["confirm", "\r", "? Q? (y/N) no", "false"],
-    ["strict", "\rYes\r", "? Q? (y/n) Yes", "true"],
-    ["select", "\r", "? Q? test", '"test"'],
-    ["select", `${down}${down}\r`, "? Q? dev", '"dev"'],
-    ["select", `zz\r${ctrl("u")}RO\r`, "? Q? prod", '"prod"'],
-    ["multiselect", `${up} \r`, "? Q? small, extra large", "[1,2]"],
-    ["multiselect", "LA \r", "? Q? small, extra large", "[1,2]"],
-    ["multiselect", "zz \r", "? Q? small", "[1]"],
-    ["select", `${keys.end}\r`, "? Q? prod", '"prod"'],
-    ["select", `${keys.home}\r`, "? Q? dev", '"dev"'],
-    ["multiselect", " \r", "? Q?", "[]"],
+    ["text", "\r", "✓ Q? usual", '"usual"'],
+    ["text", `bad\r${ctrl("u")}good\r`, "✓ Q? good", '"good"'],
+    ["secret", paste("pw\n") + "\r", "✓ Q? ••••••••", '"pw"'],
+    ["confirm", "\r", "✓ Q? no", "false"],
+    ["strict", "\rYes\r", "✓ Q? yes", "true"],
+    ["select", "\r", "✓ Q? test", '"test"'],
+    ["select", `${down}${down}\r`, "✓ Q? dev", '"dev"'],
+    ["select", `zz\r${ctrl("u")}RO\r`, "✓ Q? prod", '"prod"'],
+    ["multiselect", `${up} \r`, "✓ Q? small, extra large", "[1,2]"],
+    ["multiselect", "LA \r", "✓ Q? small, extra large", "[1,2]"],
+    ["multiselect", "zz \r", "✓ Q? small", "[1]"],
+    ["select", `${keys.end}\r`, "✓ Q? prod", '"prod"'],
+    ["select", `${keys.home}\r`, "✓ Q? dev", '"dev"'],
+    ["multiselect", " \r", "✓ Q?", "[]"],
   ])("%s answered with %j", async (kind, typed, left, answer) => {
     const screen = await open(kind);
     screen.type(typed);
@@ -60,11 +60,11 @@ describe("on a terminal", () => {
   test("Page Up and Page Down move by what the window shows, and stop at the ends", async () => {
     const screen = new Console({ rows: 9 });
     ask(screen).select("Q?", [..."abcdefgh"]);
-    await screen.endsWith("> a", "  b", "  c", "  1-3 of 8");
+    await screen.endsWith("❯ a", "  b", "  c", "  1-3 of 8");
     screen.type("\x1b[6~");
-    await screen.endsWith("  c", "> d", "  e", "  3-5 of 8");
+    await screen.endsWith("  c", "❯ d", "  e", "  3-5 of 8");
     screen.type("\x1b[6~\x1b[6~\x1b[5~");
-    await screen.endsWith("  d", "> e", "  f", "  4-6 of 8");
+    await screen.endsWith("  d", "❯ e", "  f", "  4-6 of 8");
   });
 
   test("a label keeps its colours but no other escape, and is found without them", async () => {
@@ -72,12 +72,17 @@ describe("on a terminal", () => {
     const choices = ["plain", { value: 1, label: "\x1b[31mre\x1b[1md" }, "m\x1b[2J"];
     const answer = ask(screen).select("Q?", choices);
     await screen.until(() => {
-      expect(screen.rows).toEqual(["? Q?", "> plain", "  red", "  m\\x1b[2J"]);
+      expect(screen.rows).toEqual([
+        "? Q?  ↑↓ move · Enter accepts",
+        "❯ plain",
+        "  red",
+        "  m\\x1b[2J",
+      ]);
       expect([screen.cell(2, 2).getFgColor(), screen.cell(2, 3).isFgDefault()]).toEqual([1, true]);
     });
     screen.type("red\r");
     expect(await answer).toBe(1);
-    await screen.endsWith("? Q? red");
+    await screen.endsWith("✓ Q? red");
   });
 
   test.each([["xterm.js", false], ["tmux", true]])(
@@ -90,9 +95,19 @@ describe("on a terminal", () => {
       }
       screen.host.stdout.write("earlier\n");
       ask(screen).select("Which of them?", ["the first long label", "the second long label"]);
-      await screen.endsWith("  the second long label");
+      await screen.shows("  the second long label");
       screen.resize(14, 24);
-      const rows = ["earlier", "? Which of the", "m?", "> the first …", "  the second…"];
+      const rows = [
+        "earlier",
+        "? Which of the",
+        "m?",
+        "❯ the first",
+        "  long label",
+        "  the second…",
+        "  ↑↓ move ·",
+        "  Enter accep",
+        "  ts",
+      ];
       await screen.until(() => expect(screen.rows).toEqual(rows));
     },
   );
@@ -103,7 +118,7 @@ describe("on a terminal", () => {
     const answer = ask(screen).text("Q?", { initial: "draft", validate });
     await screen.isAt("? Q? draft|");
     screen.type("s\r");
-    await screen.endsWith("✗ no", "? Q? drafts");
+    await screen.endsWith("? Q? drafts", "✗ no");
     screen.type("!\r");
     expect(await answer).toBe("drafts!");
   });
@@ -135,7 +150,10 @@ describe("on a terminal", () => {
     await expect(dropped).rejects.toBe("why");
     const [one, sure] = ["? 1? |", "? Sure? (y/n) |"];
     for (
-      const [line, typed] of [[one, "a"], [sure, "n"], [one, "b"], [sure, "y"], ["? 3? |", "c"]]
+      const [line, typed] of [[one, "a"], [sure, "n"], ["? 1? a|", keys.backspace + "b"], [
+        sure,
+        "y",
+      ], ["? 3? |", "c"]]
     ) {
       await screen.isAt(line);
       screen.type(typed + "\r");
@@ -148,16 +166,16 @@ describe("on a terminal", () => {
     screen.host.stdout = {};
     questions.multiselect(ask(screen));
     await screen.endsWith(
-      "? Q? Space marks, Enter accepts",
-      "> [x] small",
-      "  [ ] extra large  Big",
+      "? Q?  ↑↓ move · Space marks · Ctrl-A all · Enter accepts",
+      "❯ ◉ small",
+      "  ○ extra large  Big",
     );
   });
 
   test.each(Object.keys(questions))("Ctrl-C cancels the command at a %s", async (kind) => {
     const screen = await open(kind);
     screen.type(ctrl("c"));
-    await screen.shows(/\^C\nt>$/);
+    await screen.shows(/\n✗ Q\?.*\nt>$/);
   });
 
   test("input that was read before the question does not answer it, and is not lost", async () => {
@@ -169,7 +187,7 @@ describe("on a terminal", () => {
   test("a secret reaches neither the screen, nor history, nor the kill ring", async () => {
     const screen = await open("secret", "hunter1");
     screen.type(`hunter2${ctrl("u")}ok\r`);
-    await screen.endsWith("? Q?", '"ok"', "t>");
+    await screen.endsWith("✓ Q? ••••••••", '"ok"', "t>");
     screen.type(`${ctrl("y")}history\r`);
     await screen.endsWith("1  ask secret", "2  history", "t>");
     expect(screen.writes.join("")).not.toMatch("hunter");
@@ -201,7 +219,7 @@ describe("on a terminal", () => {
     const answer = ask(screen).text("Q\x07?");
     screen.type("x\r");
     expect(await answer).toBe("x");
-    await screen.until(() => expect(screen.rows).toEqual(["? Q\\x07? x", "t> half"]));
+    await screen.until(() => expect(screen.rows).toEqual(["✓ Q\\x07? x", "t> half"]));
   });
 });
 

@@ -162,7 +162,7 @@ test("without a terminal there is a plain line at the start and one at the end",
     bar.stop("copied");
     progress(ctx, "waiting").stop();
   });
-  const stderr = "copying\ncopied\nwaiting\nwaiting: ended\n";
+  const stderr = "copying\ncopied\nwaiting\nwaiting: done\n";
   expect(await capture(app, [])).toEqual({ code: 0, stdout: "", stderr });
 });
 
@@ -184,5 +184,5 @@ test("an update with null for its text keeps the old one", async () => {
     job.update(1, null);
     job.stop();
   });
-  expect((await capture(app, [])).stderr).toBe("copying\ncopying: ended\n");
+  expect((await capture(app, [])).stderr).toBe("copying\ncopying: done\n");
 });

@@ -77,7 +77,7 @@ test("of options that excuse each other, it asks for one", async () => {
 test("a layer of defaults comes first, whenever it was added", async () => {
   const app = defaultsFrom(deploy(), () => ({ region: "eu", count: 1 }));
   const { screen } = await converse(app, ["up"], ["? Which", "db\r"]);
-  await screen.endsWith("? Which db", '{"region":"eu","service":"db","count":1}');
+  await screen.endsWith("✓ Which db", '{"region":"eu","service":"db","count":1}');
 });
 
 test("Ctrl-C runs no action, and a shell goes on", async () => {

@@ -221,7 +221,7 @@ test("a question comes before the pipeline starts", async () => {
   await pty.type("greet | echo started && tr a-z A-Z\r");
   await pty.isAt("? Name? |");
   await pty.type("ann\r");
-  await pty.endsWith("? Name? ann", "started", "ANN", "t>");
+  await pty.endsWith("✓ Name? ann", "started", "ANN", "t>");
 });
 
 test("a second Ctrl-C leaves a command that ignores the first", async () => {
