@@ -132,6 +132,7 @@ export const TEXTS = [
 export const OPTIONAL_TEXTS = [
   "the command awaits something that can never happen",
   "{count} more",
+  "In PowerShell, pipe it to Out-String and iex. In nushell, save it and source the file.",
   "{job}: done",
   "{arrows} move",
   "Space marks",

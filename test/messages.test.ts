@@ -66,7 +66,7 @@ Options:
 // argsh's, and may only be the name of a built-in command, flag or system shell.
 describe("under a whole translation no English is left", () => {
   const BUILT_IN =
-    /--help|--version|--all|-[hV]\b|\b(help|history|clear|exit|quit|mode|completion|bash|zsh|fish)\b(?! mode)/g;
+    /--help|--version|--all|-[hV]\b|\b(help|history|clear|exit|quit|mode|completion|bash|zsh|fish|powershell|nushell)\b(?! mode)/g;
   const messages = Object.fromEntries(
     Object.keys(french).map((text) => [text, ["ж", ...text.match(/\{\w+\}/g) ?? []].join(" ")]),
   );

@@ -9,7 +9,7 @@ import { lstatSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { installFromCondaForge } from "./support/conda.js";
-import { condaRuntimes, root } from "./support/runtimes.js";
+import { condaRuntimes, condaShells, root } from "./support/runtimes.js";
 
 const changedAt = (...path) =>
   statSync(join(root, ...path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -42,7 +42,9 @@ function build() {
 // Without the flag, npm would run the `prepare` script, which builds.
 install(".", "--ignore-scripts");
 if (process.argv.includes("--all")) {
-  for (const spec of Object.values(condaRuntimes)) installFromCondaForge(spec);
+  for (const spec of Object.values({ ...condaRuntimes, ...condaShells })) {
+    installFromCondaForge(spec);
+  }
   install("test");
 }
 if (!process.argv.includes("--quick")) build();

@@ -23,6 +23,8 @@ export const french: Messages = {
   "{choice} cannot be chosen: {reason}": "impossible de choisir {choice} : {reason}",
   "what was typed or pasted before this question is dropped":
     "ce qui a été tapé ou collé avant cette question est ignoré",
+  "In PowerShell, pipe it to Out-String and iex. In nushell, save it and source the file.":
+    "Dans PowerShell, passez-la à Out-String puis à iex. Dans nushell, enregistrez-la et chargez le fichier avec source.",
   "Usage:": "Utilisation :",
   "[options]": "[options]",
   "<command>": "<commande>",

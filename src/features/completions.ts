@@ -1,5 +1,5 @@
-// Completion for bash, zsh and fish. Each script runs `program completion <shell> -- <words>`
-// and takes the answer as data, a line to an item. If that fails, the shell completes files.
+// Completion for system shells. Each script runs `program completion <shell>` with what is typed,
+// and takes the answer as data. If that fails, the shell completes files.
 // A saved script outlives the release that printed it, so an answer's form must stay as it is.
 
 import { addCommand, builderFor, builderOf } from "../command/cli.ts";
@@ -10,6 +10,7 @@ import type { Command } from "../command/types.ts";
 import type { Completion } from "../completion.ts";
 import { quote } from "../shell/words.ts";
 import { escape } from "../text.ts";
+import { completePaths } from "./redirection.ts";
 
 /** Resolves to the items for the last word, or to nothing where the shell should offer files. */
 type Find = (words: string[]) => Promise<Completion[] | undefined>;
@@ -175,12 +176,125 @@ complete -c ${quote(name)} -n __${id}_complete -f -k -a '$__${id}_items'`,
   },
 };
 
-/** Adds `completion <bash|zsh|fish>`, which prints a script that asks the program itself. */
+/** As `find`, for the shells that complete no file after `--flag=`. */
+async function findWithFiles(words: string[], find: Find): Promise<Completion[] | undefined> {
+  const items = await find(words);
+  const [, flag, path] = /^(-[^=]*=)(.*)/.exec(words.at(-1) ?? "") ?? [];
+  if (items || !flag) return items;
+  return completePaths(path).map((item) => ({ ...item, value: flag + item.value }));
+}
+
+/** A word of PowerShell's, whose last quote may be open, or the sign of a redirection. */
+const POWERSHELL_WORD =
+  /[\d*]?>>?(?:&\d)?|(?:'(?:[^']|'')*'?|"(?:`[^]|[^"]|"")*"?|`[^]?|[^\s'"`])+/g;
+const POWERSHELL_QUOTED = /'((?:[^']|'')*)'?|"((?:`[^]|[^"]|"")*)"?|`([^]?)/g;
+/** PowerShell also takes typographic dashes and quotes for the plain ones. */
+const POWERSHELL_SPECIAL = /[^\w%+=:./\\\xa1-\uffff-]|[\s\u2013-\u201e]/g;
+
+function unquotePowerShell(word: string): string {
+  return word.replace(
+    POWERSHELL_QUOTED,
+    (_, single, double, escaped) =>
+      single?.replaceAll("''", "'") ?? double?.replace(/[`"]([^])/g, "$1") ?? escaped,
+  );
+}
+
+/** Text after a closing quote would be another word, so a part of a word gets backticks. */
+function quotePowerShell(text: string, isWhole: boolean): string {
+  if (!isWhole) return text.replace(POWERSHELL_SPECIAL, "`$&");
+  // It would cut `-a.b` in two.
+  const isPlain = text.search(POWERSHELL_SPECIAL) < 0 && !/^-[^-].*[.:]/.test(text);
+  return (isPlain ? text : `'${text.replace(/['\u2018-\u201b]/g, "$&$&")}'`) + " ";
+}
+
+// The request is one word of Base64, since an empty word or a `--` may be lost on the way. The answer
+// is ASCII, since Windows would decode it by its code page.
+const powershell: SystemShell = {
+  script(name) {
+    const quoted = `'${name.replace(/['\u2018-\u201b]/g, "$&$&")}'`;
+    return `Register-ArgumentCompleter -Native -CommandName ${quoted} -ScriptBlock {
+  param($word, $command, $cursor)
+  $length = $cursor - $command.Extent.StartOffset
+  $line = $command.Extent.Text.PadRight($length).Substring(0, $length)
+  $request = [Convert]::ToBase64String([Text.Encoding]::UTF8.GetBytes($line))
+  $program = Get-Command $command.GetCommandName(), ${quoted} -Type Application, ExternalScript -ErrorAction Ignore
+  if (-not $program) { return }
+  $answer = $null | & @($program)[0] completion powershell $request 2>$null
+  if ($LASTEXITCODE) { return }
+  if (-not $answer) { return '' }
+  foreach ($item in $answer) {
+    $text, $label, $tip = $item.Split(' ') | ForEach-Object { [Uri]::UnescapeDataString($_) }
+    [Management.Automation.CompletionResult]::new($text, $label, 'ParameterValue', $tip)
+  }
+}`;
+  },
+
+  async answer([request], find) {
+    const line = new TextDecoder().decode(
+      Uint8Array.from(atob(request), (byte) => byte.charCodeAt(0)),
+    );
+    // The letter stands for the word that is about to be typed.
+    const typed: string[] = (line.replace(/^[&.]\s/, "") + "x").match(POWERSHELL_WORD)!;
+    const last = typed.pop()!.slice(0, -1);
+    const isSign = (word = "") => /^[\d*]?>/.test(word);
+    const takesFile = (word = "") => isSign(word) && !word.includes("&");
+    if (takesFile(typed.at(-1))) return undefined;
+    const earlier = typed.filter((word, at) =>
+      at > 0 && !isSign(word) && !takesFile(typed[at - 1])
+    );
+    const items = await findWithFiles([...earlier, last].map(unquotePowerShell), find);
+    // Only what follows a last comma is replaced.
+    const kept = /^[^'"`]*,/.exec(last)?.[0].length ?? 0;
+    return items?.filter(({ value }) => value).map(({ value, description, more }) =>
+      [quotePowerShell(value.slice(kept), !more), value, escape(description || value)]
+        .map(encodeURIComponent).join(" ")
+    );
+  },
+};
+
+/** A nushell string has escapes only in double quotes, and those are JSON's. */
+const NUSHELL_QUOTED = /"((?:\\[^]|[^"])*)"?|'([^']*)'?|`([^`]*)`?/g;
+
+function unquoteNushell(word: string): string {
+  return word.replace(
+    NUSHELL_QUOTED,
+    (_, double, single, ticked) => double?.replace(/\\([^])/g, "$1") ?? single ?? ticked,
+  );
+}
+
+// It has one completer for all programs, so this one calls the one that was there before.
+const nushell: SystemShell = {
+  script: (name) =>
+    `$env.config.completions.external.completer = do {
+  let previous = $env.config.completions.external.completer?
+  {|words|
+    let program = $words.0 | str trim --left --char '^'
+    if ($program | path basename) == ${JSON.stringify(name)} {
+      let answer = try { "" | ^$program completion nushell -- ...($words | skip 1) | complete }
+      if $answer.exit_code? == 0 { $answer.stdout | from json }
+    } else if $previous != null {
+      do $previous $words
+    }
+  }
+}`,
+
+  async answer(words, find) {
+    const items = await findWithFiles(words.map(unquoteNushell), find);
+    const suggestions = items?.map(({ value, description, more }) => {
+      const text = /^[\w@%+=:./\xa1-\uffff-]+$/.test(value) ? value : JSON.stringify(value);
+      return { value: more ? text : text + " ", description: description && escape(description) };
+    });
+    return suggestions && [JSON.stringify(suggestions)];
+  },
+};
+
+/** Adds `completion <shell>`, which prints a script that asks the program itself. */
 export function completions<App extends Command>(app: App): App {
-  const shells: Record<string, SystemShell> = { bash, zsh, fish };
+  const shells: Record<string, SystemShell> = { bash, zsh, fish, powershell, nushell };
   const parent = builderOf(app);
   const { say } = parent.node;
-  const details = say("In bash or zsh, eval its output. In fish, pipe it to source.");
+  const details = say("In bash or zsh, eval its output. In fish, pipe it to source.") + "\n" +
+    say("In PowerShell, pipe it to Out-String and iex. In nushell, save it and source the file.");
   const { names, fields } = parseCommandSpec("completion <shell>");
   const spec = { names, fields: [{ ...fields[0], label: say("<shell>") }] };
   const description = say("Print a completion script");

@@ -11,6 +11,9 @@ export const modules = join(root, "test/node_modules");
 /** The runtimes that come from conda-forge. Deno and Bun are on npm, from their own makers. */
 export const condaRuntimes = { node22: "nodejs=22.22.3", node24: "nodejs=24.16.0" };
 
+/** The system shells that Debian lacks. */
+export const condaShells = { pwsh: "powershell=7.6.6", nu: "nushell=0.111.0" };
+
 function binary(...candidates) {
   const found = candidates.map((path) => resolve(modules, path)).find(existsSync);
   if (!found) throw new Error(`${candidates[0]} is missing: run \`node test/setup.js --all\``);
