@@ -37,6 +37,7 @@ export { getopt } from "./src/getopt.ts";
 
 export type { Nested } from "./src/command/types.ts";
 export type {
+  AnyCommand,
   Args,
   CliConfig,
   Command,

@@ -82,7 +82,12 @@ export interface Schema<Value> {
 }
 
 /** How an argument, or an option's value, is checked and converted. */
-export interface ValueConfig<Choice = string | number, Parsed = unknown, Default = unknown> {
+export interface ValueConfig<
+  Choice = string | number,
+  Parsed = unknown,
+  Default = unknown,
+  Earlier = Record<string, unknown>,
+> {
   /** Used as it is when nothing is given. A number makes the value a number. */
   default?: Default | undefined;
   /** What help shows as the default. `false` shows none. */
@@ -96,7 +101,7 @@ export interface ValueConfig<Choice = string | number, Parsed = unknown, Default
   /** Converts the text, after the checks. What it throws is shown as an invalid value. */
   parse?: ((text: string) => Parsed) | Schema<Parsed> | undefined;
   /** What Tab offers: a list, or a function of the word and the args so far. */
-  complete?: Completer<Record<string, unknown>> | undefined;
+  complete?: Completer<Earlier> | undefined;
 }
 
 /** @internal What an option may have besides a {@link ValueConfig}, `reduce` and `action`. */
@@ -141,6 +146,24 @@ interface OptionRules<
   requires?: string | readonly string[] | undefined;
   /** Values by key, for options that are not given when this one is. */
   implies?: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** @internal */
+type Primitive = string | number | boolean;
+
+// The settings that do not bear on a value's type.
+/** @internal */
+type Untyped = "env" | "hidden" | "group" | "defaultText";
+
+/** @internal A config with no other settings than those, a default and choices. */
+interface PlainConfig<Choice, Default>
+  extends
+    Pick<OptionConfig, Untyped>,
+    Partial<Record<Exclude<keyof OptionConfig, Untyped | "default" | "choices">, undefined>> {
+  /** Used when nothing is given. A number makes the value a number. */
+  default: Default;
+  /** The only values allowed. They complete by themselves. */
+  choices?: readonly Choice[] | undefined;
 }
 
 // As methods, these may be given functions that name narrower types for their parameters.
@@ -251,7 +274,25 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
     config?: CommandConfig,
   ): Command<Options, ArgumentsOf<Spec>, Notes, Derived>;
 
+  // The first two forms say no more than the last. They are common, and take the checker far less time.
   /** Adds an option, such as `"-p, --port <n:int>"`, here and to every command below. */
+  option<Flags extends string>(
+    flags: Flags,
+    description?: string,
+  ): WithPlainOption<Options, Arguments, Notes, Derived, Flags>;
+  /** Adds an option with a default, here and to every command below. */
+  option<
+    Flags extends string,
+    const Choice extends string | number = never,
+    const Default extends Primitive = never,
+  >(
+    flags: Flags,
+    description: string,
+    config: PlainConfig<Choice, Default>,
+  ): WithPlainOption<Options, Arguments, Notes, Derived, Flags, Choice, Default> extends
+    infer Result ? Result : never;
+  // `infer` keeps the type that the result is assigned to from deciding the parameters.
+  /** Adds an option with any settings, here and to every command below. */
   option<
     Flags extends string,
     const Choice extends string | number = never,
@@ -261,8 +302,8 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
     Required extends boolean = false,
     Multiple extends boolean = false,
     Count extends boolean = false,
-    Previous = Seed<Default, Item<Flags, Choice, Parsed, Default>>,
-    Key extends string = OptionKey<Flags>,
+    Previous = never,
+    Key extends string = never,
     Override extends boolean = false,
     Rival extends string = never,
     const Preset = never,
@@ -270,14 +311,14 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
     flags: Flags,
     description?: string,
     config?:
-      & ValueConfig<Choice, Parsed, Default>
+      & ValueConfig<Choice, Parsed, Default, SoFar<Options, Arguments>>
       & Defaulted<Default>
       & OptionRules<Required, Multiple, Count, Preset, Key, Override, Rival>
       & {
         /** Folds each value into the previous result, starting from `default`. */
         reduce?:
           | ((
-            previous: Previous,
+            previous: Or<Previous, NoInfer<Seed<Default, Item<Flags, Choice, Parsed, Default>>>>,
             value: NoInfer<Item<Flags, Choice, Parsed, Default, Preset>>,
           ) => Reduced)
           | undefined;
@@ -291,31 +332,24 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
           ) => unknown)
           | undefined;
       },
-  ): Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count> extends
-    infer Value ? Command<
-      WithOption<
-        Excused<
-          Override extends true ? Overridden<Options, Notes, Flags, Key> : Options,
-          Notes,
-          Rival
-        >,
-        Notes,
-        Flags,
-        Key,
-        | Value
-        | (IsCertain<Required, Notes, Flags, Key, Rival> extends true ? never
-          : Absent<Flags, Value, Default, Reduced, Multiple>),
-        IsSettled<Default, IsCertain<Required, Notes, Flags, Key, Rival>>
-      >,
-      Arguments,
-      | Notes
-      | NotesOf<Flags, Key, Rival>
-      | (IsSettled<Default, Required> extends true ? Key : never)
-      | (Required extends true ? RequiredNote<Key, Absent<Flags, Value, Default, Reduced, Multiple>>
-        : never),
-      Derived
-    >
-    : never;
+  ): WithAnyOption<
+    Options,
+    Arguments,
+    Notes,
+    Derived,
+    Flags,
+    Choice,
+    Parsed,
+    Default,
+    Reduced,
+    Required,
+    Multiple,
+    Count,
+    Or<Key, OptionKey<Flags>>,
+    Override,
+    Rival,
+    Preset
+  > extends infer Result ? Result : never;
 
   /** Describes and configures an argument of the spec. */
   argument<
@@ -326,7 +360,7 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
   >(
     name: Name,
     description?: string,
-    config?: ValueConfig<Choice, Parsed, Default> & Defaulted<Default>,
+    config?: ValueConfig<Choice, Parsed, Default, SoFar<Options, Arguments>> & Defaulted<Default>,
   ): Command<
     Options,
     {
@@ -371,6 +405,9 @@ export interface Command<Options = Empty, Arguments = Empty, Notes = string, Der
   run(argv?: readonly string[], options?: RunOptions): Promise<number>;
 }
 
+/** The type of a parameter that takes every command. */
+export type AnyCommand = Command<Empty, Empty, string, Empty>;
+
 /** The type of a command's `args`: `Args<typeof command>`. */
 export type Args<Of extends Pick<Command, "parse">> = Of extends
   { action(action: infer Action): unknown }
@@ -383,16 +420,25 @@ export type Flat<T> = { [Key in keyof T]: T[Key] } & unknown;
 
 // An object type with no keys.
 /** @internal */
-export type Empty = Record<never, never>;
+// deno-lint-ignore ban-types
+export type Empty = {};
 
 // The part of some values that was given.
 /** @internal */
 export type GivenOf<Values> = Flat<{ [Key in keyof Values]?: Exclude<Values[Key], undefined> }>;
 
+// What a completer gets. Options that are added later are not known here.
+/** @internal */
+type SoFar<Options, Arguments> = Options & Arguments & Record<string, unknown>;
+
 // Two sets of values as one, in which the later wins.
 /** @internal */
 export type Merged<Earlier, Later> = [keyof Later] extends [never] ? Earlier
-  : Omit<Earlier, keyof Later> & Later;
+  : Without<Earlier, keyof Later> & Later;
+
+// As `Omit` and `Record`, whose names an editor would show in place of the keys.
+type Without<Values, Keys extends PropertyKey> = Flat<Omit<Values, Keys>>;
+type Entry<Key extends string, Value> = { [Name in Key]: Value } & unknown;
 
 // What a result adds to `args`: nothing if it is `void`, and optional keys if it may be.
 /** @internal */
@@ -413,7 +459,12 @@ type Undotted<Inner> = Inner extends `...${infer Name}` ? Name
   : Inner extends `${infer Name}..` ? Name
   : Inner;
 
-type ToPlaceholder<Inner, Required, Name = Undotted<Inner>> = {
+type ToPlaceholder<Inner, Required> = Inner extends `${string}${":" | ".."}${string}`
+  ? ToMarkedPlaceholder<Inner, Required, Undotted<Inner>>
+  : { key: Camel<Inner>; value: string; required: Required; variadic: false };
+
+// One with a type or with dots.
+type ToMarkedPlaceholder<Inner, Required, Name> = {
   key: Camel<Name extends `${infer Bare}:${"int" | "number" | "text"}` ? Bare : Name>;
   value: Name extends `${string}:${"int" | "number"}` ? number : string;
   required: Required;
@@ -435,6 +486,7 @@ export type ArgumentsOf<Spec extends string> = string extends Spec ? Record<stri
     : P["value"] | (P["required"] extends true ? never : undefined);
 };
 
+/** @internal */
 type Or<Type, Otherwise> = [Type] extends [never] ? Otherwise : Type;
 
 // One converted word: what `parse` gives, else one of `choices`, else a number or text.
@@ -548,19 +600,123 @@ type Absent<Flags, Value, Default, Reduced, Multiple> = [Default] extends [never
   : undefined
   : Beyond<Default, Value>;
 
+// A command with one more option, of any kind.
+/** @internal */
+type WithAnyOption<
+  Options,
+  Arguments,
+  Notes,
+  Derived,
+  Flags,
+  Choice,
+  Parsed,
+  Default,
+  Reduced,
+  Required,
+  Multiple,
+  Count,
+  Key extends string,
+  Override,
+  Rival,
+  Preset,
+> = Given<Flags, Item<Flags, Choice, Parsed, Default, Preset>, Reduced, Multiple, Count> extends
+  infer Value ? Command<
+    WithOption<
+      Excused<
+        Override extends true ? Overridden<Options, Notes, Flags, Key> : Options,
+        Notes,
+        Rival
+      >,
+      Notes,
+      Flags,
+      Key,
+      | Value
+      | (IsCertain<Required, Notes, Flags, Key, Rival> extends true ? never
+        : Absent<Flags, Value, Default, Reduced, Multiple>),
+      IsSettled<Default, IsCertain<Required, Notes, Flags, Key, Rival>>
+    >,
+    Arguments,
+    | Notes
+    | NotesOf<Flags, Key, Rival>
+    | (IsSettled<Default, Required> extends true ? Key : never)
+    | (Required extends true ? RequiredNote<Key, Absent<Flags, Value, Default, Reduced, Multiple>>
+      : never),
+    Derived
+  >
+  : never;
+
+// All but `-p, --port <n>`, and that without its short flag or its value.
+type Unusual =
+  | `${string}${"--no-" | "*" | ".." | "[" | "> " | "  " | ", <"}${string}`
+  | `${string}--${string}${" -" | ","}${string}`
+  | `-${string}-${string}--${string}`
+  | `${string} `;
+
+// The key of a usual spec, what stands before its long flag, and the declared type of its value.
+type UsualParts<Flags> = Flags extends Unusual ? false
+  : Flags extends `${infer Short}--${infer Long} <${infer Inner}>`
+    ? [Camel<Long>, Short, Inner extends `${string}:${"int" | "number"}` ? number : string]
+  : Flags extends `${infer Short}--${infer Long}` ? [Camel<Long>, Short, boolean]
+  : false;
+
+// A command with an option that has at most a default and choices.
+/** @internal */
+type WithPlainOption<Options, Arguments, Notes, Derived, Flags, Choice = never, Default = never> =
+  UsualParts<Flags> extends
+    [infer Key extends string, infer Short extends "" | `-${string}, `, infer Declared] ? Command<
+      Key extends keyof Options ? WithOption<
+          Options,
+          Notes,
+          Flags,
+          Key,
+          UsualValue<Declared, Choice, Default>,
+          IsSettled<Default, false>
+        >
+        : Options & { [Name in Key]: UsualValue<Declared, Choice, Default> },
+      Arguments,
+      | Notes
+      | (Short extends `-${infer Letter}, ` ? `${Letter}=${Key}` : never)
+      | ([Default] extends [never] ? never : Key),
+      Derived
+    >
+    : WithAnyOption<
+      Options,
+      Arguments,
+      Notes,
+      Derived,
+      Flags,
+      Choice,
+      never,
+      Default,
+      never,
+      false,
+      false,
+      false,
+      OptionKey<Flags>,
+      false,
+      never,
+      never
+    >;
+
+type UsualValue<Declared, Choice, Default> = [Default] extends [never]
+  ? boolean extends Declared ? boolean : Declared | undefined
+  : (boolean extends Declared ? boolean : Converted<Declared, Choice, never, Default>) extends
+    infer Value ? Value | Beyond<Default, Value>
+  : never;
+
 // `Options` with one more. A flag and its negation share a key, and are `undefined` if absent.
 /** @internal */
 type WithOption<Options, Notes, Flags, Key extends string, Value, IsSettled> = string extends Flags
   ? Options & Record<string, unknown>
   : Key extends keyof Options ?
-      & Omit<Options, Key>
-      & Record<
+      & Without<Options, Key>
+      & Entry<
         Key,
         | Exclude<IsNegation<Flags> extends true ? Options[Key] : Value, undefined>
         | false
         | (IsSettled extends true ? never : Key extends Notes ? never : undefined)
       >
-  : Options & Record<Key, Value>;
+  : Options & Entry<Key, Value>;
 
 // Whether an option has a value even when its negation is declared and neither is given.
 /** @internal */
@@ -604,7 +760,7 @@ type KeysNamed<Names extends string, Notes> =
 
 // `Options` without those that an overriding option replaces.
 /** @internal */
-type Overridden<Options, Notes, Flags, Key extends string> = Omit<
+type Overridden<Options, Notes, Flags, Key extends string> = Without<
   Options,
   Key | KeysNamed<NamesOf<Flags>, Notes>
 >;

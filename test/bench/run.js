@@ -1,4 +1,4 @@
-// `npm run bench [-- part...]`: sizes, start, lazy, cache, parse, prompt, paste, piped, limits. Prints Markdown tables.
+// `npm run bench [-- part...]`: sizes, start, lazy, cache, parse, prompt, paste, piped, types, limits. Prints Markdown tables.
 // Peers take turns within each round, and every run's result is checked.
 
 import pty from "@lydell/node-pty";
@@ -32,6 +32,7 @@ import {
   packagesOf,
   sharesOf,
 } from "./sizes.js";
+import { checkCost, typedPrograms } from "./types.js";
 
 /** RUNTIME=Node picks the runtimes with that in their name. */
 const runtimes = allRuntimes.filter(({ name }) => name.includes(process.env.RUNTIME ?? ""));
@@ -397,6 +398,22 @@ async function limits() {
   );
 }
 
+async function typeChecking() {
+  const paths = Object.entries(typedPrograms(200)).map((
+    [name, text],
+    index,
+  ) => [name, write(`types/${index}.mts`, text)]);
+  const of = await interleave(paths.map(([, path]) => path), 5, checkCost);
+  const rows = paths.map((
+    [name, path],
+  ) => [
+    name,
+    figure(of(path, ({ instantiations }) => instantiations)),
+    figure(of(path, ({ time }) => time)),
+  ]);
+  table("Type-checking 200 commands", ["", "Instantiations", "Time (ms)"], rows);
+}
+
 const parts = {
   sizes,
   async start() {
@@ -411,6 +428,7 @@ const parts = {
   prompt: prompts,
   paste: pasting,
   piped: piping,
+  types: typeChecking,
   limits,
 };
 

@@ -1,9 +1,10 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { checkCost, typedPrograms } from "../bench/types.js";
 import { project } from "../support/packages.ts";
 import { fixture, folder, success } from "../support/processes.ts";
-import { root } from "../support/runtimes.js";
+import { modules, root } from "../support/runtimes.js";
 import { tsc } from "../support/typescript.ts";
 
 test("every form of spec and config infers its exact type", async () => {
@@ -41,7 +42,7 @@ test("the declaration of exported commands that share six options stays small", 
   });
   expect(await tsc("--declaration", "--skipLibCheck", join(cwd, "app.mts"))).toEqual(success(""));
   const declaration = readFileSync(join(cwd, "app.d.mts"), "utf8");
-  expect(declaration.match(/fOpt", number \| undefined/g)).toHaveLength(2);
+  expect(declaration.match(/fOpt: number \| undefined/g)).toHaveLength(2);
   expect(declaration.length).toBeLessThan(2000);
 });
 
@@ -57,4 +58,29 @@ test("a program can declare the type of ctx.shell.state", async () => {
       shell<ShellState>(app, { state: { user: "ann" } });`,
   });
   expect(await tsc("--noEmit", join(cwd, "app.mts"))).toEqual(success(""));
+});
+
+test("200 commands cost the checker less than in commander's extra typings", () => {
+  const [own, peer] = Object.values(typedPrograms(200));
+  const cwd = project({ "own.mts": own, "peer.mts": peer });
+  symlinkSync(join(modules, "@commander-js"), join(cwd, "node_modules/@commander-js"));
+  const countOf = (name) => checkCost(join(cwd, name)).instantiations;
+  expect(countOf("own.mts")).toBeLessThan(countOf("peer.mts"));
+});
+
+test("a command's type shows its keys, and can be written under isolatedDeclarations", async () => {
+  const cwd = project({
+    "shown.mts": `import { cli } from "argsh";
+      export const up = cli("t").option("--verbose").command("up <name>").option("--port <n:int>");`,
+    "written.mts": `import { cli, type Command } from "argsh";
+      export const app: Command<{ verbose: boolean }> = cli("t").option("--verbose");`,
+  });
+  expect(await tsc("--declaration", "--isolatedDeclarations", join(cwd, "written.mts"))).toEqual(
+    success(""),
+  );
+  await tsc("--declaration", join(cwd, "shown.mts"));
+  expect(readFileSync(join(cwd, "shown.d.mts"), "utf8").replace(/\s+/g, " "))
+    .toContain(
+      "Command<{ verbose: boolean; } & { port: number | undefined; }, { name: string; }, never, {}>",
+    );
 });
