@@ -437,7 +437,7 @@ export type Merged<Earlier, Later> = [keyof Later] extends [never] ? Earlier
   : Without<Earlier, keyof Later> & Later;
 
 // As `Omit` and `Record`, whose names an editor would show in place of the keys.
-type Without<Values, Keys extends PropertyKey> = Flat<Omit<Values, Keys>>;
+type Without<Values, Keys> = { [Key in keyof Values as Exclude<Key, Keys>]: Values[Key] } & unknown;
 type Entry<Key extends string, Value> = { [Name in Key]: Value } & unknown;
 
 // What a result adds to `args`: nothing if it is `void`, and optional keys if it may be.

@@ -25,20 +25,20 @@ export class Keyboard {
   readonly terminal: Terminal;
   /** The kill ring, which outlasts a line. */
   kills: readonly string[] = [];
-  private readonly decoder = createKeyDecoder();
+  readonly #decoder = createKeyDecoder();
   /** Keys that no prompt has taken yet, from `taken` on. */
-  private keys: Key[] = [];
-  private taken = 0;
-  private lastName = "";
-  private isEnded = false;
-  private reader: KeyReader | undefined;
+  #keys: Key[] = [];
+  #taken = 0;
+  #lastName = "";
+  #isEnded = false;
+  #reader: KeyReader | undefined;
   /** A host that has no signals, for which Ctrl-C is looked for between prompts too. */
-  private watchedHost: Host | undefined;
-  private pauseCount = 0;
+  #watchedHost: Host | undefined;
+  #pauseCount = 0;
   /** How many bytes have been read since the last prompt. */
-  private backlog = 0;
-  private stopReading: (() => void) | undefined;
-  private escapeTimer: ReturnType<typeof setTimeout> | undefined;
+  #backlog = 0;
+  #stopReading: (() => void) | undefined;
+  #escapeTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(terminal: Terminal) {
     this.terminal = terminal;
@@ -46,17 +46,17 @@ export class Keyboard {
 
   /** Gives a prompt the keys, and the top of the Ctrl-C stack, until the result is called. */
   listen(reader: KeyReader): () => void {
-    this.reader = reader;
+    this.#reader = reader;
     const releaseInterrupt = pushInterruptHandler(reader.host, () => {
       this.#deliver([{ name: "ctrl-c" }]);
     });
     this.#readIfWanted();
     const stopGuarding = this.terminal.guard?.(() => reader.region.hold());
     // Keys that were typed ahead wait until the caller has finished opening the prompt.
-    if (this.keys.length || this.isEnded) queueMicrotask(() => this.resume());
+    if (this.#keys.length || this.#isEnded) queueMicrotask(() => this.resume());
     return () => {
-      clearTimeout(this.escapeTimer);
-      this.reader = undefined;
+      clearTimeout(this.#escapeTimer);
+      this.#reader = undefined;
       stopGuarding?.();
       this.#readIfWanted();
       releaseInterrupt();
@@ -65,21 +65,21 @@ export class Keyboard {
 
   /** Reads on between prompts and looks for Ctrl-C, until the returned function is called. */
   watchForInterrupt(host: Host): () => void {
-    this.watchedHost = host;
+    this.#watchedHost = host;
     this.#readIfWanted();
     return () => {
-      this.watchedHost = undefined;
+      this.#watchedHost = undefined;
       this.#readIfWanted();
     };
   }
 
   /** Gives the keys and the screen to `print`, until it returns or its promise settles. */
   safeOutput<Result>(region: LiveRegion, print: () => Result, text?: "keep text"): Result {
-    this.pauseCount++;
+    this.#pauseCount++;
     const release = region.hold(text);
     this.#readIfWanted();
     const resume = () => {
-      this.pauseCount--;
+      this.#pauseCount--;
       release();
       this.#readIfWanted();
     };
@@ -100,67 +100,67 @@ export class Keyboard {
 
   /** Takes back the part of the key being pressed that the prompt has not used. */
   putBack(rest: Key): void {
-    this.taken--;
-    this.keys[this.taken] = rest;
+    this.#taken--;
+    this.#keys[this.#taken] = rest;
   }
 
   /** Takes away the keys that have been read so far. */
   takeWaiting(): Key[] {
-    return this.keys.splice(this.taken);
+    return this.#keys.splice(this.#taken);
   }
 
   putFirst(earlier: Key[]): void {
-    this.keys = earlier.concat(this.keys.slice(this.taken));
-    this.taken = 0;
+    this.#keys = earlier.concat(this.#keys.slice(this.#taken));
+    this.#taken = 0;
   }
 
   /** A read takes the input from any child process, so none is pending without need. */
   #readIfWanted(): void {
-    const isWatching = this.watchedHost && !this.pauseCount && this.backlog < MAX_LINE;
-    if (!this.isEnded && (this.reader || isWatching)) {
-      this.stopReading ??= this.terminal.onData((bytes) => this.#receive(bytes));
+    const isWatching = this.#watchedHost && !this.#pauseCount && this.#backlog < MAX_LINE;
+    if (!this.#isEnded && (this.#reader || isWatching)) {
+      this.#stopReading ??= this.terminal.onData((bytes) => this.#receive(bytes));
     } else {
-      this.stopReading?.();
-      this.stopReading = undefined;
+      this.#stopReading?.();
+      this.#stopReading = undefined;
     }
   }
 
   #receive(bytes: Uint8Array | null): void {
-    const { decoder } = this;
-    clearTimeout(this.escapeTimer);
-    this.isEnded ||= !bytes;
-    this.backlog = this.reader ? 0 : this.backlog + (bytes?.length ?? 0);
+    const decoder = this.#decoder;
+    clearTimeout(this.#escapeTimer);
+    this.#isEnded ||= !bytes;
+    this.#backlog = this.#reader ? 0 : this.#backlog + (bytes?.length ?? 0);
     this.#deliver(bytes ? decoder.push(bytes) : []);
-    if (this.reader && decoder.isWaiting()) {
-      this.escapeTimer = setTimeout(() => this.#deliver(decoder.flush()), ESCAPE_WAIT);
+    if (this.#reader && decoder.isWaiting()) {
+      this.#escapeTimer = setTimeout(() => this.#deliver(decoder.flush()), ESCAPE_WAIT);
     }
     this.#readIfWanted();
   }
 
   #deliver(fresh: Key[]): void {
-    const { watchedHost } = this;
+    const watchedHost = this.#watchedHost;
     for (const key of fresh) {
-      if (key.name === "ctrl-c" && !this.reader && watchedHost) interrupt(watchedHost);
-      else this.keys.push(key);
+      if (key.name === "ctrl-c" && !this.#reader && watchedHost) interrupt(watchedHost);
+      else this.#keys.push(key);
     }
-    const { reader } = this;
-    const isReading = () => this.reader === reader;
+    const reader = this.#reader;
+    const isReading = () => this.#reader === reader;
     while (reader && isReading() && this.#findKeyFor(reader)) {
-      const key = this.keys[this.taken++];
-      const isRepeat = key.name === this.lastName;
-      this.lastName = key.name;
+      const key = this.#keys[this.#taken++];
+      const isRepeat = key.name === this.#lastName;
+      this.#lastName = key.name;
       reader.press(key, isRepeat);
     }
-    if (this.taken === this.keys.length) this.putFirst([]);
-    if (this.isEnded && isReading() && !reader?.isBusy) reader?.press({ name: "end-of-input" });
-    this.reader?.region.repaint();
+    if (this.#taken === this.#keys.length) this.putFirst([]);
+    if (this.#isEnded && isReading() && !reader?.isBusy) reader?.press({ name: "end-of-input" });
+    this.#reader?.region.repaint();
   }
 
   /** Whether a key waits that a prompt can take. Ctrl-C drops the keys that wait before it. */
   #findKeyFor({ isBusy }: KeyReader): boolean {
-    if (!isBusy) return this.taken < this.keys.length;
-    const index = this.keys.findIndex(({ name }, at) => at >= this.taken && name === "ctrl-c");
-    if (index >= 0) this.taken = index;
+    if (!isBusy) return this.#taken < this.#keys.length;
+    const index = this.#keys.findIndex(({ name }, at) => at >= this.#taken && name === "ctrl-c");
+    if (index >= 0) this.#taken = index;
     return index >= 0;
   }
 }

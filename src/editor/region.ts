@@ -60,67 +60,67 @@ type Timer = ReturnType<typeof setTimeout>;
 
 export class LiveRegion {
   /** The last one is shown. A question asked from a timer covers the shell's prompt. */
-  private readonly prompts: Prompt[] = [];
+  readonly #prompts: Prompt[] = [];
   /** The prompt that has the terminal. */
-  private active: Prompt | undefined;
-  private stopListening: (() => void) | undefined;
-  private bars: Bars | undefined;
+  #active: Prompt | undefined;
+  #stopListening: (() => void) | undefined;
+  #bars: Bars | undefined;
   /** How many others have the terminal, such as a pager or the code in `safeOutput`. */
-  private holdCount = 0;
-  private hideCount = 0;
-  private output: Output | undefined;
+  #holdCount = 0;
+  #hideCount = 0;
+  #output: Output | undefined;
   /** What is drawn. Any print takes it away. */
-  private frame: Frame | undefined;
+  #frame: Frame | undefined;
   /** Goes out with the next frame. */
-  private opening = "";
-  private cursor = new CursorTracker();
-  private paintTimer: Timer | undefined;
-  private stopWatching: (() => void) | undefined;
-  private watchTimer: Timer | undefined;
+  #opening = "";
+  #cursor = new CursorTracker();
+  #paintTimer: Timer | undefined;
+  #stopWatching: (() => void) | undefined;
+  #watchTimer: Timer | undefined;
   /** When another library's drawing of several rows last went up to its top. */
-  private lastClimb = 0;
-  private isDrawing = false;
+  #lastClimb = 0;
+  #isDrawing = false;
   /** What is being printed. One print may pass several wrappers. */
-  private printing: unknown;
-  private unfinished = "";
-  private readonly decoder = new TextDecoder();
+  #printing: unknown;
+  #unfinished = "";
+  readonly #decoder = new TextDecoder();
 
   open(prompt: Prompt): void {
     this.#deactivate();
-    this.prompts.push(prompt);
+    this.#prompts.push(prompt);
     this.#update();
   }
 
   /** Ends a prompt, leaving its text on the screen. */
   close(prompt: Prompt): void {
-    if (this.active === prompt) this.#deactivate("keep text");
-    this.prompts.splice(this.prompts.indexOf(prompt), 1);
+    if (this.#active === prompt) this.#deactivate("keep text");
+    this.#prompts.splice(this.#prompts.indexOf(prompt), 1);
     this.#update();
   }
 
   setBars(bars: Bars | undefined): void {
-    this.bars = bars;
+    this.#bars = bars;
     this.#update();
     this.paint();
   }
 
   /** Hides the bars but no prompt, until the returned function is called. */
   hideBars(): () => void {
-    this.hideCount++;
+    this.#hideCount++;
     this.#update();
     return () => {
-      this.hideCount--;
+      this.#hideCount--;
       this.#update();
     };
   }
 
   /** Gives the terminal up, until the returned function is called. */
   hold(text?: "keep text"): () => void {
-    this.holdCount++;
+    this.#holdCount++;
     this.#deactivate(text);
     this.#update();
     return () => {
-      this.holdCount--;
+      this.#holdCount--;
       this.#update();
     };
   }
@@ -132,80 +132,82 @@ export class LiveRegion {
 
   /** Paints a prompt soon, and once for all that has happened until then. */
   repaint(): void {
-    const { active } = this;
+    const active = this.#active;
     if (!active) return;
-    this.paintTimer ??= setTimeout(() => this.paint(), active.textLength() / UNITS_PER_MS);
+    this.#paintTimer ??= setTimeout(() => this.paint(), active.textLength() / UNITS_PER_MS);
   }
 
   paint(): void {
-    const { active, bars } = this;
-    if (this.holdCount || !(active || this.#freeBars())) return;
-    const size = sizeOf(this.output);
+    const active = this.#active;
+    const bars = this.#bars;
+    if (this.#holdCount || !(active || this.#freeBars())) return;
+    const size = sizeOf(this.#output);
     const rows = bars?.rows(size) ?? [];
     // With the cursor at the start of the bars, no erasing can reach other output.
     const text = active ? [...rows, active.view(size)].join("\n") : CURSOR + rows.join("\n");
     // The author's callbacks may have closed the prompt. If they printed, this paint covers that.
-    if (this.active !== active) return;
+    if (this.#active !== active) return;
     this.#cancelRepaint();
     const next = layout(text, size);
     // Another library's spinner may have hidden the cursor.
-    const start = this.frame ? "" : this.cursor.leave(size.columns) + (active ? SHOW_CURSOR : "");
-    this.#write(this.opening + start + draw(next, this.frame));
-    this.opening = "";
-    this.frame = next;
+    const start = this.#frame ? "" : this.#cursor.leave(size.columns) + (active ? SHOW_CURSOR : "");
+    this.#write(this.#opening + start + draw(next, this.#frame));
+    this.#opening = "";
+    this.#frame = next;
   }
 
   /** The bars, if they may be drawn with no prompt under them. */
   #freeBars(): Bars | undefined {
-    return this.hideCount ? undefined : this.bars;
+    return this.#hideCount ? undefined : this.#bars;
   }
 
   #cancelRepaint(): void {
-    clearTimeout(this.paintTimer);
-    this.paintTimer = undefined;
+    clearTimeout(this.#paintTimer);
+    this.#paintTimer = undefined;
   }
 
   #forgetScreen(): void {
-    this.frame = undefined;
-    this.cursor = new CursorTracker();
+    this.#frame = undefined;
+    this.#cursor = new CursorTracker();
   }
 
   /** Writes text that is part of the region, and so is no output to make way for. */
   #write(text: string): void {
     if (!text) return;
-    this.isDrawing = true;
+    this.#isDrawing = true;
     try {
-      this.output?.write(text);
+      this.#output?.write(text);
     } finally {
-      this.isDrawing = false;
+      this.#isDrawing = false;
     }
   }
 
   /** The bytes that erase the frame, so that output can go on where it stopped. */
   #makeWay(): string {
-    const { frame, cursor } = this;
-    const { columns } = sizeOf(this.output);
-    this.frame = undefined;
+    const frame = this.#frame;
+    const cursor = this.#cursor;
+    const { columns } = sizeOf(this.#output);
+    this.#frame = undefined;
     return frame ? erase(frame, columns) + cursor.goBack(columns) : "";
   }
 
   /** Gives the terminal to the top prompt, or else to the bars, unless somebody holds it. */
   #update(): void {
-    if (this.active) return;
-    const prompt = this.prompts.at(-1);
+    if (this.#active) return;
+    const prompt = this.#prompts.at(-1);
     const host = (prompt ?? this.#freeBars())?.host;
     this.#write(this.#makeWay());
-    if (!host || this.holdCount) return this.#unwatchWhenQuiet();
-    this.output = prompt ? prompt.output : host.stderr;
+    if (!host || this.#holdCount) return this.#unwatchWhenQuiet();
+    this.#output = prompt ? prompt.output : host.stderr;
     this.#watchPrinting(host, host.terminal ? host.terminal.shared : sharedOutputs());
     if (prompt) this.#activate(prompt);
   }
 
   #activate(prompt: Prompt): void {
     const { terminal } = prompt;
-    this.active = prompt;
+    this.#active = prompt;
     this.#enterRawMode(prompt);
-    this.stopListening = stopAll([
+    this.#stopListening = stopAll([
       prompt.listen(),
       terminal.onResize?.(() => this.repaint()),
       terminal.onLeave?.(() => setTimeout(this.hold("keep text"), SURVIVAL_WAIT)),
@@ -222,22 +224,24 @@ export class LiveRegion {
 
   #enterRawMode({ terminal, modes }: Prompt): void {
     terminal.setRaw?.(true);
-    this.opening = modes.on;
+    this.#opening = modes.on;
   }
 
   #deactivate(text?: "keep text"): void {
     // This comes first, since the author's callbacks may open another prompt meanwhile.
-    const kept = text && this.active ? this.active.finalText() + "\n" : "";
-    const { active, frame, cursor } = this;
+    const kept = text && this.#active ? this.#active.finalText() + "\n" : "";
+    const active = this.#active;
+    const frame = this.#frame;
+    const cursor = this.#cursor;
     if (!active) return;
-    const { columns } = sizeOf(this.output);
+    const { columns } = sizeOf(this.#output);
     const start = frame ? erase(frame, columns) : cursor.leave(columns);
     this.#write(start + SHOW_CURSOR + active.modes.off + kept.replaceAll("\n", "\r\n"));
     this.#forgetScreen();
     this.#cancelRepaint();
-    this.active = undefined;
-    this.opening = "";
-    this.stopListening?.();
+    this.#active = undefined;
+    this.#opening = "";
+    this.#stopListening?.();
     active.terminal.setRaw?.(false);
   }
 
@@ -249,8 +253,8 @@ export class LiveRegion {
       wrapMethod(stream, "write", (print, values) => {
         const [data] = values;
         // A spinner's own wrapper would take the frame for output, and draw itself after it.
-        if (this.isDrawing && isStandardStream(stream)) return writePastWrappers(stream, data);
-        if (this.isDrawing || data === this.printing) return print();
+        if (this.#isDrawing && isStandardStream(stream)) return writePastWrappers(stream, data);
+        if (this.#isDrawing || data === this.#printing) return print();
         return this.#print(print, this.#takeWhole(values), own.includes(stream));
       });
     // On Deno and Bun the console writes past the streams.
@@ -259,26 +263,26 @@ export class LiveRegion {
     const stdout = outputs[0] ?? host.stdout;
     const methods = (stdout.isTTY ? `${TO_STDERR} ${TO_STDOUT}` : TO_STDERR).split(" ");
     const streams = [...new Set([...own, ...outputs])].filter(({ isTTY }) => isTTY);
-    this.stopWatching = stopAll([...streams.map(watchStream), ...methods.map(watchConsole)]);
+    this.#stopWatching = stopAll([...streams.map(watchStream), ...methods.map(watchConsole)]);
   }
 
   #unwatch(): void {
-    clearTimeout(this.watchTimer);
-    this.stopWatching?.();
-    this.stopWatching = undefined;
+    clearTimeout(this.#watchTimer);
+    this.#stopWatching?.();
+    this.#stopWatching = undefined;
   }
 
   /** While another's drawing goes on, it would erase the entered line and what a command prints. */
   #unwatchWhenQuiet(): void {
-    clearTimeout(this.watchTimer);
-    if (Date.now() - this.lastClimb <= DRAWING_PAUSE) {
-      this.watchTimer = setTimeout(() => this.#unwatchWhenQuiet(), DRAWING_PAUSE);
+    clearTimeout(this.#watchTimer);
+    if (Date.now() - this.#lastClimb <= DRAWING_PAUSE) {
+      this.#watchTimer = setTimeout(() => this.#unwatchWhenQuiet(), DRAWING_PAUSE);
       return;
     }
     this.#unwatch();
     this.#forgetScreen();
-    this.#write(this.unfinished);
-    this.unfinished = "";
+    this.#write(this.#unfinished);
+    this.#unfinished = "";
   }
 
   /**
@@ -288,9 +292,9 @@ export class LiveRegion {
   #takeWhole(values: unknown[]): string {
     const [data, encoding] = values;
     const isBytes = data instanceof Uint8Array;
-    const text = this.unfinished + (isBytes ? this.decoder.decode(data, { stream: true }) : data);
-    this.unfinished = UNFINISHED.exec(text.slice(-4096))?.[0] ?? "";
-    const whole = text.slice(0, text.length - this.unfinished.length);
+    const text = this.#unfinished + (isBytes ? this.#decoder.decode(data, { stream: true }) : data);
+    this.#unfinished = UNFINISHED.exec(text.slice(-4096))?.[0] ?? "";
+    const whole = text.slice(0, text.length - this.#unfinished.length);
     if (whole === data) return whole;
     values[0] = whole;
     if (typeof encoding === "string") values[1] = "utf8";
@@ -299,17 +303,18 @@ export class LiveRegion {
 
   /** `mayBeLog` is false for the streams that other libraries' spinners and prompts draw on. */
   #print(print: () => unknown, text: string, mayBeLog: boolean): unknown {
-    const { printing, cursor } = this;
-    if (!mayBeLog && rowsClimbed(text)) this.lastClimb = Date.now();
+    const printing = this.#printing;
+    const cursor = this.#cursor;
+    if (!mayBeLog && rowsClimbed(text)) this.#lastClimb = Date.now();
     const room = cursor.roomFor(text);
     this.#write(this.#makeWay() + room);
-    cursor.follow(room + text, sizeOf(this.output).columns);
+    cursor.follow(room + text, sizeOf(this.#output).columns);
     this.repaint();
-    this.printing = text;
+    this.#printing = text;
     try {
       return print();
     } finally {
-      this.printing = printing;
+      this.#printing = printing;
       cursor.settle(text, mayBeLog);
     }
   }

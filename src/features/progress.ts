@@ -26,24 +26,24 @@ interface Job {
  */
 class JobList implements Bars {
   readonly host: Host;
-  private readonly region: LiveRegion;
-  private readonly jobs = new Set<Job>();
-  private readonly watched = new WeakSet<Invocation>();
-  private nextFrame = 0;
-  private lastTextAt = 0;
-  private quickTextCount = 0;
-  private timer: ReturnType<typeof setTimeout> | undefined;
-  private stopWatchingExit: (() => void) | undefined;
+  readonly #region: LiveRegion;
+  readonly #jobs = new Set<Job>();
+  readonly #watched = new WeakSet<Invocation>();
+  #nextFrame = 0;
+  #lastTextAt = 0;
+  #quickTextCount = 0;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #stopWatchingExit: (() => void) | undefined;
 
   constructor(host: Host) {
     this.host = host;
-    this.region = regionOf(host);
+    this.#region = regionOf(host);
   }
 
   /** Half the window is always left to the output and the prompt. */
   rows({ columns, rows: height }: Size): string[] {
     const room = Math.max(2, Math.floor(height / 2));
-    const all = [...this.jobs];
+    const all = [...this.#jobs];
     const listed = all.length > room ? all.slice(0, room - 1) : all;
     const lines = listed.map((job) => job.row(columns));
     const count = all.length - listed.length;
@@ -53,55 +53,55 @@ class JobList implements Bars {
   }
 
   add(job: Job): void {
-    this.jobs.add(job);
+    this.#jobs.add(job);
     if (job.invocation) this.#watch(job.invocation);
-    if (this.jobs.size > 1) return this.showText();
-    this.region.setBars(this);
-    this.nextFrame = performance.now() + FRAME;
-    if (!this.host.terminal) this.stopWatchingExit = onExit(() => this.region.setBars(undefined));
+    if (this.#jobs.size > 1) return this.showText();
+    this.#region.setBars(this);
+    this.#nextFrame = performance.now() + FRAME;
+    if (!this.host.terminal) this.#stopWatchingExit = onExit(() => this.#region.setBars(undefined));
     this.#tick();
   }
 
   remove(job: Job): void {
-    if (!this.jobs.delete(job)) return;
-    if (this.jobs.size) return this.showText();
-    clearTimeout(this.timer);
-    this.stopWatchingExit?.();
-    this.region.setBars(undefined);
+    if (!this.#jobs.delete(job)) return;
+    if (this.#jobs.size) return this.showText();
+    clearTimeout(this.#timer);
+    this.#stopWatchingExit?.();
+    this.#region.setBars(undefined);
   }
 
   /** Draws a frame if one is due. A busy loop lets no timer run, so it must call this. */
   refresh(): void {
     const now = performance.now();
-    if (now < this.nextFrame) return;
-    this.nextFrame = now + FRAME;
-    this.region.paint();
+    if (now < this.#nextFrame) return;
+    this.#nextFrame = now + FRAME;
+    this.#region.paint();
   }
 
   /** Draws a new text at once, since work that blocks the timer may follow it. */
   showText(): void {
     const now = performance.now();
-    this.quickTextCount = now - this.lastTextAt < FRAME ? this.quickTextCount + 1 : 1;
-    this.lastTextAt = now;
-    if (this.quickTextCount <= QUICK_TEXTS) this.nextFrame = now;
+    this.#quickTextCount = now - this.#lastTextAt < FRAME ? this.#quickTextCount + 1 : 1;
+    this.#lastTextAt = now;
+    if (this.#quickTextCount <= QUICK_TEXTS) this.#nextFrame = now;
     this.refresh();
   }
 
   #tick(): void {
     // The timer comes first, since a prompt's callback may remove the last job during the paint.
-    const wait = this.nextFrame - performance.now();
-    this.timer = setTimeout(() => this.#tick(), wait > 0 ? wait : FRAME);
-    Object(this.timer).unref?.();
+    const wait = this.#nextFrame - performance.now();
+    this.#timer = setTimeout(() => this.#tick(), wait > 0 ? wait : FRAME);
+    Object(this.#timer).unref?.();
     this.refresh();
   }
 
   /** Takes a command's jobs away if it fails or is interrupted. */
   #watch(invocation: Invocation): void {
-    if (this.watched.has(invocation)) return;
+    if (this.#watched.has(invocation)) return;
     const abandon = () => {
-      for (const job of this.jobs) if (job.invocation === invocation) this.remove(job);
+      for (const job of this.#jobs) if (job.invocation === invocation) this.remove(job);
     };
-    this.watched.add(invocation);
+    this.#watched.add(invocation);
     invocation.failureListeners.push(abandon);
     invocation.signal.addEventListener("abort", abandon);
   }

@@ -367,10 +367,10 @@ export class Session {
   isRunaway = false;
   /** Hears that something has changed which the prompt may show. */
   onChange: (() => void) | undefined;
-  private readonly controller = new AbortController();
-  private builtins: Node | undefined;
+  readonly #controller = new AbortController();
+  #builtins: Node | undefined;
   /** How many of the commands with an `init` it has seen. */
-  private initCount = 0;
+  #initCount = 0;
 
   constructor(parts: ShellParts, host: Host, sessionOptions: readonly ResolvedValue[] = []) {
     this.root = parts.root;
@@ -383,7 +383,7 @@ export class Session {
 
   /** Aborted by `stop`. */
   get signal(): AbortSignal {
-    return this.controller.signal;
+    return this.#controller.signal;
   }
 
   get printer(): Host {
@@ -392,7 +392,7 @@ export class Session {
 
   stop(code?: number): void {
     this.stopCode ??= code;
-    this.controller.abort();
+    this.#controller.abort();
     this.foreground?.abort();
     for (const line of this.parts.background) {
       if (line.host !== this.host) continue;
@@ -423,8 +423,8 @@ export class Session {
 
   /** The commands that a line may name. */
   lineScope(mode: string = this.shell.mode): Scope {
-    this.builtins ??= createBuiltins(this);
-    return createScope(mode, this.options, this.builtins);
+    this.#builtins ??= createBuiltins(this);
+    return createScope(mode, this.options, this.#builtins);
   }
 
   /** How a line is read now. A custom host may be a stranger's, so it gets no redirection. */
@@ -462,7 +462,7 @@ export class Session {
   }
 
   get needsInit(): boolean {
-    return this.initCount < this.root.withInit.length;
+    return this.#initCount < this.root.withInit.length;
   }
 
   /** Runs each `init` that has not run, also of commands that another `init` adds. */
@@ -470,8 +470,8 @@ export class Session {
     const { root: { withInit }, parts: { initialized } } = this;
     let code = 0;
     while (this.needsInit) {
-      const fresh = withInit.slice(this.initCount);
-      this.initCount = withInit.length;
+      const fresh = withInit.slice(this.#initCount);
+      this.#initCount = withInit.length;
       for (const node of fresh.sort((one, other) => one.lineage.length - other.lineage.length)) {
         const isRemoved = node.lineage.some((one) =>
           one.parent?.childrenNamed(one.ownName).includes(one) === false
