@@ -92,7 +92,6 @@ type GetoptResult<Config, Outer = unknown, Path extends string = ""> = Config ex
     Outer & Values<Config> & { args: string[] } & (Path extends "" ? unknown : { command: Path })
   >;
 
-const HELP_FLAGS = ["-h", "--help"];
 const VERSION_FLAGS = ["-V", "--version"];
 
 interface Option {
@@ -126,13 +125,14 @@ function define(config: GetoptConfig, path: string[], inherited: Option[]): Leve
   };
   for (const [name, config] of Object.entries(named as Record<string, GetoptOption>)) {
     const { key, args, type, choices, default: usual } = config;
+    const refuseSetting = (setting: string) => refuse(`invalid ${setting} for --${name}`);
     if (name === "args" || (name === "command" && (meta.commands || path.length))) {
-      refuse(`invalid name for --${name}`);
+      refuseSetting("name");
     }
-    if ((type || choices) && !args) refuse(`--${name} needs args`);
-    if (type && type !== "int" && type !== "number") refuse(`invalid type for --${name}`);
+    if ((type || choices) && !args) refuseSetting("args");
+    if (type && type !== "int" && type !== "number") refuseSetting("type");
     if (choices && [usual ?? []].flat().some((item) => !choices.includes(item as string))) {
-      refuse(`invalid default for --${name}`);
+      refuseSetting("default");
     }
     options.push({
       name,
@@ -157,8 +157,8 @@ function placeholdersOf({ args, choices }: GetoptOption): string {
 }
 
 function usageOf({ path, meta, commands }: Level, program: string): string {
-  const usual = commands.length ? "<command>" : meta.args === 0 ? "" : "[args...]";
-  return ["Usage:", program, ...path, "[options]", meta.usage ?? usual].join(" ").trim();
+  const { usage = commands.length ? "<command>" : meta.args === 0 ? "" : "[args...]" } = meta;
+  return `Usage: ${[program, ...path].join(" ")} [options] ${usage}`.trim();
 }
 
 function section(title: string, rows: string[][]): string {
@@ -176,8 +176,8 @@ function optionRow({ flags, config }: Option): string[] {
 function helpOf({ meta, options, flags, commands }: Level, version: string | undefined): string {
   const commandRows = commands.map(({ names, meta }) => [names.join(", "), meta.description ?? ""]);
   const optionRows = options.map(optionRow);
-  const versionFlags = VERSION_FLAGS.filter((flag) => !flags.includes(flag)).join(", ");
-  if (version && versionFlags) optionRows.push([versionFlags, "Show the version"]);
+  const free = VERSION_FLAGS.filter((flag) => version && !flags.includes(flag));
+  if (free.length) optionRows.push([free.join(", "), "Show the version"]);
   return (meta.description ? "\n\n" + meta.description : "") +
     section("Commands", commandRows) + section("Options", optionRows);
 }
@@ -195,7 +195,7 @@ function convert(text: string, option: Option): unknown {
   const number = toNumber(text);
   if (choices) {
     return choices.find((choice) => choice === text || choice === number) ??
-      invalid(text, option, `expected ${choices.join(" or ")}`);
+      invalid(text, option, "expected " + choices.join(" or "));
   }
   if (type === "int" && (!Number.isSafeInteger(number) || mayGroupThousands(text))) {
     invalid(text, option, "expected a whole number");
@@ -215,8 +215,8 @@ function takeTexts(tokens: Tokenizer, { name, config }: Option): string[] {
     texts.push(text);
   }
   if (texts.length >= least) return texts;
-  const next = !texts.length && tokens.peek();
-  const advice = next ? `to use that word, write ${cite(`--${name}=${next}`)}` : "";
+  const next = texts.length ? "" : tokens.peek();
+  const advice = next && `to use that word, write ${cite(`--${name}=${next}`)}`;
   throw usageError("missing-value", `missing value for --${name}${placeholdersOf(config)}`, advice);
 }
 
@@ -230,7 +230,7 @@ function finalValue({ name, config, values }: Option): unknown {
 
 /** Reads a line to its end, even after a mistake, since a later `--help` wins over that. */
 function read(words: readonly string[], level: Level) {
-  const requests = level.meta.version ? [...HELP_FLAGS, ...VERSION_FLAGS] : HELP_FLAGS;
+  const requests = ["-h", "--help"].concat(level.meta.version ? VERSION_FLAGS : []);
   const args: string[] = [];
   /** The first built-in flag, or the command `help`. */
   let request: string | undefined;
@@ -297,11 +297,11 @@ function read(words: readonly string[], level: Level) {
 }
 
 function resultOf({ path, meta, options }: Level, args: string[]) {
-  const least = meta.minArgs ?? meta.args ?? 0;
-  if (args.length < least) {
-    throw usageError("missing-argument", "missing argument", `expected ${least}`);
-  }
   const values = Object.fromEntries(options.map((option) => [option.name, finalValue(option)]));
+  const { minArgs = meta.args ?? 0 } = meta;
+  if (args.length < minArgs) {
+    throw usageError("missing-argument", "missing argument", `expected ${minArgs}`);
+  }
   if (path.length) values.command = path.join(" ");
   return { ...values, args };
 }
@@ -326,7 +326,8 @@ export function getopt<
   const { level, request, mistakes, args } = read(wordsOf(argv), root);
   const { version } = root.meta;
   const name = () => root.meta.name ?? programName(scriptPath());
-  const help = () => usageOf(level, name()) + helpOf(level, version);
+  const usage = () => usageOf(level, name());
+  const help = () => usage() + helpOf(level, version);
   try {
     // As in `cli`, values are checked last. After the command `help`, each word must be a command.
     const mistake = mistakes.find(({ code }) => code !== "invalid-value");
@@ -342,9 +343,8 @@ export function getopt<
     if (!(error instanceof CliError)) throw error;
     const { message, code, exitCode } = error;
     if (options?.printOnFailure ?? true) {
-      if (!exitCode) printNow("stdout", message + "\n");
-      else if (code === "missing-command") printNow("stderr", help() + "\n");
-      else printNow("stderr", `${name()}: ${message}\n${usageOf(level, name())}\n`);
+      const complaint = code === "missing-command" ? help() : `${name()}: ${message}\n${usage()}`;
+      printNow(exitCode ? "stderr" : "stdout", (exitCode ? complaint : message) + "\n");
     }
     if (options?.throwOnFailure) throw error;
     return (options?.exitOnFailure ?? true ? exit(exitCode) : null) as never;

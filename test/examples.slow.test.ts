@@ -47,9 +47,9 @@ describe.each(runtimes)("the task list on $name", (runtime) => {
     const pty = new Pty(tasks, options);
     for (
       const [shown, typed] of [["tasks>", "new\r"], ["Title?", "don't stop\r"], [
-        "> normal",
+        "❯ normal",
         keys.up + "\r",
-      ], ["[ ] work", " \r"]]
+      ], ["○ work", " \r"]]
     ) {
       await pty.shows(shown);
       await pty.type(typed);

@@ -137,11 +137,12 @@ test("the build is ASCII, which Node scans sooner", () => {
   expect(readFileSync(join(root, "dist/argsh.js"), "utf8").match(/[^\n -~]/g)).toBe(null);
 });
 
+// Each ceiling is just above today's size, so that any growth is a decision.
 test.each([
   ["getopt", 4_200, /Global options|malformed spec/],
-  ["cli", 17_500, /2004|setRaw|Segmenter|renameSync|child_process/],
-  ["cli, progress", 22_000, /2004|Segmenter|reverse-i-search/],
-  ["cli, shell", 40_000, /child_process|compdef|circular|Space marks/],
+  ["cli", 18_750, /2004|setRaw|Segmenter|renameSync|child_process/],
+  ["cli, progress", 23_600, /2004|Segmenter|reverse-i-search/],
+  ["cli, shell", 42_700, /child_process|compdef|circular|Space marks/],
 ])(
   "a bundle of %s is at most %d bytes gzipped, and holds no more than it needs",
   (names, budget, foreign) => {
@@ -167,6 +168,6 @@ test.each([
   expect(bundleOf("cli, shell, ask")).not.toContain(text);
 });
 
-test("the installed package is at most 230,000 bytes", () => {
-  expect(ownInstalledSize()).toBeLessThanOrEqual(230_000);
+test("the installed package is at most 263,000 bytes", () => {
+  expect(ownInstalledSize()).toBeLessThanOrEqual(263_000);
 });

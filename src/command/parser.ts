@@ -8,6 +8,7 @@ import {
   fits,
   isList,
   kebabCase,
+  oppositeOf,
   type Placeholder,
   syntaxOf,
   takesRest,
@@ -335,6 +336,12 @@ export class ParseResult implements KnownFlags {
     } else {
       const word = tokens.words[tokens.position];
       const meant = defaults.at(-1) ?? node;
+      // `--color` is known wherever `--no-color` is.
+      const negation = findOption(meant, oppositeOf(flag));
+      if (negation?.field.form === "negation") {
+        if (!node.table.fields.includes(negation.field)) this.node = meant;
+        return this.#readValues({ ...negation, isNegated: false });
+      }
       tokens.skip();
       this.#fail(() => unknownOption(meant, flag, nearestFlag(meant, word)));
     }

@@ -75,7 +75,7 @@ export function refOf(field: Field): OptionRef {
   return { field, isNegated: field.form === "negation" };
 }
 
-/** What a flag stands for: in either case, with a nested key, or as a switch's opposite. */
+/** What a flag stands for: in either case, with a nested key, or as an undeclared negation. */
 export function spelledBy(options: Field[], flag: string): OptionRef | undefined {
   const ownerOf = (typed: string) =>
     options.find(({ flags, form }) =>
@@ -86,8 +86,8 @@ export function spelledBy(options: Field[], flag: string): OptionRef | undefined
   const option = ownerOf(kebabCase(flag));
   if (option) return refOf(option);
   const field = ownerOf(oppositeOf(flag));
-  const isSwitch = field && !field.placeholders.length;
-  return isSwitch ? { field, isNegated: field.form === "plain" } : undefined;
+  const isSwitch = field?.form === "plain" && !field.placeholders.length;
+  return isSwitch ? { field, isNegated: true } : undefined;
 }
 
 /** What a name in a rule stands for. It is a key, or a flag with or without its dashes. */

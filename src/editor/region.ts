@@ -28,8 +28,8 @@ export interface Prompt {
   textLength(): number;
   /** Its rows, with a cursor. */
   view(size: Size): string;
-  /** Its text as it stays in the scrollback. */
-  finalText(): string;
+  /** Its text as it stays in the scrollback, if any does. */
+  finalText?(): string;
   /** Takes the keys and Ctrl-C, until the returned function is called. */
   listen(): () => void;
 }
@@ -229,7 +229,7 @@ export class LiveRegion {
 
   #deactivate(text?: "keep text"): void {
     // This comes first, since the author's callbacks may open another prompt meanwhile.
-    const kept = text && this.#active ? this.#active.finalText() + "\n" : "";
+    const kept = text && this.#active?.finalText ? this.#active.finalText() + "\n" : "";
     const active = this.#active;
     const frame = this.#frame;
     const cursor = this.#cursor;

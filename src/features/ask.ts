@@ -16,7 +16,7 @@ import {
 } from "../editor/editor.ts";
 import { PASTE_MODE } from "../editor/keyboard.ts";
 import { CURSOR, type Size, sizeOf, windowStart } from "../editor/layout.ts";
-import { type LiveRegion, type Prompt, regionOf } from "../editor/region.ts";
+import { type Prompt, regionOf } from "../editor/region.ts";
 import { english, type Say } from "../messages.ts";
 import { hasColor, hasUnicode, type Host, isSet, processHost } from "../runtime/host.ts";
 import { controllingHost, isOwnKeyboard } from "../runtime/terminal.ts";
@@ -559,17 +559,17 @@ const HANDOVER = 12;
  * Reads the keys that wait in the terminal's own buffer, which a question would take for its answer.
  * They come only in raw mode, so this is a prompt that shows nothing. Says whether Ctrl-C came.
  */
-async function readAhead({ keyboard, terminal }: Input, host: Host, region: LiveRegion) {
+async function readAhead({ keyboard, terminal }: Input, request: Request) {
+  const { host, output, region = regionOf(host) } = request;
   let isInterrupted = false;
   const reader = { host, region, isBusy: true, press: () => isInterrupted = true };
   const prompt: Prompt = {
     host,
     terminal,
-    output: undefined,
+    output,
     modes: PASTE_MODE,
     textLength: () => 0,
     view: () => CURSOR,
-    finalText: () => "",
     listen: () => keyboard.listen(reader),
   };
   const keys: Key[] = [];
@@ -616,7 +616,7 @@ async function askPlainly<Value>(asking: Asking<Value>): Promise<Value> {
   };
   while (true) {
     const timer = !input.isInteractive && stderr.isTTY ? setTimeout(show, SILENCE) : undefined;
-    const entry = await readEntry(input, { ...request, output: undefined }).finally(() => {
+    const entry = await readEntry(input, request).finally(() => {
       clearTimeout(timer);
       if (isShown) stderr.write("\n");
     });
@@ -691,11 +691,11 @@ function withoutNewline(line: string): string {
 }
 
 /** Asks a person. No key that was pressed before the question shows is taken as its answer. */
-async function askPerson<Value>(asking: Asking<Value>, hasEditor: boolean): Promise<Value> {
+async function askPerson<Value>(asking: Asking<Value>): Promise<Value> {
   const { input, request, look } = asking;
-  const { host, region, signal, conceal: isSecret } = request;
+  const { host, signal, conceal: isSecret } = request;
   const { keyboard, terminal, lines } = input;
-  if (isOwnKeyboard(terminal) && !signal?.aborted && await readAhead(input, host, region!)) {
+  if (isOwnKeyboard(terminal) && !signal?.aborted && await readAhead(input, request)) {
     throw asking.failureOf({ kind: "interrupt", text: "" });
   }
   let earlier = keyboard.takeWaiting();
@@ -711,7 +711,7 @@ async function askPerson<Value>(asking: Asking<Value>, hasEditor: boolean): Prom
     input.pasted = undefined;
   }
   try {
-    return await (hasEditor ? askInEditor : askPlainly)(asking);
+    return await (request.output ? askInEditor : askPlainly)(asking);
   } finally {
     if (!isSecret) input.lines = lines;
     keyboard.putFirst(earlier);
@@ -753,7 +753,7 @@ export function ask(
       host,
       say,
       signal,
-      output: host.stderr,
+      output: hasEditor ? host.stderr : undefined,
       region: regionOf(usual),
       prompts: () => [prompt, "  "],
     };
@@ -783,7 +783,7 @@ export function ask(
     return await inTurn(
       input,
       signal,
-      () => input.isInteractive ? askPerson(asking, hasEditor) : askPlainly(asking),
+      () => input.isInteractive ? askPerson(asking) : askPlainly(asking),
     );
   }
 

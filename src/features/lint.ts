@@ -128,7 +128,7 @@ function checkCommand(report: Report, node: Node): void {
   const known = parent ? COMMAND_SETTINGS : [...COMMAND_SETTINGS, ...PROGRAM_SETTINGS];
   const owner = parent ? "the command" : "the program";
   checkSettings(report, owner, config, known, PROGRAM_SETTINGS, "programs");
-  const texts: string[] = [...TEXTS, ...OPTIONAL_TEXTS];
+  const texts: string[] = [TEXTS, OPTIONAL_TEXTS].flatMap((groups) => Object.values(groups).flat());
   for (const text of Object.keys(config.messages ?? {}).filter((one) => !texts.includes(one))) {
     report("unknown-setting", `there is no message ${cite(text)}`, didYouMean(text, texts));
   }

@@ -93,6 +93,35 @@ export const parsers = {
       return async (rawArgs) => (await runCommand(app, { rawArgs }), result);
     }`,
   },
+  "optique": {
+    imports:
+      `import { argument, command, integer, merge, object, option, optional, parse, string } from "@optique/core";`,
+    isStartUpOnly: true,
+    define: `() => {
+      const build = object({
+        src: argument(string()), dest: optional(argument(string())),
+        port: option("-p", "--port", integer()), watch: option("-w", "--watch"), out: option("-o", "--out", string()),
+      });
+      const parser = merge(object({ verbose: option("-v", "--verbose") }), command("build", build));
+      return (argv) => parse(parser, argv).value;
+    }`,
+  },
+  "gunshi": {
+    imports: `import { cli, define } from "gunshi";`,
+    isStartUpOnly: true,
+    define: `() => {
+      let result;
+      const build = define({
+        name: "build",
+        args: {
+          src: { type: "positional" }, dest: { type: "positional" }, verbose: { type: "boolean" },
+          port: { type: "number", short: "p" }, watch: { type: "boolean", short: "w" }, out: { type: "string", short: "o" },
+        },
+        run({ values: o }) { const { src, dest } = o; result = ${flat}; },
+      });
+      return async (argv) => (await cli(argv, { run() {} }, { name: "tool", subCommands: { build }, renderHeader: null }), result);
+    }`,
+  },
   "yargs": {
     imports: `import yargs from "yargs";`,
     define: `() => {
@@ -140,11 +169,22 @@ export const parsers = {
   },
 };
 
+const clack =
+  `export { confirm, multiselect, password, progress, select, spinner, text } from "@clack/prompts";`;
+
 /** A program that also asks questions and shows progress, as far as its start: it only imports those. */
 export const toolkits = {
   "argsh with ask and progress": {
     imports: `import { ask, cli, progress } from "argsh"; export { ask, progress };`,
     define: own.define,
+  },
+  "commander and @clack/prompts": {
+    imports: parsers.commander.imports + clack,
+    define: parsers.commander.define,
+  },
+  "citty and @clack/prompts": {
+    imports: parsers.citty.imports + clack,
+    define: parsers.citty.define,
   },
   "commander, @inquirer/prompts and ora": {
     imports: `${parsers.commander.imports}
@@ -153,9 +193,6 @@ export const toolkits = {
     define: parsers.commander.define,
   },
 };
-
-/** The first release, for a check that a change has not slowed a parse. */
-export const released = { imports: `import { cli } from "argsh-released";`, define: own.define };
 
 /** A program whose commands are each in a module. It runs the first. */
 export const lazyProgram = (count) =>

@@ -9,7 +9,6 @@ import { cpSync, mkdirSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { releasedModule } from "../support/released.js";
 import { modules, node24, root, runtimes as allRuntimes } from "../support/runtimes.js";
 import { jobs } from "./limits.js";
 import {
@@ -19,7 +18,6 @@ import {
   lazyCommand,
   lazyProgram,
   parsers,
-  released,
   shells,
   toolkits,
 } from "./peers.js";
@@ -54,11 +52,6 @@ function install() {
     '{ "name": "empty", "type": "module", "exports": "./index.js" }',
   );
   write("node_modules/empty/index.js", "export {};");
-  write(
-    "node_modules/argsh-released/package.json",
-    '{ "type": "module", "exports": "./index.js" }',
-  );
-  cpSync(releasedModule(), join(scratch, "node_modules/argsh-released/index.js"));
   for (const name of ["package.json", "dist"]) {
     cpSync(join(root, name), join(scratch, "node_modules/argsh", name), { recursive: true });
   }
@@ -174,7 +167,7 @@ function compileCache() {
 }
 
 function parseSpeed() {
-  const subjects = { "argsh": parsers.argsh, "argsh at its first release": released, ...parsers };
+  const subjects = parsers;
   const names = Object.keys(subjects).filter((name) => !subjects[name].isStartUpOnly);
   const scripts = Object.fromEntries(
     names.map((name) => [
@@ -328,7 +321,8 @@ function piping() {
 
 /** Its installed size is that of every package that its bundle draws on. */
 function toolkitSize(name) {
-  const program = `${toolkits[name].imports} export { Command };`;
+  const { imports, define } = programs[name];
+  const program = `${imports} export default ${define};`;
   const installed = packagesOf(program).reduce((sum, one) => sum + installedSize(one), 0);
   return [name, bundle(program), installed];
 }
@@ -349,7 +343,7 @@ function sizes() {
       vorpal: "default",
     })
       .map(([name, names]) => [name, bundleOf(names, name), installedSize(name)]),
-    toolkitSize("commander, @inquirer/prompts and ora"),
+    ...["optique", "gunshi", ...Object.keys(toolkits).slice(1)].map(toolkitSize),
   ];
   const rows = bundles.map((
     [name, text, installed],
@@ -367,13 +361,16 @@ function sizes() {
     "Running, and reporting errors": /command\/invocation/,
     "Node, Deno and Bun": /runtime\//,
     "The history file": /editor\/history/,
-    "The editor": /editor\//,
-    "The session, and completion": /./,
+    "The editor and the live region": /editor\//,
+    "Questions and progress": /features\//,
+    "Reading lines, the session and completion": /./,
   };
-  const shares = ["cli", "cli, shell"].map((names) => sharesOf(names, topics));
+  const shares = ["cli", "cli, ask, progress", "cli, shell"].map((names) =>
+    sharesOf(names, topics)
+  );
   table(
     "What the bundles hold (% of minified bytes)",
-    ["", "cli", "cli, shell"],
+    ["", "cli", "cli, ask, progress", "cli, shell"],
     Object.keys(topics).map((topic) => [topic, ...shares.map((of) => Math.round(100 * of[topic]))]),
   );
 }

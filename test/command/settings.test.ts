@@ -30,6 +30,7 @@ test.each([
 
 test("--x is accepted where only --no-x is declared", () => {
   expect(argsOf(one("--no-split"), "--no-split --split").split).toBe(true);
+  expect(argsOf(cli("t").command("[dir]").option("--no-split"), "--split").split).toBe(true);
 });
 
 test("choices may mix numbers and text", () => {

@@ -59,9 +59,9 @@ test("from inquirer: each kind of question, and a spinner that leaves nothing", 
     const [shown, typed] of [
       ["my-app", "2\r"],
       ["Port?", "x\r"],
-      [/a number is needed\n\? Port\?/, keys.backspace + "\r"],
+      [/\? Port\?.*\n✗ a number is needed/, keys.backspace + "\r"],
       ["TypeScript", keys.down + "\r"],
-      ["[ ] test", ` ${keys.down} \r`],
+      ["○ test", ` ${keys.down} \r`],
       ["Private?", "y\r"],
       ["Token?", "hush\r"],
     ]

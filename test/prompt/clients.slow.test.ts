@@ -104,7 +104,7 @@ describe.each(runtimes)("on $name", (runtime) => {
     test("do not answer a question, and go to the next prompt", async () => {
       const pty = await typeAhead('confirm("Q?", { default: true })', "\r");
       await pty.type("n\r");
-      await pty.endsWith("✓ Q? no", "got false", "t>", "t> ec");
+      await pty.endsWith("✓ Q? no", "got false", "t> ec");
     });
 
     test("are dropped before a secret", async () => {

@@ -119,17 +119,21 @@ describe.each(allRuntimes)("on $name", (runtime) => {
     child.stdin.end("wait\necho after\n");
     await printed("waiting");
     child.kill("SIGINT");
-    expect(await ended).toEqual({ code: 130, stdout: "waiting\naborted\n", stderr: "" });
+    expect(await ended).toEqual({ code: "SIGINT", stdout: "waiting\naborted\n", stderr: "" });
   });
 
-  test.each([["line", "yes | tr -d '\\n'"], ["quote", `(echo "echo '"; yes ${"y".repeat(99)})`]])(
+  test.each([["line", "yes | tr -d '\\n'", "the line is longer than 16 MiB"], [
+    "quote",
+    `(echo "echo '"; yes ${"y".repeat(99)})`,
+    "unclosed ' quote",
+  ]])(
     "an endless %s is refused under a cap on memory",
-    async (_, source) => {
+    async (_, source, message) => {
       const { code, stderr } = await pipeline(
         `${source} 2>/dev/null | (ulimit -d 1500000; %s); exit \${PIPESTATUS[-1]}`,
         piped,
       );
-      expect([code, stderr]).toEqual([2, "t: line 1: the line is longer than 16 MiB\n"]);
+      expect([code, stderr]).toEqual([2, `t: line 1: ${message}\n`]);
     },
   );
 });

@@ -1,4 +1,4 @@
-// The first release, built from its commit, for tests and benchmarks that compare with it.
+// The first release, built from its commit, for tests that compare with it.
 
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
