@@ -1,7 +1,7 @@
 // Defining a program: the methods of a command, and the mistakes that they refuse at once.
 
 import { translator } from "../messages.ts";
-import { blockingHost, exit, processHost, wordsOf } from "../runtime/host.ts";
+import { blockingHost, exit, type Host, processHost, wordsOf } from "../runtime/host.ts";
 import { atCallOf, CliError } from "../text.ts";
 import { formatHelp, pageOf, plainPage } from "./help.ts";
 import {
@@ -241,6 +241,13 @@ function runProgram(
   return invocation.runProgram(async () => (await work(invocation)).code);
 }
 
+/** Not written in its property's place: V8 would keep it, and the parse, until a full collection. */
+function runnerOf(parsed: ParseResult, resolver: Resolver, host: Host): () => Promise<number> {
+  const work = (invocation: Invocation) =>
+    invocation.prepare(parsed, resolver).attempt(() => {}, () => invocation.runCommand());
+  return () => runProgram(parsed.node.root, { host }, work);
+}
+
 /** What `parse` gives. */
 class ParsedLine implements Parsed<Values> {
   readonly path: string[];
@@ -259,13 +266,7 @@ class ParsedLine implements Parsed<Values> {
     this.path = [...path];
     this.args = resolver.finish();
     this.rest = parsed.rest;
-    this.run = () =>
-      runProgram(
-        root,
-        { host },
-        (invocation) =>
-          invocation.prepare(parsed, resolver).attempt(() => {}, () => invocation.runCommand()),
-      );
+    this.run = runnerOf(parsed, resolver, host);
     this.#resolver = resolver;
   }
 
