@@ -125,14 +125,13 @@ function define(config: GetoptConfig, path: string[], inherited: Option[]): Leve
   };
   for (const [name, config] of Object.entries(named as Record<string, GetoptOption>)) {
     const { key, args, type, choices, default: usual } = config;
-    const refuseSetting = (setting: string) => refuse(`invalid ${setting} for --${name}`);
     if (name === "args" || (name === "command" && (meta.commands || path.length))) {
-      refuseSetting("name");
+      refuse(`invalid name for --${name}`);
     }
-    if ((type || choices) && !args) refuseSetting("args");
-    if (type && type !== "int" && type !== "number") refuseSetting("type");
+    if ((type || choices) && !args) refuse(`invalid args for --${name}`);
+    if (type && type !== "int" && type !== "number") refuse(`invalid type for --${name}`);
     if (choices && [usual ?? []].flat().some((item) => !choices.includes(item as string))) {
-      refuseSetting("default");
+      refuse(`invalid default for --${name}`);
     }
     options.push({
       name,
@@ -145,15 +144,14 @@ function define(config: GetoptConfig, path: string[], inherited: Option[]): Leve
     .map(([name, command]) => define(command, [...path, name], options));
   const flags = options.flatMap(({ flags }) => flags);
   const words = flags.concat(commands.flatMap(({ names }) => names));
-  if (new Set(words).size < words.length) {
-    refuse(`${words.find((word, index) => words.indexOf(word) < index)} is repeated`);
-  }
+  const repeated = words.find((word, index) => words.indexOf(word) < index);
+  if (repeated) refuse(`${repeated} is repeated`);
   return { path, names: path.slice(-1).concat(meta.alias ?? []), meta, options, flags, commands };
 }
 
-function placeholdersOf({ args, choices }: GetoptOption): string {
+function placeholdersOf({ args = 0, choices }: GetoptOption): string {
   const name = choices?.join("|") ?? "value";
-  return args === "*" ? ` <${name}...>` : ` <${name}>`.repeat(args ?? 0);
+  return args === "*" ? ` <${name}...>` : ` <${name}>`.repeat(args);
 }
 
 function usageOf({ path, meta, commands }: Level, program: string): string {
