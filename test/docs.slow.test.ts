@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import * as argsh from "../mod.ts";
-import { folder, run, success } from "./support/processes.ts";
-import { node20, root } from "./support/runtimes.js";
+import { project } from "./support/packages.ts";
+import { success } from "./support/processes.ts";
+import { root } from "./support/runtimes.js";
 import { tsc } from "./support/typescript.ts";
 
 const names = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)];
@@ -15,20 +16,26 @@ const pages = names.filter((name) => name.endsWith(".md")).map((name) => ({
 /** The anchor that GitHub gives a heading. */
 const anchorOf = (heading) => heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
 
-test("every program in the manual type-checks, and the README's runs", async () => {
-  const programs = pages.flatMap(({ text }) => [...text.matchAll(/^```ts\n([^]*?)^```/gm)])
-    .map((
-      [, code],
-      index,
-    ) => [`${index}.mts`, code.replace('"argsh"', JSON.stringify(join(root, "dist/argsh.js")))]);
-  const place = folder(Object.fromEntries(programs));
-  expect(programs.length).toBeGreaterThan(10);
-  expect(await tsc(...programs.map(([name]) => join(place, name)))).toEqual(success(""));
-  const first = node20.command(join(place, "0.mjs"));
-  expect(await run([...first, "up", "web", "2"])).toEqual(success("✓ web is up in dev, 2 times\n"));
-  expect(await run(first, { input: "up db -e prod" })).toEqual(
-    success("✓ db is up in prod, 1 times\n"),
-  );
+/** The programs of a page. One that has a name, and so may be imported, is in its last version. */
+function programsOf({ name, text }) {
+  return [...text.matchAll(/^```ts\n([^]*?)^```/gm)].flatMap(([, code], index) => {
+    const given = code.match(/^\/\/ (\S+\.ts)$/m)?.[1];
+    return [`${index}.ts`, given ?? []].flat().map((
+      file,
+    ) => [join(basename(name, ".md"), file), code]);
+  });
+}
+
+test("every program in the manual type-checks", async () => {
+  const programs = Object.fromEntries(pages.flatMap(programsOf));
+  const place = project({ "package.json": '{ "type": "module" }', ...programs });
+  const files = Object.keys(programs).map((name) => join(place, name));
+  const settings = [
+    ...["--noEmit", "--allowImportingTsExtensions", "--lib", "es2023"],
+    ...["--typeRoots", join(root, "test/node_modules/@types"), "--types", "node"],
+  ];
+  expect(files.length).toBeGreaterThan(10);
+  expect(await tsc(...settings, ...files)).toEqual(success(""));
 });
 
 test.each(pages)("the links of $name lead somewhere", ({ name, text }) => {

@@ -8,10 +8,20 @@ import { expect, test } from "vitest";
 import { blocksOf, page, Reader } from "./support/manual.ts";
 import { project, tool } from "./support/packages.ts";
 import { folder, lacks } from "./support/processes.ts";
-import { bun, deno, node20, node24, root } from "./support/runtimes.js";
+import { bun, deno, node20, root } from "./support/runtimes.js";
 
-const readerInProject = (runtime = node20) =>
-  new Reader(runtime, project({ "package.json": '{ "type": "module" }' }));
+const PAGES_THAT_RUN = [
+  "getopt",
+  "commands",
+  "options",
+  "large-programs",
+  "typescript",
+  "testing",
+  "shipping",
+];
+
+const readerInProject = () =>
+  new Reader(node20, project({ "package.json": '{ "type": "module" }' }));
 
 /** A folder that holds only the package. `npm pack` would build anew, under the other tests. */
 async function homeWithTarball() {
@@ -39,33 +49,24 @@ function installerSettings() {
 }
 
 test.each([node20, deno, bun])("the guide leads to its end on $name", async (runtime) => {
-  const reader = new Reader(runtime, await homeWithTarball(), installerSettings());
+  const settings = { env: installerSettings(), keepsTypeScript: true };
+  const reader = new Reader(runtime, await homeWithTarball(), settings);
   await reader.follow(blocksOf(page("docs/guide.md")));
 });
 
-for (const recipe of page("docs/recipes.md").split(/^## /m).slice(1)) {
-  const [title] = recipe.split("\n");
-  const lacksTool = recipe.includes("$ man ") && lacks("man");
-  test.skipIf(lacksTool)(`the recipe "${title}" works by itself`, async () => {
-    const blocks = blocksOf(recipe);
-    expect(blocks.at(-1).language, "a recipe ends by running").toMatch(/^(console|sh)$/);
-    // The oldest Node cannot require an ES module, as that recipe says.
-    await readerInProject(recipe.includes('require("argsh")') ? node24 : node20).follow(blocks);
-  });
-}
-
-test.each([
-  "README.md",
-  "docs/commands.md",
-  "docs/options.md",
-  "docs/large-programs.md",
-  "docs/extras.md",
-])("the programs of %s print what it shows", async (name) => {
-  // The `sh` blocks here install and test argsh itself, which package.slow.test.ts does.
-  const blocks = blocksOf(page(name)).filter(({ language }) => language !== "sh");
-  expect(blocks.map(({ language }) => language)).toContain("console");
+test("the README's program prints what it shows", async () => {
+  // Its `sh` block starts and tests argsh itself, which package.slow.test.ts does.
+  const blocks = blocksOf(page("README.md")).filter(({ language }) => language !== "sh");
   await readerInProject().follow(blocks);
 });
+
+for (const name of PAGES_THAT_RUN) {
+  test.skipIf(name === "shipping" && lacks("man"))(`${name}.md prints what it shows`, async () => {
+    const blocks = blocksOf(page(`docs/${name}.md`));
+    expect(blocks.map(({ language }) => language)).toContain("console");
+    await readerInProject().follow(blocks);
+  });
+}
 
 test.each([
   ["a wrong word", "console", "$ echo one\ntwo", /to be '\$ echo one\\ntwo/],

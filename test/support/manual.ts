@@ -2,6 +2,7 @@
 //
 // - A program is saved under the name in its first comment, and JSON under the name that ends the
 //   text before it. A program with no such name becomes the command that it names last in `cli()`.
+//   TypeScript is saved as JavaScript, unless the page says how to run it.
 // - A `console` block is typed in, and the screen must then show it. `<Tab>` is that key.
 // - The commands of an `sh` block must succeed. Their output is not shown, so it is not compared.
 // - A block that is introduced by "On Deno" is for that runtime only, and so for the others.
@@ -16,8 +17,8 @@ import { root } from "./runtimes.js";
 import { ctrl, Pty } from "./terminal.ts";
 
 const SYSTEM_PROMPT = "$ ";
-/** The prompt of bash, of a program's shell, of a further line, or of a question. */
-const PROMPT = /^(\$|[\w:]*>|\.\.\.|\? .*\?( \(.*\))?) /;
+/** The prompt of bash, of a program's shell, of a further line, or of an answered question. */
+const PROMPT = /^(\$|[\w:]*>|\.\.\.|✓ .*\?) /;
 const TAB = "<Tab>";
 
 export const page = (name) => readFileSync(join(root, name), "utf8");
@@ -42,8 +43,9 @@ const promptOf = (line) => line.match(PROMPT)?.[0];
 export class Reader {
   #commands = folder();
 
-  constructor(runtime, cwd, env = {}) {
+  constructor(runtime, cwd, { env = {}, keepsTypeScript = false } = {}) {
     this.cwd = cwd;
+    this.keepsTypeScript = keepsTypeScript;
     [this.runtimeName] = runtime.name.split(" ");
     symlinkSync(runtime.path, join(this.#commands, this.runtimeName.toLowerCase()));
     // This machine's Node must not help a reader who has none.
@@ -70,7 +72,9 @@ export class Reader {
 
   #save({ intro, language, code }) {
     const named = code.match(/^(?:#!.*\n)?\/\/ (\S+\.\w+)\n/) ?? intro.match(/`(\S+\.json)`:\n$/);
-    const content = language === "ts"
+    if (named && this.keepsTypeScript) return write(join(this.cwd, named[1]), code);
+    // A block that is named as JavaScript must run as it stands.
+    const content = language === "ts" && !named?.[1].endsWith("js")
       ? transformSync(code, { loader: "ts", target: "es2022" }).code
       : code;
     if (named) return write(join(this.cwd, named[1].replace(/\.ts$/, ".js")), content);
@@ -106,7 +110,8 @@ export class Reader {
         await terminal.until(() => expect(shown()).toBe(expected));
         return this.#leave(prompt);
       }
-      await terminal.enter(typed, promptOf(inputs[index + 1] ?? SYSTEM_PROMPT) + "|");
+      const next = promptOf(inputs[index + 1] ?? SYSTEM_PROMPT);
+      await terminal.enter(typed, next.replace("✓", "?") + "|");
     }
     expect(shown()).toBe([...lines, SYSTEM_PROMPT.trim()].join("\n"));
   }
