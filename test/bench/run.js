@@ -30,7 +30,6 @@ import {
   packagesOf,
   sharesOf,
 } from "./sizes.js";
-import { checkCost, typedPrograms } from "./types.js";
 
 /** RUNTIME=Node picks the runtimes with that in their name. */
 const runtimes = allRuntimes.filter(({ name }) => name.includes(process.env.RUNTIME ?? ""));
@@ -396,6 +395,8 @@ async function limits() {
 }
 
 async function typeChecking() {
+  // Loaded late, and run last: a child's peak memory starts from that of this process.
+  const { checkCost, typedPrograms } = await import("./types.js");
   const paths = Object.entries(typedPrograms(200)).map((
     [name, text],
     index,
@@ -425,8 +426,8 @@ const parts = {
   prompt: prompts,
   paste: pasting,
   piped: piping,
-  types: typeChecking,
   limits,
+  types: typeChecking,
 };
 
 install();
