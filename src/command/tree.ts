@@ -102,7 +102,7 @@ export function refsNamed(
   names: string | readonly string[] | undefined,
   fields: Field[],
 ): OptionRef[] {
-  return names ? [names].flat().flatMap((name) => refNamed(name, fields) ?? []) : [];
+  return names ? listOf(names).flatMap((name) => refNamed(name, fields) ?? []) : [];
 }
 
 /** The value of a field that has no default and is not given. */

@@ -23,7 +23,7 @@ let segmenter: Intl.Segmenter | undefined;
 /** A multiple of a flag's four units, so that a run of flags keeps its pairs. */
 const NEARBY = 256;
 
-export function graphemesOf(text: string): string[] {
+function graphemesOf(text: string): string[] {
   if (!canSegment()) return glyphs(text);
   segmenter ??= new Intl.Segmenter();
   return [...segmenter.segment(text)].map(({ segment }) => segment);
