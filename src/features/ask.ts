@@ -343,6 +343,12 @@ function plainListForm({ items, defaults, isMultiple }: List, say: Say): Form<un
 const MOST_ROWS = 10;
 const HIDE_CURSOR = "\x1b[?25l";
 
+/** Wraps a text that follows `lead`, so that its further rows start under its first. */
+function wrapAfter(lead: string, text: string, columns: number, paint = (row: string) => row) {
+  return wrap(text, Math.max(8, columns - 1 - width(lead)))
+    .map((row, index) => (index ? pad("", width(lead)) : lead) + paint(row));
+}
+
 /** The rows around the current item. That one is shown whole, and has the cursor. */
 function listRows(
   shown: Item[],
@@ -369,8 +375,8 @@ function listRows(
       ? `${pad(label, labelWidth)}  ${paint(DIM, keepColors(description))}`
       : label;
     if (!isCurrent) return clip(lead + text, columns - 1, isUnicode ? "…" : "~");
-    return wrap(text, Math.max(8, columns - 1 - width(lead)))
-      .map((row, index) => (index ? pad("", width(lead)) : HIDE_CURSOR + CURSOR + lead) + row);
+    return wrapAfter(lead, text, columns)
+      .map((row, index) => index ? row : HIDE_CURSOR + CURSOR + row);
   });
   if (count < shown.length) {
     const range = { first: first + 1, last: first + count, total: shown.length };
@@ -657,8 +663,7 @@ async function askInEditor<Value>(asking: Asking<Value>): Promise<Value> {
   function below(line: string, room: Size): string[] {
     const rows = request.below?.(line, room) ?? [];
     const indented = (lead: string, text: string, color: number) =>
-      wrap(text, Math.max(8, room.columns - 1 - width(lead)))
-        .map((row, index) => (index ? pad("", width(lead)) : lead) + paint(color, row));
+      wrapAfter(lead, text, room.columns, (row) => paint(color, row));
     if (outcome && "answer" in outcome && "reason" in outcome.answer && outcome.line === line) {
       return [...rows, ...indented(look.cancelled + " ", escape(outcome.answer.reason), RED)];
     }
